@@ -1,0 +1,58 @@
+#include "base/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { ALIGNMENT = 64 }; /* a cache line, and the widest vector */
+
+/* Each request is an allocation of its own, so that sanitizers see its bounds. */
+struct slv_chunk {
+    struct slv_chunk *previous;
+};
+
+void *slv_arena_take(slv_arena *arena, size_t count, size_t size)
+{
+    const size_t overhead = sizeof(struct slv_chunk) + ALIGNMENT;
+    struct slv_chunk *chunk = NULL;
+    if (size == 0 || count <= (PTRDIFF_MAX - overhead) / size)
+        chunk = calloc(1, count * size + overhead);
+    if (!chunk) {
+        arena->failed = true;
+        return NULL;
+    }
+    chunk->previous = arena->last;
+    arena->last = chunk;
+    char *start = (char *)(chunk + 1);
+    return start + (ALIGNMENT - (uintptr_t)start % ALIGNMENT);
+}
+
+char *slv_arena_string(slv_arena *arena, const char *text, size_t length)
+{
+    char *copy = slv_arena_take(arena, length + 1, 1);
+    if (copy && length) memcpy(copy, text, length);
+    return copy;
+}
+
+void slv_arena_free(slv_arena *arena)
+{
+    while (arena->last) {
+        struct slv_chunk *chunk = arena->last;
+        arena->last = chunk->previous;
+        free(chunk);
+    }
+    arena->failed = false;
+}
+
+bool slv_reserve(void *array, size_t *capacity, size_t count, size_t size)
+{
+    if (count <= *capacity) return true;
+    if (count > PTRDIFF_MAX / 2 / size) return false;
+    size_t larger = SLV_MAX(count, SLV_MAX(2 * *capacity, 16));
+    void *items;
+    memcpy(&items, array, sizeof items);
+    items = realloc(items, larger * size);
+    if (!items) return false;
+    memcpy(array, &items, sizeof items);
+    *capacity = larger;
+    return true;
+}

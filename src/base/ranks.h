@@ -1,0 +1,39 @@
+/* The processes that share a run. No other file mentions MPI.
+ *
+ * Every call but the first three is collective. A null `ranks` is a single process. */
+#ifndef SLV_BASE_RANKS_H
+#define SLV_BASE_RANKS_H
+
+#include "base/error.h"
+
+typedef struct slv_ranks slv_ranks;
+
+int slv_rank(const slv_ranks *ranks);
+int slv_rank_count(const slv_ranks *ranks);
+/* How many of the ranks run on this host. */
+int slv_ranks_on_host(const slv_ranks *ranks);
+
+/* Starts MPI if a launcher started this process; otherwise gives NULL at no cost. Closing ends MPI
+ * if opening started it. */
+slv_status slv_ranks_open(slv_ranks **ranks, slv_error *error);
+void slv_ranks_close(slv_ranks *ranks);
+
+/* Gives every rank the status and message of the lowest rank that failed. */
+slv_status slv_ranks_agree(const slv_ranks *ranks, slv_status status, slv_error *error);
+
+/* In place, with the result on every rank. */
+void slv_ranks_max(const slv_ranks *ranks, double *values, size_t count);
+void slv_ranks_sum(const slv_ranks *ranks, int64_t *values, size_t count);
+void slv_ranks_broadcast(const slv_ranks *ranks, int from, void *bytes, size_t size);
+
+typedef struct {
+    int peer; /* another rank; at most one message each way per peer */
+    void *bytes;
+    size_t size;
+} slv_message;
+
+/* Completes all the sends and receives. Only the peers need to take part. */
+void slv_ranks_exchange(const slv_ranks *ranks, const slv_message *sends, size_t send_count,
+                        const slv_message *receives, size_t receive_count);
+
+#endif

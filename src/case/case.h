@@ -1,0 +1,182 @@
+/* A checked description of a model and a case. Definitions are expanded in every formula. */
+#ifndef SLV_CASE_CASE_H
+#define SLV_CASE_CASE_H
+
+#include "base/memory.h"
+#include "formula/evaluate.h"
+
+enum { SLV_MAX_VARIABLES = 64, SLV_MAX_STAGES = 16 };
+
+typedef struct {
+    const char *name;
+    slv_expr formula;
+    slv_where where;
+} slv_quantity;
+
+typedef struct {
+    slv_quantity *items;
+    int count;
+} slv_quantities;
+
+/* The eigenvalues and eigenvectors of n_x F_U + n_y G_U in closed form. */
+typedef struct {
+    slv_expr *speed;        /* one per variable, or NULL */
+    slv_expr *right, *left; /* [wave * variables + variable], or both NULL */
+    slv_where where;
+} slv_waves;
+
+typedef struct {
+    slv_quantities variables;
+    slv_expr *flux[SLV_AXES]; /* per variable; SLV_ZERO along an axis that the case lacks */
+    slv_expr *source;         /* with the case's own and the manufactured one added */
+    slv_quantities positive;
+    int (*vectors)[SLV_AXES]; /* the variable of each component; -1 where it dropped out */
+    int vector_count;
+    slv_waves waves;
+    slv_where where;
+} slv_model;
+
+/* quantity[k] = value[k]. Values read position and time, and at a boundary the normal. */
+typedef struct {
+    const char **name;
+    slv_expr *quantity, *value;
+    int count;
+    slv_where where;
+} slv_state;
+
+typedef enum {
+    SLV_UNSET, /* an error if a fluid point meets this boundary */
+    SLV_EQUATIONS,
+    SLV_OUTSIDE_STATE,
+    SLV_OUTFLOW,
+    SLV_COPY,
+    SLV_SYMMETRY,
+    SLV_PERIODIC
+} slv_condition_kind;
+
+/* Boundary 2 axis + end is a side (left, right, bottom, top), and SLV_SIDES + k is solid k. */
+enum { SLV_SIDES = 2 * SLV_AXES };
+
+typedef struct {
+    const char *name; /* of the side or the solid */
+    slv_condition_kind kind;
+    slv_expr *equations; /* B(U, x, t, n), each to be 0 */
+    int equation_count;
+    slv_state outside;
+    slv_where where;
+} slv_boundary;
+
+typedef enum { SLV_BOX, SLV_CIRCLE, SLV_POLYGON, SLV_INEQUALITY } slv_shape;
+
+typedef struct {
+    const char *name;
+    slv_shape shape;
+    double lo[SLV_AXES], hi[SLV_AXES]; /* a box; unbounded along an axis that it leaves out */
+    double center[SLV_AXES], radius;
+    double (*vertices)[2]; /* a simple polygon: anticlockwise, no vertex repeated */
+    size_t vertex_count;
+    slv_expr inside; /* comparisons of position, joined by and, or and not */
+    slv_where where;
+} slv_solid;
+
+/* Point i along an axis lies at lo + (i + offset) spacing, and 0 <= offset < 1. */
+typedef struct {
+    int dimension;
+    slv_index points[SLV_AXES];
+    double lo[SLV_AXES], hi[SLV_AXES], spacing[SLV_AXES], offset;
+    bool periodic[SLV_AXES];
+    slv_where where;
+} slv_grid;
+
+/* A double Butcher tableau. A purely explicit one has two equal halves. */
+typedef struct {
+    int stages;
+    struct slv_butcher {
+        double a[SLV_MAX_STAGES][SLV_MAX_STAGES], b[SLV_MAX_STAGES];
+    } flux, source;
+    int order; /* from the order conditions */
+} slv_tableau;
+
+typedef struct {
+    int order;
+    bool characteristic, classic_weights;
+    const char *integrator; /* a shipped name, or "custom" */
+    slv_tableau tableau;
+    slv_where where;
+} slv_scheme;
+
+typedef struct {
+    double end;
+    double cfl, step;    /* 0 where not given */
+    slv_index max_steps; /* -1 for no limit */
+    slv_where where, step_where;
+} slv_timing;
+
+enum { SLV_CSV = 1, SLV_VTK = 2, SLV_PNG = 4, SLV_SVG = 8, SLV_PDF = 16 };
+
+typedef struct {
+    double every, checkpoint_every; /* 0 where not given */
+    double *times;                  /* ascending; some may lie past the end */
+    size_t time_count;
+    slv_quantities fields;
+    unsigned formats;
+} slv_outputs;
+
+/* A time series at a point, or values along a boundary with their integrals. */
+typedef struct {
+    const char *name;
+    int boundary; /* -1 for a point */
+    double point[SLV_AXES];
+    slv_quantities quantities; /* along a boundary they may read the normal */
+    slv_where where;
+} slv_probe;
+
+typedef struct {
+    const char *file, *title;
+    slv_formulas *formulas;
+    const double *parameters;
+    slv_model model;
+    slv_grid grid;
+    slv_solid *solids;
+    int solid_count;
+    slv_boundary *boundaries; /* SLV_SIDES + solid_count */
+    slv_state initial;
+    slv_state exact;       /* any count, 0 included */
+    slv_expr errors_where; /* SLV_ONE by default */
+    slv_timing time;
+    slv_scheme scheme;
+    slv_outputs output;
+    slv_probe *probes;
+    int probe_count;
+    /* The case as YAML that stands alone: settings applied, the model and polygon files inlined.
+     * Reading it gives the same formulas and numbers, to the bit. */
+    const char *resolved;
+    slv_text warnings;
+    struct slv_names *names;
+    slv_arena arena;
+} slv_description;
+
+typedef struct {
+    const char *file; /* read unless `text` is given; names the input and anchors relative paths */
+    const char *text;
+    size_t size;
+    const char *const *settings; /* "dotted.key=YAML value", applied in order */
+    size_t setting_count;
+    int halvings; /* of the spacing, and of a fixed step */
+} slv_case_source;
+
+slv_status slv_description_read(const slv_case_source *source, slv_description **description,
+                                slv_error *error);
+void slv_description_destroy(slv_description *description);
+
+/* Reads a formula of the case's variables, definitions, parameters, position and time. */
+slv_status slv_description_formula(slv_description *description, const char *text,
+                                   slv_expr *formula, slv_error *error);
+
+/* Inputs with the parameters and the spacings filled in. */
+slv_inputs slv_description_inputs(const slv_description *description);
+
+/* The files of models/, named without their ending. */
+extern const slv_file slv_shipped_models[];
+
+#endif

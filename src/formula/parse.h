@@ -1,0 +1,27 @@
+/* Text to formulas. */
+#ifndef SLV_FORMULA_PARSE_H
+#define SLV_FORMULA_PARSE_H
+
+#include "formula/formula.h"
+
+/* Gives the formula behind a name, or refuses it. Asked for every name but `pi`, the functions and
+ * the word operators; `x` and the other built-in symbols are its job. */
+typedef struct {
+    slv_status (*find)(void *context, const char *name, slv_where where, slv_expr *formula,
+                       slv_error *error);
+    void *context;
+} slv_scope;
+
+/* The text is UTF-8 and starts at `where`. */
+slv_status slv_parse(slv_formulas *pool, const char *text, slv_where where, slv_scope scope,
+                     slv_expr *formula, slv_error *error);
+
+/* Reads "left = right" as left - right. */
+slv_status slv_parse_equation(slv_formulas *pool, const char *text, slv_where where,
+                              slv_scope scope, slv_expr *residual, slv_error *error);
+
+bool slv_is_name(const char *text);
+/* Whether a name is `pi`, a function or a word operator. */
+bool slv_is_reserved(const char *name);
+
+#endif

@@ -1,0 +1,26 @@
+/* Formulas as C statements on the vectors of kernel/source/vector.h. */
+#ifndef SLV_FORMULA_PRINT_H
+#define SLV_FORMULA_PRINT_H
+
+#include "formula/formula.h"
+
+/* The parts of printed formulas that read only parameters and spacings. The caller evaluates them
+ * once and hands them to the code as at->uniform[k]. Starts as {0}; free `formulas`. */
+typedef struct {
+    slv_expr *formulas;
+    size_t count, capacity;
+} slv_uniforms;
+
+typedef struct {
+    const char *array;
+    int index;
+    slv_expr formula;
+} slv_assignment;
+
+/* Appends statements that end with `array[index] = value;` for each assignment. They read the
+ * vectors u[k], extra[k], at->x[axis], at->n[axis] and at->t. The text depends on the formulas
+ * alone, and not on what else the pool holds. A failure shows in the pool or in `code`. */
+void slv_print_c(slv_formulas *pool, const slv_assignment *assignments, size_t count,
+                 slv_uniforms *uniforms, slv_text *code);
+
+#endif

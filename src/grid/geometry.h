@@ -1,0 +1,54 @@
+/* Where the fluid is: the domain's box less its solids.
+ *
+ * A solid includes its surface, and the box includes its sides. On a periodic axis the part inside
+ * the domain repeats. No answer depends on the block that it was asked for, to the bit. */
+#ifndef SLV_GRID_GEOMETRY_H
+#define SLV_GRID_GEOMETRY_H
+
+#include "grid/block.h"
+
+typedef struct slv_geometry slv_geometry;
+
+slv_status slv_geometry_create(const slv_description *description, slv_geometry **geometry,
+                               slv_error *error);
+void slv_geometry_destroy(slv_geometry *geometry);
+
+/* Sets fluid[(j - from[1]) * pitch + i - from[0]] to 1 or 0. */
+slv_status slv_geometry_classify(slv_geometry *geometry, slv_block block, unsigned char *fluid,
+                                 ptrdiff_t pitch, slv_error *error);
+
+/* The first boundary on the way from a fluid point to its neighbour, which may be fluid too. */
+typedef struct {
+    slv_index point[SLV_AXES];
+    int axis, side;          /* towards point[axis] + side, with side -1 or 1 */
+    double distance;         /* from the point, in spacings, from 0 to 1 */
+    double normal[SLV_AXES]; /* of unit length, out of the fluid */
+    int boundary;            /* index into the description's boundaries */
+} slv_crossing;
+
+/* All crossings from the block's fluid points, sorted by row, column, axis and side. Free them. */
+slv_status slv_geometry_crossings(slv_geometry *geometry, slv_block block, slv_crossing **crossings,
+                                  size_t *count, slv_error *error);
+
+/* Whether the segment between two positions avoids the inside of every solid. Either may lie past a
+ * periodic side. Not thread-safe. */
+bool slv_geometry_sees(slv_geometry *geometry, const double from[SLV_AXES],
+                       const double to[SLV_AXES]);
+bool slv_geometry_is_fluid(slv_geometry *geometry, const double x[SLV_AXES]);
+
+typedef struct {
+    double x[SLV_AXES], normal[SLV_AXES]; /* the normal points out of the fluid */
+    double weight;                        /* a length; 1 in one dimension */
+} slv_surface_point;
+
+/* A quadrature of at least fifth order over the part of a boundary that the fluid touches, with a
+ * few points per spacing, in order along the surface. Free it. */
+slv_status slv_geometry_surface(slv_geometry *geometry, int boundary, slv_surface_point **points,
+                                size_t *count, slv_error *error);
+
+/* A solid's outline for drawing: closed loops, each followed by a point of NaNs, to be filled by
+ * the even-odd rule. In one dimension the loops are rectangles over 0 <= y <= 1. Free it. */
+slv_status slv_geometry_outline(slv_geometry *geometry, int solid, double (**points)[2],
+                                size_t *count, slv_error *error);
+
+#endif
