@@ -13,8 +13,9 @@ int slv_rank_count(const slv_ranks *ranks);
 /* How many of the ranks run on this host. */
 int slv_ranks_on_host(const slv_ranks *ranks);
 
-/* Starts MPI if a launcher started this process; otherwise gives NULL at no cost. Closing ends MPI
- * if opening started it. */
+/* Joins the other ranks if a launcher started this process or its host program started MPI;
+ * otherwise gives NULL at no cost. MPI cannot start twice, so if opening started it, it ends when
+ * the process exits. Only the thread that opened may make collective calls. */
 slv_status slv_ranks_open(slv_ranks **ranks, slv_error *error);
 void slv_ranks_close(slv_ranks *ranks);
 
