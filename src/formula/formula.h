@@ -66,6 +66,11 @@ typedef struct {
     int index;
 } slv_node;
 
+enum {
+    SLV_MAX_NODES = 2000000, /* in a pool; about 100 MB */
+    SLV_MAX_PRINTED = 100000 /* operations in one piece of C; compilers need minutes for more */
+};
+
 slv_formulas *slv_formulas_create(void);
 void slv_formulas_destroy(slv_formulas *pool);
 
@@ -79,6 +84,9 @@ slv_expr slv_symbol(slv_formulas *pool, slv_symbol_kind kind, int index);
 slv_expr slv_unary(slv_formulas *pool, slv_operation operation, slv_expr a);
 slv_expr slv_binary(slv_formulas *pool, slv_operation operation, slv_expr a, slv_expr b);
 slv_expr slv_if(slv_formulas *pool, slv_expr condition, slv_expr then, slv_expr otherwise);
+/* Any operation but a number or a symbol; operands that it does not take are ignored. */
+slv_expr slv_build(slv_formulas *pool, slv_operation operation, const slv_expr operand[3]);
+slv_expr slv_negate(slv_formulas *pool, slv_expr a);
 slv_expr slv_add(slv_formulas *pool, slv_expr a, slv_expr b);
 slv_expr slv_subtract(slv_formulas *pool, slv_expr a, slv_expr b);
 slv_expr slv_multiply(slv_formulas *pool, slv_expr a, slv_expr b);

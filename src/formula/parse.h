@@ -4,6 +4,8 @@
 
 #include "formula/formula.h"
 
+enum { SLV_MAX_NESTING = 200 }; /* of brackets, calls and exponents; bounds the stack */
+
 /* Gives the formula behind a name, or refuses it. Asked for every name but `pi`, the functions and
  * the word operators; `x` and the other built-in symbols are its job. */
 typedef struct {

@@ -1,0 +1,173 @@
+#include "formula/pool.h"
+
+#include "base/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { FIRST_SLOTS = 256 };
+
+typedef struct {
+    slv_node node;
+    uint32_t hash; /* of the structure, not of node numbers */
+    unsigned reads;
+} entry;
+
+struct slv_formulas {
+    entry *entries;
+    size_t count, capacity;
+    slv_expr *slots; /* open addressing; each holds a node's number plus 1, or 0 */
+    size_t slot_count;
+    slv_pool_fault fault;
+};
+
+static uint64_t bits_of(double number)
+{
+    uint64_t bits;
+    memcpy(&bits, &number, sizeof bits);
+    return bits;
+}
+
+static uint64_t mix(uint64_t hash, uint64_t word)
+{
+    hash = (hash ^ word ^ word >> 32) * 0x9E3779B97F4A7C15U; /* 2^64 over the golden ratio */
+    return hash ^ hash >> 29;
+}
+
+static bool same_node(const slv_node *a, const slv_node *b)
+{
+    return a->operation == b->operation && memcmp(a->operand, b->operand, sizeof a->operand) == 0 &&
+           bits_of(a->number) == bits_of(b->number) && a->kind == b->kind && a->index == b->index;
+}
+
+/* The slot that holds this node, or the empty one where it belongs. */
+static slv_expr *find_slot(const slv_formulas *pool, const entry *wanted)
+{
+    for (size_t k = wanted->hash;; k++) {
+        slv_expr *slot = &pool->slots[k & (pool->slot_count - 1)];
+        if (!*slot) return slot;
+        const entry *held = &pool->entries[*slot - 1];
+        if (held->hash == wanted->hash && same_node(&held->node, &wanted->node)) return slot;
+    }
+}
+
+/* Makes room for one more node, keeping half of the slots empty. */
+static bool make_room(slv_formulas *pool)
+{
+    if (!slv_reserve(&pool->entries, &pool->capacity, pool->count + 1, sizeof(entry))) return false;
+    if (2 * pool->count < pool->slot_count) return true;
+    const size_t larger = SLV_MAX(2 * pool->slot_count, FIRST_SLOTS);
+    slv_expr *slots = calloc(larger, sizeof *slots);
+    if (!slots) return false;
+    free(pool->slots);
+    pool->slots = slots;
+    pool->slot_count = larger;
+    for (size_t k = 0; k < pool->count; k++) *find_slot(pool, &pool->entries[k]) = (slv_expr)k + 1;
+    return true;
+}
+
+static slv_expr intern(slv_formulas *pool, slv_node node)
+{
+    if (!pool->fault && !make_room(pool)) pool->fault = SLV_POOL_NO_MEMORY;
+    if (pool->fault) return SLV_ZERO;
+    entry wanted = {.node = node, .reads = node.operation == SLV_SYMBOL ? SLV_KIND(node.kind) : 0};
+    uint64_t hash = mix(mix(1, node.operation), bits_of(node.number));
+    hash = mix(mix(hash, node.kind), (uint64_t)node.index);
+    for (int k = 0; k < slv_arity(node.operation); k++) {
+        hash = mix(hash, pool->entries[node.operand[k]].hash);
+        wanted.reads |= pool->entries[node.operand[k]].reads;
+    }
+    wanted.hash = (uint32_t)(hash >> 32);
+
+    slv_expr *slot = find_slot(pool, &wanted);
+    if (*slot) return *slot - 1;
+    if (pool->count == SLV_MAX_NODES) {
+        pool->fault = SLV_POOL_TOO_MANY_NODES;
+        return SLV_ZERO;
+    }
+    pool->entries[pool->count++] = wanted;
+    *slot = (slv_expr)pool->count;
+    return *slot - 1;
+}
+
+/* Numbers come first, so that the simplifier knows where to look for them. */
+static uint64_t rank_of(const slv_formulas *pool, slv_expr formula)
+{
+    const entry *held = &pool->entries[formula];
+    return held->node.operation == SLV_NUMBER ? 0 : (uint64_t)held->hash + 1;
+}
+
+slv_expr slv_pool_intern(slv_formulas *pool, slv_operation operation, slv_expr a, slv_expr b,
+                         slv_expr c)
+{
+    const bool commutes = operation == SLV_ADD || operation == SLV_MULTIPLY ||
+                          operation == SLV_AND || operation == SLV_OR;
+    const bool swap = commutes && rank_of(pool, b) < rank_of(pool, a);
+    return intern(pool,
+                  (slv_node){.operation = operation, .operand = {swap ? b : a, swap ? a : b, c}});
+}
+
+slv_expr slv_number(slv_formulas *pool, double value)
+{
+    /* There is one NaN and one zero. */
+    return intern(pool,
+                  (slv_node){.operation = SLV_NUMBER, .number = isnan(value) ? NAN : value + 0.0});
+}
+
+slv_expr slv_symbol(slv_formulas *pool, slv_symbol_kind kind, int index)
+{
+    return intern(pool, (slv_node){.operation = SLV_SYMBOL, .kind = kind, .index = index});
+}
+
+slv_formulas *slv_formulas_create(void)
+{
+    slv_formulas *pool = calloc(1, sizeof *pool);
+    if (pool && slv_number(pool, 0) == SLV_ZERO && slv_number(pool, 1) == SLV_ONE) return pool;
+    slv_formulas_destroy(pool);
+    return NULL;
+}
+
+void slv_formulas_destroy(slv_formulas *pool)
+{
+    if (!pool) return;
+    free(pool->entries);
+    free(pool->slots);
+    free(pool);
+}
+
+void slv_pool_fail(slv_formulas *pool, slv_pool_fault fault)
+{
+    if (!pool->fault) pool->fault = fault;
+}
+
+bool slv_pool_failed(const slv_formulas *pool)
+{
+    return pool->fault != SLV_POOL_SOUND;
+}
+
+slv_status slv_formulas_check(const slv_formulas *pool, slv_where where, slv_error *error)
+{
+    if (pool->fault == SLV_POOL_NO_MEMORY) return slv_no_memory(error);
+    if (pool->fault == SLV_POOL_TOO_MANY_NODES)
+        return slv_refuse(error, where,
+                          "the formulas and their derivatives exceed the limit of %d operations; "
+                          "simplify them, or nest fewer diff()",
+                          SLV_MAX_NODES);
+    if (pool->fault == SLV_POOL_TOO_MUCH_CODE)
+        return slv_refuse(error, where,
+                          "the model's formulas and their derivatives exceed the limit of %d "
+                          "operations in one compiled function; simplify them",
+                          SLV_MAX_PRINTED);
+    return SLV_OK;
+}
+
+slv_node slv_formula_node(const slv_formulas *pool, slv_expr formula)
+{
+    return pool->entries[formula].node;
+}
+
+unsigned slv_formula_reads(const slv_formulas *pool, slv_expr formula)
+{
+    return pool->entries[formula].reads;
+}

@@ -1,0 +1,241 @@
+/* Two passes: the first trades divisions for reciprocals, the second writes one statement a node.
+ * Node k of the second walk is the constant vk, a mask if it is a condition and else a vec. */
+#include "formula/print.h"
+
+#include "formula/walk.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+
+#define VARYING (SLV_ALL_KINDS & ~(SLV_KIND(SLV_PARAMETER) | SLV_KIND(SLV_SPACING)))
+
+/* Rewrites a/b as a (1/b) where b is uniform or divides more than once. */
+static void share_reciprocals(slv_formulas *pool, slv_expr *formulas, size_t count)
+{
+    slv_walk walk;
+    slv_expr *images = slv_walk_with_items(pool, formulas, count, VARYING, sizeof *images, &walk);
+    int *divisions = calloc(walk.count + 1, sizeof *divisions);
+    if (images && divisions) {
+        for (size_t s = 0; s < walk.count; s++)
+            if (walk.steps[s].arity && walk.steps[s].operation == SLV_DIVIDE)
+                divisions[walk.steps[s].operand[1]]++;
+        for (size_t s = 0; s < walk.count; s++) {
+            const slv_step *step = &walk.steps[s];
+            const int top = step->operand[0], bottom = step->operand[1];
+            const bool traded =
+                step->arity && step->operation == SLV_DIVIDE &&
+                (divisions[bottom] > 1 || !(slv_formula_reads(pool, images[bottom]) & VARYING));
+            images[s] =
+                traded ? slv_multiply(pool, images[top], slv_divide(pool, SLV_ONE, images[bottom]))
+                       : slv_rebuild(pool, step, images);
+        }
+        for (size_t k = 0; k < count; k++) formulas[k] = images[slv_step_of(&walk, formulas[k])];
+    } else {
+        slv_pool_fail(pool, SLV_POOL_NO_MEMORY);
+    }
+    free(divisions);
+    free(images);
+    slv_walk_free(&walk);
+}
+
+typedef struct {
+    int uses;
+    bool fused; /* a product that is written as part of the sum that uses it */
+} usage;
+
+typedef struct {
+    slv_formulas *pool;
+    slv_walk walk;
+    usage *usage;
+    slv_uniforms *uniforms;
+    slv_node_map uniform_of;
+    slv_text *code;
+} printer;
+
+static void find_fusions(printer *p, const slv_expr *formulas, size_t count)
+{
+    const slv_step *steps = p->walk.steps;
+    for (size_t k = 0; k < count; k++) p->usage[slv_step_of(&p->walk, formulas[k])].uses++;
+    for (size_t s = 0; s < p->walk.count; s++)
+        for (int k = 0; k < steps[s].arity; k++) p->usage[steps[s].operand[k]].uses++;
+    for (size_t s = 0; s < p->walk.count; s++) {
+        if (steps[s].operation != SLV_ADD && steps[s].operation != SLV_SUBTRACT) continue;
+        for (int k = steps[s].arity - 1; k >= 0; k--) {
+            const int term = steps[s].operand[k];
+            p->usage[term].fused = steps[term].arity && steps[term].operation == SLV_MULTIPLY &&
+                                   p->usage[term].uses == 1;
+            if (p->usage[term].fused) break;
+        }
+    }
+}
+
+static bool is_mask(const printer *p, int s)
+{
+    return p->walk.steps[s].arity && slv_is_condition(p->walk.steps[s].operation);
+}
+
+static void print_value(const printer *p, const char *before, int s)
+{
+    slv_text_add(p->code, is_mask(p, s) ? "%sindicator(v%d)" : "%sv%d", before, s);
+}
+
+static void print_condition(const printer *p, const char *before, int s)
+{
+    slv_text_add(p->code, is_mask(p, s) ? "%sv%d" : "%s(v%d != 0)", before, s);
+}
+
+/* As a whole number times a power of two, which is exact and has no decimal point. */
+static void print_number(slv_text *code, double value)
+{
+    const char *sign = value < 0 ? "-" : "";
+    if (!isfinite(value)) {
+        slv_text_add(code, "splat(%s%s)", sign, isnan(value) ? "NAN" : "INFINITY");
+        return;
+    }
+    int exponent;
+    unsigned long long whole =
+        (unsigned long long)ldexp(frexp(fabs(value), &exponent), DBL_MANT_DIG);
+    for (exponent -= DBL_MANT_DIG; whole && whole % 2 == 0; whole /= 2) exponent++;
+    slv_text_add(code, "splat(%s0x%llxp%d)", sign, whole, whole ? exponent : 0);
+}
+
+static void print_uniform(printer *p, slv_expr formula)
+{
+    slv_uniforms *uniforms = p->uniforms;
+    int index = slv_node_map_find(&p->uniform_of, formula);
+    if (index < 0) {
+        index = (int)uniforms->count;
+        if (slv_reserve(&uniforms->formulas, &uniforms->capacity, uniforms->count + 1,
+                        sizeof formula))
+            uniforms->formulas[uniforms->count++] = formula;
+        else
+            slv_pool_fail(p->pool, SLV_POOL_NO_MEMORY);
+    }
+    slv_text_add(p->code, "splat(at->uniform[%d])", index);
+}
+
+static void print_leaf(printer *p, slv_expr formula)
+{
+    static const char *const arrays[SLV_SYMBOL_KINDS] = {[SLV_VARIABLE] = "u",
+                                                         [SLV_POSITION] = "at->x",
+                                                         [SLV_NORMAL] = "at->n",
+                                                         [SLV_EXTRA] = "extra"};
+    const slv_node node = slv_formula_node(p->pool, formula);
+    if (node.operation == SLV_NUMBER)
+        print_number(p->code, node.number);
+    else if (!(slv_formula_reads(p->pool, formula) & VARYING))
+        print_uniform(p, formula);
+    else if (node.kind == SLV_TIME)
+        slv_text_add(p->code, "at->t");
+    else
+        slv_text_add(p->code, "%s[%d]", arrays[node.kind], node.index);
+}
+
+static void print_infix(const printer *p, const slv_step *step, const char *sign)
+{
+    print_value(p, "", step->operand[0]);
+    print_value(p, sign, step->operand[1]);
+}
+
+static void print_sum(const printer *p, const slv_step *step)
+{
+    const bool subtract = step->operation == SLV_SUBTRACT;
+    const int side = p->usage[step->operand[1]].fused;
+    if (!p->usage[step->operand[side]].fused) {
+        print_infix(p, step, subtract ? " - " : " + ");
+        return;
+    }
+    const slv_step *product = &p->walk.steps[step->operand[side]];
+    print_value(p, subtract && side == 1 ? "vfma(-" : "vfma(", product->operand[0]);
+    print_value(p, ", ", product->operand[1]);
+    print_value(p, subtract && side == 0 ? ", -" : ", ", step->operand[1 - side]);
+    slv_text_add(p->code, ")");
+}
+
+/* The functions of elementary.h. */
+static void print_call(const printer *p, const slv_step *step, const char *name)
+{
+    slv_text_add(p->code, "v%s", name);
+    for (int k = 0; k < step->arity; k++) print_value(p, k ? ", " : "(", step->operand[k]);
+    slv_text_add(p->code, ")");
+}
+
+static void print_operation(const printer *p, const slv_step *step)
+{
+    switch (step->operation) {
+    case SLV_NEGATE: print_value(p, "-", step->operand[0]); break;
+    case SLV_NOT: print_condition(p, "~", step->operand[0]); break;
+    case SLV_ADD:
+    case SLV_SUBTRACT: print_sum(p, step); break;
+    case SLV_MULTIPLY: print_infix(p, step, " * "); break;
+    case SLV_DIVIDE: print_infix(p, step, " / "); break;
+    case SLV_LESS: print_infix(p, step, " < "); break;
+    case SLV_LESS_EQUAL: print_infix(p, step, " <= "); break;
+    case SLV_POWER: print_call(p, step, "pow"); break;
+    case SLV_LEAST: print_call(p, step, "least"); break;
+    case SLV_GREATEST: print_call(p, step, "greatest"); break;
+    case SLV_AND:
+    case SLV_OR:
+        print_condition(p, "", step->operand[0]);
+        print_condition(p, step->operation == SLV_AND ? " & " : " | ", step->operand[1]);
+        break;
+    case SLV_IF:
+        print_condition(p, "choose(", step->operand[0]);
+        print_value(p, ", ", step->operand[1]);
+        print_value(p, ", ", step->operand[2]);
+        slv_text_add(p->code, ")");
+        break;
+    default: print_call(p, step, slv_function_name(step->operation));
+    }
+}
+
+/* A block of its own, whose assignments come after all reading: they may overwrite the inputs. */
+static void print_block(printer *p, const slv_assignment *assignments, const slv_expr *formulas,
+                        size_t count)
+{
+    find_fusions(p, formulas, count);
+    slv_text_add(p->code, "    {\n");
+    for (int s = 0; s < (int)p->walk.count; s++) {
+        const slv_step *step = &p->walk.steps[s];
+        if (p->usage[s].fused) continue;
+        slv_text_add(p->code, "        const %s v%d = ", is_mask(p, s) ? "mask" : "vec", s);
+        if (step->arity)
+            print_operation(p, step);
+        else
+            print_leaf(p, step->formula);
+        slv_text_add(p->code, ";\n");
+    }
+    for (size_t k = 0; k < count; k++) {
+        slv_text_add(p->code, "        %s[%d]", assignments[k].array, assignments[k].index);
+        print_value(p, " = ", slv_step_of(&p->walk, formulas[k]));
+        slv_text_add(p->code, ";\n");
+    }
+    slv_text_add(p->code, "    }\n");
+}
+
+void slv_print_c(slv_formulas *pool, const slv_assignment *assignments, size_t count,
+                 slv_uniforms *uniforms, slv_text *code)
+{
+    if (!count) return;
+    slv_expr *formulas = calloc(count, sizeof *formulas);
+    if (!formulas) {
+        slv_pool_fail(pool, SLV_POOL_NO_MEMORY);
+        return;
+    }
+    for (size_t k = 0; k < count; k++) formulas[k] = assignments[k].formula;
+    share_reciprocals(pool, formulas, count);
+
+    printer p = {.pool = pool, .uniforms = uniforms, .code = code};
+    p.usage = slv_walk_with_items(pool, formulas, count, VARYING, sizeof *p.usage, &p.walk);
+    if (p.walk.count > SLV_MAX_PRINTED) slv_pool_fail(pool, SLV_POOL_TOO_MUCH_CODE);
+    for (size_t k = 0; k < uniforms->count; k++)
+        if (slv_node_map_find(&p.uniform_of, uniforms->formulas[k]) < 0 &&
+            !slv_node_map_add(&p.uniform_of, uniforms->formulas[k], (int)k))
+            slv_pool_fail(pool, SLV_POOL_NO_MEMORY);
+    if (p.usage && !slv_pool_failed(pool)) print_block(&p, assignments, formulas, count);
+    free(p.uniform_of.slots);
+    free(p.usage);
+    slv_walk_free(&p.walk);
+    free(formulas);
+}

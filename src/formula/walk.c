@@ -1,0 +1,114 @@
+#include "formula/walk.h"
+
+#include <stdlib.h>
+
+enum { FIRST_SLOTS = 32 };
+
+struct slv_node_slot {
+    slv_expr formula;
+    int filled; /* the value plus 1, or 0 */
+};
+
+static struct slv_node_slot *find_slot(const slv_node_map *map, slv_expr formula)
+{
+    for (size_t k = (size_t)((uint64_t)formula * 0x9E3779B97F4A7C15U >> 32);; k++) {
+        struct slv_node_slot *slot = &map->slots[k & (map->slot_count - 1)];
+        if (!slot->filled || slot->formula == formula) return slot;
+    }
+}
+
+int slv_node_map_find(const slv_node_map *map, slv_expr formula)
+{
+    return map->slots ? find_slot(map, formula)->filled - 1 : -1;
+}
+
+bool slv_node_map_add(slv_node_map *map, slv_expr formula, int value)
+{
+    if (2 * map->count >= map->slot_count) {
+        slv_node_map larger = {NULL, map->count, SLV_MAX(2 * map->slot_count, FIRST_SLOTS)};
+        larger.slots = calloc(larger.slot_count, sizeof *larger.slots);
+        if (!larger.slots) return false;
+        for (size_t k = 0; k < map->slot_count; k++)
+            if (map->slots[k].filled) *find_slot(&larger, map->slots[k].formula) = map->slots[k];
+        free(map->slots);
+        *map = larger;
+    }
+    *find_slot(map, formula) = (struct slv_node_slot){formula, value + 1};
+    map->count++;
+    return true;
+}
+
+/* The nodes from a root down to the one in hand. */
+typedef struct {
+    slv_expr *nodes;
+    size_t count, capacity;
+} path;
+
+static bool descend(path *trail, slv_expr formula)
+{
+    if (!slv_reserve(&trail->nodes, &trail->capacity, trail->count + 1, sizeof(slv_expr)))
+        return false;
+    trail->nodes[trail->count++] = formula;
+    return true;
+}
+
+/* Goes down to an operand that is not listed yet, or else lists the node in hand. */
+static bool advance(const slv_formulas *pool, unsigned kinds, path *trail, slv_walk *walk)
+{
+    slv_step step = {.formula = trail->nodes[trail->count - 1]};
+    const slv_node node = slv_formula_node(pool, step.formula);
+    step.operation = node.operation;
+    if (slv_formula_reads(pool, step.formula) & kinds) step.arity = slv_arity(node.operation);
+    for (int k = 0; k < step.arity; k++) {
+        step.operand[k] = slv_step_of(walk, node.operand[k]);
+        if (step.operand[k] < 0) return descend(trail, node.operand[k]);
+    }
+    if (!slv_reserve(&walk->steps, &walk->capacity, walk->count + 1, sizeof step)) return false;
+    walk->steps[walk->count] = step;
+    trail->count--;
+    return slv_node_map_add(&walk->step_of, step.formula, (int)walk->count++);
+}
+
+bool slv_walk_create(const slv_formulas *pool, const slv_expr *formulas, size_t count,
+                     unsigned kinds, slv_walk *walk)
+{
+    *walk = (slv_walk){0};
+    path trail = {0};
+    bool sound = true;
+    for (size_t k = 0; sound && k < count; k++) {
+        if (slv_step_of(walk, formulas[k]) < 0) sound = descend(&trail, formulas[k]);
+        while (sound && trail.count) sound = advance(pool, kinds, &trail, walk);
+    }
+    free(trail.nodes);
+    if (!sound) slv_walk_free(walk);
+    return sound;
+}
+
+void slv_walk_free(slv_walk *walk)
+{
+    free(walk->steps);
+    free(walk->step_of.slots);
+    *walk = (slv_walk){0};
+}
+
+void *slv_walk_with_items(slv_formulas *pool, const slv_expr *formulas, size_t count,
+                          unsigned kinds, size_t size, slv_walk *walk)
+{
+    *walk = (slv_walk){0};
+    void *items = NULL;
+    if (!slv_pool_failed(pool) && slv_walk_create(pool, formulas, count, kinds, walk))
+        items = calloc(walk->count + 1, size);
+    if (!items) {
+        slv_pool_fail(pool, SLV_POOL_NO_MEMORY);
+        slv_walk_free(walk);
+    }
+    return items;
+}
+
+slv_expr slv_rebuild(slv_formulas *pool, const slv_step *step, const slv_expr *images)
+{
+    if (!step->arity) return step->formula;
+    slv_expr operand[3] = {SLV_ZERO, SLV_ZERO, SLV_ZERO};
+    for (int k = 0; k < step->arity; k++) operand[k] = images[step->operand[k]];
+    return slv_build(pool, step->operation, operand);
+}
