@@ -33,6 +33,7 @@ typedef struct {
     int (*vectors)[SLV_AXES]; /* the variable of each component; -1 where it dropped out */
     int vector_count;
     slv_waves waves;
+    slv_quantities fields, surface; /* what is written by default, and more along a boundary */
     slv_where where;
 } slv_model;
 
@@ -79,7 +80,8 @@ typedef struct {
     slv_where where;
 } slv_solid;
 
-/* Point i along an axis lies at lo + (i + offset) spacing, and 0 <= offset < 1. */
+/* Point i along an axis lies at lo + (i + offset) spacing, and 0 <= offset < 1. An axis that the
+ * case lacks has one point in [0, 1], with spacing 1. */
 typedef struct {
     int dimension;
     slv_index points[SLV_AXES];
@@ -132,7 +134,7 @@ typedef struct {
 } slv_probe;
 
 typedef struct {
-    const char *file, *title;
+    const char *file, *title; /* the title may be empty */
     slv_formulas *formulas;
     const double *parameters;
     slv_model model;
@@ -162,7 +164,8 @@ typedef struct {
     size_t size;
     const char *const *settings; /* "dotted.key=YAML value", applied in order */
     size_t setting_count;
-    int halvings; /* of the spacing, and of a fixed step */
+    int halvings;      /* of the spacing, and of a fixed step */
+    bool stands_alone; /* refuses a model or a polygon that is in a file of its own */
 } slv_case_source;
 
 slv_status slv_description_read(const slv_case_source *source, slv_description **description,

@@ -1,0 +1,169 @@
+/* The condition on each side and solid. */
+#include "case/names.h"
+
+#include <string.h>
+
+const char *const slv_side_names[SLV_SIDES + 1] = {"left", "right", "bottom", "top", NULL};
+
+static const char *const plain_words[] = {"outflow", "copy", "symmetry", "periodic", "exact", NULL};
+static const slv_condition_kind plain_kinds[] = {SLV_OUTFLOW, SLV_COPY, SLV_SYMMETRY, SLV_PERIODIC,
+                                                 SLV_OUTSIDE_STATE};
+
+static slv_status add_equation(slv_reader *reader, const slv_item *item, slv_boundary *boundary)
+{
+    slv_expr residual;
+    SLV_TRY(slv_equation_in(reader, item, &residual));
+    if (slv_formula_reads(reader->pool, residual) & SLV_KIND(SLV_VARIABLE)) {
+        boundary->equations[boundary->equation_count++] = residual;
+        return SLV_OK;
+    }
+    if (reader->vanishing) return slv_expect_vanishing(reader, residual, item->text, item->where);
+    return slv_refuse(reader->error, item->where,
+                      "the equation '%.200s' in '%s' does not depend on the variables", item->text,
+                      item->key);
+}
+
+static slv_status read_equations(slv_reader *reader, const slv_item *item, slv_boundary *boundary)
+{
+    int variables = reader->description->model.variables.count;
+    boundary->kind = SLV_EQUATIONS;
+    SLV_TAKE(reader, boundary->equations, item->count + 1);
+    if (item->kind == SLV_SCALAR && strchr(item->text, '='))
+        return add_equation(reader, item, boundary);
+    SLV_TRY(slv_expect_list(reader, item, "[u = 0]"));
+    for (SLV_MEMBERS(equation, item)) SLV_TRY(add_equation(reader, equation, boundary));
+    if (boundary->equation_count <= variables) return SLV_OK;
+    return slv_refuse(reader->error, item->where,
+                      "'%s' has %d equations, more than the %d variables; give one for each wave "
+                      "that comes in",
+                      item->key, boundary->equation_count, variables);
+}
+
+static slv_status read_named(slv_reader *reader, const slv_item *item, slv_boundary *boundary)
+{
+    const slv_item *conditions = slv_item_find(reader->model, "conditions");
+    const slv_item *named = slv_item_find(conditions, item->text);
+    if (named) return read_equations(reader, named, boundary);
+    int plain = slv_word_index(item->text, plain_words);
+    if (plain >= 0) {
+        boundary->kind = plain_kinds[plain];
+        if (boundary->kind != SLV_OUTSIDE_STATE) return SLV_OK;
+        return slv_state_in(reader, item, SLV_OF_EVENT, &boundary->outside);
+    }
+    const char **words;
+    size_t count = 0;
+    SLV_TAKE(reader, words, slv_item_count(conditions) + SLV_COUNT(plain_words));
+    for (SLV_MEMBERS(condition, conditions)) words[count++] = condition->key;
+    memcpy((void *)(words + count), (const void *)plain_words, sizeof plain_words);
+    return slv_refuse_unknown(reader, item->where, "condition", item->text, item->key, words);
+}
+
+static slv_status read_condition(slv_reader *reader, const slv_item *item, slv_boundary *boundary)
+{
+    boundary->where = item->key_where;
+    if (item->kind == SLV_MAPPING) {
+        boundary->kind = SLV_OUTSIDE_STATE;
+        return slv_state_in(reader, item, SLV_OF_EVENT | SLV_WITH_NORMAL, &boundary->outside);
+    }
+    if (item->kind == SLV_LIST || strchr(item->text, '='))
+        return read_equations(reader, item, boundary);
+    SLV_TRY(slv_expect_scalar(reader, item, "a condition such as outflow or [u = 0]"));
+    return read_named(reader, item, boundary);
+}
+
+/* A mistake in one of the model's conditions is named even if this case does not use it. */
+static slv_status check_model_conditions(slv_reader *reader)
+{
+    const slv_item *conditions = slv_item_find(reader->model, "conditions");
+    SLV_TRY(slv_expect_mapping(reader, conditions, "{wall: [u*n_x + v*n_y = 0]}"));
+    for (SLV_MEMBERS(condition, conditions)) {
+        if (slv_word_index(condition->key, plain_words) >= 0)
+            return slv_refuse(reader->error, condition->key_where,
+                              "'%s' is a built-in condition; choose another name", condition->key);
+        slv_boundary unused = {0};
+        SLV_TRY(read_equations(reader, condition, &unused));
+    }
+    return SLV_OK;
+}
+
+slv_status slv_find_periodic_axes(slv_reader *reader)
+{
+    slv_grid *grid = &reader->description->grid;
+    const slv_item *mapping = slv_item_find(reader->root, "boundary");
+    SLV_TRY(slv_expect_mapping(reader, mapping, "{default: outflow}"));
+    for (int axis = 0; axis < grid->dimension; axis++) {
+        grid->periodic[axis] = true;
+        for (int side = 2 * axis; side < 2 * axis + 2; side++) {
+            const slv_item *item = slv_item_find(mapping, slv_side_names[side]);
+            if (!item) item = slv_item_find(mapping, "default");
+            grid->periodic[axis] &= item && strcmp(item->text, "periodic") == 0;
+        }
+    }
+    return SLV_OK;
+}
+
+slv_status slv_find_boundary(slv_reader *reader, const char *name, slv_where where, int *boundary)
+{
+    const slv_description *description = reader->description;
+    int count = SLV_SIDES + description->solid_count, sides = 2 * description->grid.dimension;
+    for (int k = 0; k < count; k++) {
+        if (strcmp(description->boundaries[k].name, name) != 0) continue;
+        if (k >= sides && k < SLV_SIDES)
+            return slv_refuse(reader->error, where,
+                              "a 1D domain has no side '%s'; give the domain a 'y', or remove it",
+                              name);
+        *boundary = k;
+        return SLV_OK;
+    }
+    const char **words;
+    int known = 0;
+    SLV_TAKE(reader, words, count + 2);
+    for (int k = 0; k < count; k++)
+        if (k < sides || k >= SLV_SIDES) words[known++] = description->boundaries[k].name;
+    if (strcmp(name, "default") != 0) words[known] = "default";
+    return slv_refuse_unknown(reader, where, "side or solid", name, "", words);
+}
+
+static slv_status check_periodic(slv_reader *reader, int k)
+{
+    const slv_boundary *boundaries = reader->description->boundaries;
+    if (boundaries[k].kind != SLV_PERIODIC) return SLV_OK;
+    if (k >= SLV_SIDES)
+        return slv_refuse(reader->error, boundaries[k].where,
+                          "the solid '%s' cannot be periodic; only opposite sides can",
+                          boundaries[k].name);
+    const slv_boundary *opposite = &boundaries[k % 2 ? k - 1 : k + 1];
+    if (opposite->kind == SLV_PERIODIC) return SLV_OK;
+    return slv_refuse(reader->error, boundaries[k].where,
+                      "'%s' is periodic but '%s' is not; make both periodic, or neither",
+                      boundaries[k].name, opposite->name);
+}
+
+slv_status slv_read_boundaries(slv_reader *reader)
+{
+    slv_description *description = reader->description;
+    const slv_item *mapping = slv_item_find(reader->root, "boundary");
+    int count = SLV_SIDES + description->solid_count;
+    SLV_TRY(check_model_conditions(reader));
+    SLV_TAKE(reader, description->boundaries, count);
+    slv_boundary *boundaries = description->boundaries, fallback = {0};
+    for (int k = 0; k < count; k++) {
+        boundaries[k].name =
+            k < SLV_SIDES ? slv_side_names[k] : description->solids[k - SLV_SIDES].name;
+        boundaries[k].where = mapping ? mapping->key_where : reader->root->where;
+    }
+    for (SLV_MEMBERS(item, mapping)) {
+        int k = -1;
+        if (strcmp(item->key, "default") != 0)
+            SLV_TRY(slv_find_boundary(reader, item->key, item->key_where, &k));
+        SLV_TRY(read_condition(reader, item, k < 0 ? &fallback : &boundaries[k]));
+    }
+    for (int k = 0; k < count && fallback.kind != SLV_UNSET; k++) {
+        bool applies =
+            k < SLV_SIDES ? k / 2 < description->grid.dimension : fallback.kind != SLV_PERIODIC;
+        fallback.name = boundaries[k].name;
+        if (applies && boundaries[k].kind == SLV_UNSET) boundaries[k] = fallback;
+    }
+    for (int k = 0; k < count; k++) SLV_TRY(check_periodic(reader, k));
+    return SLV_OK;
+}

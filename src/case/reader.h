@@ -1,0 +1,118 @@
+/* What the parts of the case reader share. Each part turns some keys into part of a description. */
+#ifndef SLV_CASE_READER_H
+#define SLV_CASE_READER_H
+
+#include "case/case.h"
+#include "case/document.h"
+
+typedef struct {
+    const slv_case_source *source;
+    slv_description *description;
+    slv_formulas *pool;
+    slv_arena *arena;
+    slv_error *error;
+    slv_item *root, *model;
+    size_t vertices; /* of the polygons so far */
+    bool in_waves;   /* the model's `wave_terms` are visible */
+    bool vanishing;  /* the last formula named a component that the case's dimension lacks */
+} slv_reader;
+
+/* Sets `pointer` to `count` zeroed items of the description's arena, or returns. */
+#define SLV_TAKE(reader, pointer, count)                                                           \
+    do {                                                                                           \
+        (pointer) = slv_arena_take((reader)->arena, (size_t)(count), sizeof *(pointer));           \
+        if (!(pointer)) return slv_no_memory((reader)->error);                                     \
+    } while (0)
+
+/* A list of words that ends with NULL. */
+#define SLV_WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
+
+/* What a formula may read. */
+enum {
+    SLV_CONSTANT = SLV_KIND(SLV_PARAMETER),
+    SLV_OF_GRID = SLV_CONSTANT | SLV_KIND(SLV_SPACING),
+    SLV_OF_PLACE = SLV_OF_GRID | SLV_KIND(SLV_POSITION),
+    SLV_OF_EVENT = SLV_OF_PLACE | SLV_KIND(SLV_TIME),
+    SLV_OF_STATE = SLV_OF_EVENT | SLV_KIND(SLV_VARIABLE),
+    SLV_WITH_NORMAL = SLV_KIND(SLV_NORMAL)
+};
+
+/* values.c. A null item is a key that was left out: it passes each check and sets nothing. */
+slv_status slv_expect_mapping(slv_reader *reader, const slv_item *item, const char *example);
+slv_status slv_expect_list(slv_reader *reader, const slv_item *item, const char *example);
+slv_status slv_expect_scalar(slv_reader *reader, const slv_item *item, const char *what);
+slv_status slv_expect_keys(slv_reader *reader, const slv_item *item, const char *const *keys);
+slv_status slv_require(slv_reader *reader, const slv_item *mapping, const char *key,
+                       const char *example, slv_item **member);
+slv_status slv_exclude(slv_reader *reader, const slv_item *mapping, const char *one,
+                       const char *other);
+/* The position of a word in a list, or -1. */
+int slv_word_index(const char *word, const char *const *words);
+/* Refuses `typed`, an unknown `noun` in `parent`, with the nearest of the words or all of them. */
+slv_status slv_refuse_unknown(slv_reader *reader, slv_where where, const char *noun,
+                              const char *typed, const char *parent, const char *const *words);
+slv_status slv_choice_in(slv_reader *reader, const slv_item *item, const char *const *words,
+                         int *index);
+slv_status slv_flag_in(slv_reader *reader, const slv_item *item, bool *flag);
+slv_status slv_number_in(slv_reader *reader, const slv_item *item, unsigned reads, double *value);
+slv_status slv_positive_in(slv_reader *reader, const slv_item *item, unsigned reads, double *value);
+slv_status slv_whole_in(slv_reader *reader, const slv_item *item, int least, slv_index *value);
+slv_status slv_numbers_in(slv_reader *reader, const slv_item *item, size_t count,
+                          const char *example, double *values);
+/* Comparisons joined by and, or and not. */
+slv_status slv_condition_in(slv_reader *reader, const slv_item *item, unsigned reads,
+                            slv_expr *condition);
+/* Makes an item the number, in digits that read back exactly. */
+slv_status slv_store_number(slv_reader *reader, slv_item *item, double value);
+/* Loads the file that an item names; `path` is its name from the working folder. */
+slv_status slv_file_in(slv_reader *reader, const slv_item *item, const char *what,
+                       const char **path, slv_text *bytes);
+
+/* settings.c */
+slv_status slv_apply_setting(slv_reader *reader, const char *setting);
+
+/* model.c */
+slv_status slv_inline_model(slv_reader *reader);
+slv_status slv_read_model(slv_reader *reader);
+/* A list of names, or a mapping from names to formulas. */
+slv_status slv_quantities_in(slv_reader *reader, const slv_item *item, unsigned reads,
+                             slv_quantities *quantities);
+/* A mapping from variables to formulas, each added to values[variable]. */
+slv_status slv_components_in(slv_reader *reader, const slv_item *item, unsigned reads,
+                             slv_expr *values);
+
+/* waves.c */
+slv_status slv_read_waves(slv_reader *reader);
+
+/* domain.c */
+slv_status slv_read_dimension(slv_reader *reader);
+slv_status slv_interval_in(slv_reader *reader, const slv_item *item, unsigned reads, double *lo,
+                           double *hi);
+slv_status slv_read_grid(slv_reader *reader);
+
+/* solids.c */
+slv_status slv_read_solids(slv_reader *reader);
+
+/* states.c */
+slv_status slv_read_states(slv_reader *reader);
+/* A state that determines the variables, or the word `exact`. */
+slv_status slv_state_in(slv_reader *reader, const slv_item *item, unsigned reads, slv_state *state);
+/* Refuses a value other than 0 for a quantity that the case's dimension lacks. */
+slv_status slv_expect_vanishing(slv_reader *reader, slv_expr value, const char *name,
+                                slv_where where);
+
+/* conditions.c */
+extern const char *const slv_side_names[SLV_SIDES + 1];
+slv_status slv_find_periodic_axes(slv_reader *reader);
+slv_status slv_read_boundaries(slv_reader *reader);
+slv_status slv_find_boundary(slv_reader *reader, const char *name, slv_where where, int *boundary);
+
+/* stepping.c */
+slv_status slv_read_time(slv_reader *reader);
+slv_status slv_read_scheme(slv_reader *reader);
+
+/* outputs.c */
+slv_status slv_read_output(slv_reader *reader);
+slv_status slv_read_probes(slv_reader *reader);
+
+#endif

@@ -1,0 +1,236 @@
+/* The initial state, the exact solution and the source that manufactures it. */
+#include "case/names.h"
+#include "formula/invert.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    SAMPLES = 24,         /* states at which independence is tried; one success settles it */
+    MOST_QUANTITIES = 256 /* of an exact solution */
+};
+static const double cancelled = 1e-11; /* a difference this far below its terms is round-off */
+
+slv_status slv_expect_vanishing(slv_reader *reader, slv_expr value, const char *name,
+                                slv_where where)
+{
+    double number = 1;
+    if (!(slv_formula_reads(reader->pool, value) & ~SLV_OF_GRID))
+        SLV_TRY(slv_constant_value(reader, value, &number));
+    if (number == 0) return SLV_OK;
+    return slv_refuse(reader->error, where,
+                      "'%.200s' concerns a component that is always 0 in %dD; set it to 0 or "
+                      "leave it out",
+                      name, reader->description->grid.dimension);
+}
+
+static slv_status read_entries(slv_reader *reader, const slv_item *item, unsigned reads,
+                               slv_state *state)
+{
+    SLV_TRY(slv_expect_mapping(reader, item, "{rho: 1, u: 0, p: 1}"));
+    if (item->count > MOST_QUANTITIES)
+        return slv_refuse(reader->error, item->where,
+                          "'%s' has more quantities than the limit of %d", item->key,
+                          MOST_QUANTITIES);
+    *state = (slv_state){.where = item->key_where};
+    SLV_TAKE(reader, state->name, item->count);
+    SLV_TAKE(reader, state->quantity, item->count);
+    SLV_TAKE(reader, state->value, item->count);
+    for (SLV_MEMBERS(entry, item)) {
+        slv_expr quantity, value;
+        SLV_TRY(
+            slv_quantity_in(reader, entry->key, entry->key_where, reads | SLV_OF_STATE, &quantity));
+        bool dropped = reader->vanishing && quantity == SLV_ZERO;
+        SLV_TRY(slv_formula_in(reader, entry, reads, &value));
+        if (dropped) {
+            SLV_TRY(slv_expect_vanishing(reader, value, entry->key, entry->where));
+            continue;
+        }
+        if (!(slv_formula_reads(reader->pool, quantity) & SLV_KIND(SLV_VARIABLE)))
+            return slv_refuse(reader->error, entry->key_where,
+                              "'%s' does not depend on the variables, so '%s' cannot give it; "
+                              "set it under 'define'",
+                              entry->key, item->key);
+        state->name[state->count] = entry->key;
+        state->quantity[state->count] = quantity;
+        state->value[state->count++] = value;
+    }
+    return SLV_OK;
+}
+
+/* How many leading rows of an n by n matrix are independent. Judging each difference against its
+ * own terms makes the answer the same in any units. */
+static int independent_rows(double *matrix, int n)
+{
+    for (int k = 0; k < n; k++) {
+        const double *row = matrix + (ptrdiff_t)k * n;
+        int pivot = 0;
+        for (int j = 1; j < n; j++)
+            if (fabs(row[j]) > fabs(row[pivot])) pivot = j;
+        if (row[pivot] == 0) return k;
+        for (int i = k + 1; i < n; i++) {
+            double *other = matrix + (ptrdiff_t)i * n, factor = other[pivot] / row[pivot];
+            for (int j = 0; j < n; j++) {
+                double difference = other[j] - factor * row[j];
+                other[j] = fabs(difference) <= cancelled * fabs(other[j]) ? 0 : difference;
+            }
+        }
+    }
+    return n;
+}
+
+/* The most leading quantities that are independent at a sample state; n if none can be judged. */
+static int sample_rank(const slv_description *description, slv_program *jacobian, double *matrix)
+{
+    const double golden = 0.6180339887498949; /* its multiples spread evenly, modulo 1 */
+    const slv_grid *grid = &description->grid;
+    int n = description->model.variables.count, best = -1;
+    double u[SLV_MAX_VARIABLES], x[SLV_AXES], time = 0, normal[SLV_AXES] = {0.6, 0.8}, turn = 0;
+    slv_inputs inputs = slv_description_inputs(description);
+    inputs.of[SLV_VARIABLE] = slv_same(u);
+    inputs.of[SLV_POSITION] = slv_same(x);
+    inputs.of[SLV_TIME] = slv_same(&time);
+    inputs.of[SLV_NORMAL] = slv_same(normal);
+    for (int sample = 0; sample < SAMPLES && best < n; sample++) {
+        /* Positive values, whose spread widens from a factor of 2 to one of 2^24. */
+        for (int k = 0; k < n + SLV_AXES; k++) {
+            turn = fmod(turn + golden * (sample + 1), 1);
+            if (k < n)
+                u[k] = exp2((sample + 1) * (turn - 0.5));
+            else
+                x[k - n] = grid->lo[k - n] + turn * (grid->hi[k - n] - grid->lo[k - n]);
+        }
+        slv_program_run(jacobian, &inputs, 1, matrix, 1);
+        bool finite = true;
+        for (int k = 0; k < n * n; k++) finite &= isfinite(matrix[k]) != 0;
+        int rank = finite ? independent_rows(matrix, n) : -1;
+        best = SLV_MAX(best, rank);
+    }
+    return best < 0 ? n : best;
+}
+
+static slv_status find_rank(slv_reader *reader, const slv_state *state, int *rank)
+{
+    size_t n = (size_t)state->count;
+    slv_expr *entries = calloc(n * n, sizeof *entries);
+    double *matrix = calloc(n * n, sizeof *matrix);
+    slv_program *jacobian = NULL;
+    slv_status status = entries && matrix ? SLV_OK : slv_no_memory(reader->error);
+    if (status == SLV_OK) {
+        slv_jacobian(reader->pool, state->quantity, n, state->count, entries);
+        status = slv_formulas_check(reader->pool, state->where, reader->error);
+    }
+    if (status == SLV_OK)
+        status = slv_program_create(reader->pool, entries, n * n, &jacobian, reader->error);
+    if (status == SLV_OK) {
+        *rank = sample_rank(reader->description, jacobian, matrix);
+        slv_program_destroy(jacobian);
+    }
+    free(entries);
+    free(matrix);
+    return status;
+}
+
+/* `use` is the key that needs the whole state, and `subject` what it is called there. */
+static slv_status expect_complete(slv_reader *reader, const slv_state *state, const slv_item *use,
+                                  const char *subject)
+{
+    const slv_quantities *variables = &reader->description->model.variables;
+    if (state->count != variables->count) {
+        slv_text names = {0};
+        for (int k = 0; k < variables->count; k++)
+            slv_text_add(&names, "%s%s", k ? ", " : "", variables->items[k].name);
+        slv_status status =
+            names.failed
+                ? slv_no_memory(reader->error)
+                : slv_refuse(reader->error, use->key_where,
+                             "'%s' needs as many quantities as there are variables to "
+                             "determine, %d (%s), but %s gives %d",
+                             use->key, variables->count, names.data, subject, state->count);
+        slv_text_free(&names);
+        return status;
+    }
+    int rank = 0;
+    SLV_TRY(find_rank(reader, state, &rank));
+    if (rank == state->count) return SLV_OK;
+    return slv_refuse(reader->error, use->key_where,
+                      "'%s' does not determine the variables: '%s' follows from the quantities "
+                      "that %s gives before it; replace it by an independent one",
+                      use->key, state->name[rank], subject);
+}
+
+static slv_status expect_exact(slv_reader *reader, const slv_item *use)
+{
+    if (!slv_item_find(reader->root, "exact"))
+        return slv_refuse(reader->error, use->where,
+                          "'%s' needs the exact solution, but the case has no key 'exact'",
+                          use->key);
+    return expect_complete(reader, &reader->description->exact, use, "'exact'");
+}
+
+slv_status slv_state_in(slv_reader *reader, const slv_item *item, unsigned reads, slv_state *state)
+{
+    if (item->kind != SLV_SCALAR) {
+        SLV_TRY(read_entries(reader, item, reads, state));
+        return expect_complete(reader, state, item, "it");
+    }
+    if (strcmp(item->text, "exact") != 0)
+        return slv_expect_mapping(reader, item, "{rho: 1, u: 0, p: 1}, or 'exact'");
+    *state = reader->description->exact;
+    return expect_exact(reader, item);
+}
+
+/* Adds U_t + div F(U) - Q(U), at the exact solution, to the source. */
+static slv_status manufacture(slv_reader *reader, const slv_item *item)
+{
+    slv_formulas *pool = reader->pool;
+    slv_model *model = &reader->description->model;
+    const slv_state *exact = &reader->description->exact;
+    size_t n = (size_t)model->variables.count;
+    slv_expr solution[SLV_MAX_VARIABLES], residual[SLV_MAX_VARIABLES], term[SLV_MAX_VARIABLES];
+    slv_binding bindings[SLV_MAX_VARIABLES];
+    SLV_TRY(expect_exact(reader, item));
+    bool solved = slv_invert_formulas(pool, exact->quantity, exact->value, exact->count, solution);
+    SLV_TRY(slv_formulas_check(pool, item->where, reader->error));
+    if (!solved)
+        return slv_refuse(reader->error, item->key_where,
+                          "'manufacture' needs the variables as formulas, and 'exact' cannot be "
+                          "solved for them one by one; list the conserved variables in 'exact'");
+    for (size_t k = 0; k < n; k++)
+        bindings[k] = (slv_binding){model->variables.items[k].formula, solution[k]};
+    slv_binding rate = {slv_symbol(pool, SLV_TIME, 0), SLV_ONE};
+    slv_derive_along(pool, &rate, 1, solution, n, residual);
+    for (int axis = 0; axis < reader->description->grid.dimension; axis++) {
+        rate.symbol = slv_symbol(pool, SLV_POSITION, axis);
+        slv_substitute(pool, bindings, n, model->flux[axis], n, term);
+        slv_derive_along(pool, &rate, 1, term, n, term);
+        for (size_t k = 0; k < n; k++) residual[k] = slv_add(pool, residual[k], term[k]);
+    }
+    /* Q(U) - Q(exact) comes first: a stiff source would swallow the digits of the rest. */
+    slv_substitute(pool, bindings, n, model->source, n, term);
+    for (size_t k = 0; k < n; k++)
+        model->source[k] =
+            slv_add(pool, slv_subtract(pool, model->source[k], term[k]), residual[k]);
+    return slv_formulas_check(pool, item->where, reader->error);
+}
+
+slv_status slv_read_states(slv_reader *reader)
+{
+    slv_description *description = reader->description;
+    slv_item *exact = slv_item_find(reader->root, "exact"), *initial;
+    if (exact) SLV_TRY(read_entries(reader, exact, SLV_OF_EVENT, &description->exact));
+    SLV_TRY(slv_require(reader, reader->root, "initial", "{u: sin(x)}", &initial));
+    SLV_TRY(slv_state_in(reader, initial, SLV_OF_EVENT, &description->initial));
+
+    const slv_item *errors = slv_item_find(reader->root, "errors");
+    description->errors_where = SLV_ONE;
+    SLV_TRY(slv_expect_keys(reader, errors, SLV_WORDS("where")));
+    SLV_TRY(slv_condition_in(reader, slv_item_find(errors, "where"), SLV_OF_EVENT,
+                             &description->errors_where));
+
+    const slv_item *item = slv_item_find(reader->root, "manufacture");
+    bool wanted = false;
+    SLV_TRY(slv_flag_in(reader, item, &wanted));
+    return item && wanted ? manufacture(reader, item) : SLV_OK;
+}

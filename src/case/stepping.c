@@ -1,0 +1,173 @@
+/* The keys `time` and `scheme`. */
+#include "base/number.h"
+#include "case/names.h"
+#include "case/tableau.h"
+
+#include <math.h>
+
+static const double typed_digits = 1e-9; /* how far a typed abscissa may be from its row's sum */
+
+static slv_status read_step(slv_reader *reader, slv_item *item)
+{
+    double *step = &reader->description->time.step;
+    SLV_TRY(slv_positive_in(reader, item, SLV_OF_GRID, step));
+    if (!item || !reader->source->halvings) return SLV_OK;
+    slv_expr formula;
+    SLV_TRY(slv_formula_in(reader, item, SLV_OF_GRID, &formula));
+    /* A step written in terms of dx has followed the grid already. */
+    if (slv_formula_reads(reader->pool, formula) & SLV_KIND(SLV_SPACING)) return SLV_OK;
+    *step = ldexp(*step, -reader->source->halvings);
+    return slv_store_number(reader, item, *step);
+}
+
+slv_status slv_read_time(slv_reader *reader)
+{
+    slv_timing *time = &reader->description->time;
+    slv_item *item, *end;
+    SLV_TRY(slv_require(reader, reader->root, "time", "{end: 1}", &item));
+    SLV_TRY(slv_expect_keys(reader, item, SLV_WORDS("end", "cfl", "step", "max_steps")));
+    SLV_TRY(slv_exclude(reader, item, "cfl", "step"));
+    SLV_TRY(slv_require(reader, item, "end", "1", &end));
+    SLV_TRY(slv_number_in(reader, end, SLV_OF_GRID, &time->end));
+    if (time->end < 0)
+        return slv_refuse(reader->error, end->where, "'end' cannot be negative; time starts at 0");
+    slv_item *cfl = slv_item_find(item, "cfl"), *step = slv_item_find(item, "step");
+    time->where = item->key_where;
+    time->step_where = step ? step->key_where : cfl ? cfl->key_where : item->key_where;
+    time->max_steps = -1;
+    SLV_TRY(slv_positive_in(reader, cfl, SLV_OF_GRID, &time->cfl));
+    SLV_TRY(read_step(reader, step));
+    return slv_whole_in(reader, slv_item_find(item, "max_steps"), 0, &time->max_steps);
+}
+
+static slv_status read_rows(slv_reader *reader, const slv_item *a, int stages,
+                            struct slv_butcher *half)
+{
+    SLV_TRY(slv_expect_list(reader, a, "[[], [1]]"));
+    if (a->count != (size_t)stages)
+        return slv_refuse(reader->error, a->where,
+                          "'a' has %zu rows, but 'b' has %d stages; write a row of zeros as []",
+                          a->count, stages);
+    int i = 0;
+    for (SLV_MEMBERS(row, a)) {
+        if (row->count > (size_t)stages)
+            return slv_refuse(reader->error, row->where,
+                              "this row of 'a' has %zu entries, but 'b' has %d stages", row->count,
+                              stages);
+        SLV_TRY(slv_numbers_in(reader, row, row->count, "[[], [1]], a list of rows", half->a[i++]));
+    }
+    return SLV_OK;
+}
+
+static slv_status check_abscissae(slv_reader *reader, const slv_item *item, int stages,
+                                  const struct slv_butcher *half)
+{
+    double c[SLV_MAX_STAGES] = {0};
+    SLV_TRY(slv_numbers_in(reader, item, (size_t)stages, "[0, 1], one for each stage", c));
+    int i = 0;
+    for (SLV_MEMBERS(entry, item)) {
+        double sum = 0;
+        for (int j = 0; j < stages; j++) sum += half->a[i][j];
+        if (fabs(sum - c[i]) > typed_digits)
+            return slv_refuse(reader->error, entry->where,
+                              "the tableau is inconsistent: row %d of 'a' sums to %s, but 'c' "
+                              "says %s",
+                              i + 1, slv_rounded(sum, 12).text, slv_rounded(c[i], 12).text);
+        i++;
+    }
+    return SLV_OK;
+}
+
+static slv_status read_half(slv_reader *reader, const slv_item *item, int *stages,
+                            struct slv_butcher *half)
+{
+    slv_item *a, *b;
+    SLV_TRY(slv_expect_keys(reader, item, SLV_WORDS("a", "b", "c")));
+    SLV_TRY(slv_require(reader, item, "a", "[[], [1]]", &a));
+    SLV_TRY(slv_require(reader, item, "b", "[1/2, 1/2]", &b));
+    SLV_TRY(slv_expect_list(reader, b, "[1/2, 1/2]"));
+    if (b->count == 0 || b->count > SLV_MAX_STAGES)
+        return slv_refuse(reader->error, b->where,
+                          "the tableau has %zu stages; it needs at least 1, and the limit is %d",
+                          b->count, SLV_MAX_STAGES);
+    *stages = (int)b->count;
+    SLV_TRY(slv_numbers_in(reader, b, b->count, "", half->b));
+    SLV_TRY(read_rows(reader, a, *stages, half));
+    return check_abscissae(reader, slv_item_find(item, "c"), *stages, half);
+}
+
+static slv_status read_tableau(slv_reader *reader, const slv_item *item, slv_tableau *tableau)
+{
+    slv_item *flux, *source = slv_item_find(item, "implicit");
+    SLV_TRY(slv_expect_keys(reader, item, SLV_WORDS("explicit", "implicit")));
+    SLV_TRY(slv_require(reader, item, "explicit", "{a: [[], [1]], b: [1/2, 1/2]}", &flux));
+    SLV_TRY(read_half(reader, flux, &tableau->stages, &tableau->flux));
+    int stages = tableau->stages;
+    if (source)
+        SLV_TRY(read_half(reader, source, &stages, &tableau->source));
+    else
+        tableau->source = tableau->flux;
+    if (stages != tableau->stages)
+        return slv_refuse(reader->error, item->key_where,
+                          "the tableau has %d explicit stages and %d implicit ones; pad the "
+                          "shorter half with zeros",
+                          tableau->stages, stages);
+    return slv_tableau_check(tableau, item->key_where, reader->error);
+}
+
+static slv_status read_integrator(slv_reader *reader, const slv_item *item, slv_scheme *scheme)
+{
+    if (item && item->kind == SLV_MAPPING) {
+        scheme->integrator = "custom";
+        return read_tableau(reader, item, &scheme->tableau);
+    }
+    SLV_TRY(slv_expect_scalar(reader, item, "a name such as ars443, or a tableau"));
+    scheme->integrator = item ? item->text : "ars443";
+    if (slv_tableau_find(scheme->integrator, &scheme->tableau)) return SLV_OK;
+    int count = 0;
+    while (slv_tableau_name(count)) count++;
+    const char **words;
+    SLV_TAKE(reader, words, count + 1);
+    for (int k = 0; k < count; k++) words[k] = slv_tableau_name(k);
+    return slv_refuse_unknown(reader, item ? item->where : scheme->where, "integrator",
+                              scheme->integrator, "", words);
+}
+
+static slv_status check_classic(slv_reader *reader, slv_where where)
+{
+    const slv_description *description = reader->description;
+    if (description->scheme.order != 3)
+        return slv_refuse(reader->error, where,
+                          "classic weights exist only at order 3; add 'order: 3'");
+    for (int k = 0; k < description->solid_count; k++)
+        if (description->solids[k].shape != SLV_BOX)
+            return slv_refuse(reader->error, where,
+                              "classic weights need walls along the grid, and the solid '%s' is "
+                              "not a box; use 'weights: scaled'",
+                              description->solids[k].name);
+    return SLV_OK;
+}
+
+slv_status slv_read_scheme(slv_reader *reader)
+{
+    slv_scheme *scheme = &reader->description->scheme;
+    const slv_item *item = slv_item_find(reader->root, "scheme");
+    SLV_TRY(slv_expect_keys(reader, item,
+                            SLV_WORDS("order", "integrator", "reconstruction", "weights")));
+    const slv_item *order = slv_item_find(item, "order"), *weights = slv_item_find(item, "weights");
+    double number = 5;
+    int characteristic = 0, classic = 0;
+    SLV_TRY(slv_number_in(reader, order, SLV_CONSTANT, &number));
+    if (order && number != 3 && number != 5)
+        return slv_refuse(reader->error, order->where, "'order' must be 3 or 5, not '%.200s'",
+                          order->text);
+    SLV_TRY(slv_choice_in(reader, slv_item_find(item, "reconstruction"),
+                          SLV_WORDS("component", "characteristic"), &characteristic));
+    SLV_TRY(slv_choice_in(reader, weights, SLV_WORDS("scaled", "classic"), &classic));
+    scheme->where = item ? item->key_where : reader->root->where;
+    scheme->order = (int)number;
+    scheme->characteristic = characteristic;
+    scheme->classic_weights = classic;
+    if (weights && classic) SLV_TRY(check_classic(reader, weights->where));
+    return read_integrator(reader, slv_item_find(item, "integrator"), scheme);
+}
