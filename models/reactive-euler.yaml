@@ -1,0 +1,59 @@
+# An ideal gas with one irreversible Arrhenius reaction.
+#
+#   rho_t + div m = 0
+#   m_t + div(m u) + grad p = 0          m = rho u
+#   E_t + div((E + p) u) = 0             E = p/(gamma - 1) + rho |u|^2/2 + q rho Y
+#   (rho Y)_t + div(rho Y u) = -K rho Y exp(-Ta/T)
+#
+# Y is the mass fraction of unburnt gas, and T = p/rho.
+parameters:
+  gamma: 1.2  # ratio of specific heats
+  q: 50       # heat released per unit mass
+  Ta: 50      # activation temperature
+  K: 2566.4   # rate constant
+define:
+  u: mx/rho
+  v: my/rho
+  Y: rhoY/rho
+  p: (gamma - 1)*(E - (mx*u + my*v)/2 - q*rhoY)
+  T: p/rho
+  c: sqrt(gamma*T)
+equations:
+  rho: {flux_x: mx, flux_y: my}
+  mx: {flux_x: mx*u + p, flux_y: mx*v}
+  my: {flux_x: my*u, flux_y: my*v + p}
+  E: {flux_x: (E + p)*u, flux_y: (E + p)*v}
+  rhoY:
+    flux_x: rhoY*u
+    flux_y: rhoY*v
+    source: if(T > 0, -K*rhoY*exp(-Ta/T), 0)  # an implicit solve may try T <= 0 on its way
+fields: [u, v, p, c, T, Y]
+positive: [rho, p]
+vectors: [[mx, my]]
+conditions:
+  wall: [mx*n_x + my*n_y = 0]
+surface: {force_x: p*n_x, force_y: p*n_y}
+
+wave_terms:
+  un: u*n_x + v*n_y
+  ut: v*n_x - u*n_y
+  k: (u^2 + v^2)/2
+  H: (E + p)/rho
+  s: 0.5/c
+  b: 2*(gamma - 1)*s^2  # dp/(2 c^2) = b (k d rho - u . dm + dE - q d rhoY)
+waves:
+  - speed: un - c
+    right: {rho: 1, mx: u - c*n_x, my: v - c*n_y, E: H - c*un, rhoY: Y}
+    left: {rho: b*k + s*un, mx: -(b*u + s*n_x), my: -(b*v + s*n_y), E: b, rhoY: -(b*q)}
+  - speed: un  # entropy
+    right: {rho: 1, mx: u, my: v, E: k + q*Y, rhoY: Y}
+    left: {rho: 1 - 2*(b*k), mx: 2*(b*u), my: 2*(b*v), E: -2*b, rhoY: 2*(b*q)}
+  - speed: un  # shear
+    right: {mx: -n_y, my: n_x, E: ut}
+    left: {rho: -ut, mx: -n_y, my: n_x}
+  - speed: un  # composition
+    right: {E: q, rhoY: 1}
+    left: {rho: -Y, rhoY: 1}
+  - speed: un + c
+    right: {rho: 1, mx: u + c*n_x, my: v + c*n_y, E: H + c*un, rhoY: Y}
+    left: {rho: b*k - s*un, mx: s*n_x - b*u, my: s*n_y - b*v, E: b, rhoY: -(b*q)}
