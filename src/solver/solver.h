@@ -40,7 +40,7 @@ double slv_stepper_compile_seconds(const slv_stepper *stepper);
 
 /* This rank's part of row j of its block, from the block's first column on. Valid until the next
  * step. Values at solid points mean nothing. */
-enum { SLV_SOLID_POINT = 0, SLV_FLUID_POINT = 1, SLV_MARKED_POINT = 2 };
+enum { SLV_SOLID_POINT = 0, SLV_FLUID_POINT = 1, SLV_MARKED_POINT = 3 };
 
 typedef struct {
     double *values; /* variable k at [k * pitch + i] */

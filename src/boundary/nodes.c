@@ -1,0 +1,228 @@
+#include "boundary/nodes.h"
+
+#include "boundary/stencil.h"
+#include "formula/invert.h"
+#include "kernel/generate.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* What evaluates one boundary's formulas. */
+typedef struct {
+    int boundary;
+    slv_program *equations;
+    slv_inverse *outside;
+} evaluator;
+
+static void evaluator_close(evaluator *self)
+{
+    slv_program_destroy(self->equations);
+    slv_inverse_destroy(self->outside);
+    *self = (evaluator){.boundary = -1};
+}
+
+static slv_status evaluator_turn_to(evaluator *self, slv_description *description, int index,
+                                    slv_error *error)
+{
+    if (self->boundary == index) return SLV_OK;
+    evaluator_close(self);
+    self->boundary = index;
+    const slv_boundary *boundary = &description->boundaries[index];
+    const slv_state *outside = &boundary->outside;
+    if (boundary->kind == SLV_OUTSIDE_STATE)
+        return slv_inverse_create(description->formulas, outside->quantity, outside->value,
+                                  outside->count, &self->outside, error);
+    if (boundary->kind != SLV_EQUATIONS) return SLV_OK;
+    if (boundary->equation_count > description->model.variables.count)
+        return slv_refuse(error, boundary->where, "'%s' has %d equations for only %d waves",
+                          boundary->name, boundary->equation_count,
+                          description->model.variables.count);
+    return slv_program_create(description->formulas, boundary->equations,
+                              (size_t)boundary->equation_count, &self->equations, error);
+}
+
+static slv_inputs inputs_at(const slv_description *description, const slv_boundary_node *node,
+                            const double *time)
+{
+    slv_inputs inputs = slv_description_inputs(description);
+    inputs.of[SLV_POSITION] = slv_same(node->x);
+    inputs.of[SLV_NORMAL] = slv_same(node->normal);
+    inputs.of[SLV_TIME] = slv_same(time);
+    return inputs;
+}
+
+static void remove_normal_components(const slv_model *model, const double *normal, double *u)
+{
+    for (int v = 0; v < model->vector_count; v++) {
+        const int *component = model->vectors[v];
+        double along = 0;
+        for (int d = 0; d < SLV_AXES; d++)
+            if (component[d] >= 0) along += u[component[d]] * normal[d];
+        for (int d = 0; d < SLV_AXES; d++)
+            if (component[d] >= 0) u[component[d]] -= along * normal[d];
+    }
+}
+
+/* Whether the equations hold just when the vectors' normal components vanish, however they are
+ * written. Tried on states and times that have nothing special about them. */
+static bool is_wall(const slv_description *description, const evaluator *formulas,
+                    const slv_boundary_node *node)
+{
+    enum { TRIALS = 3 };
+    const double ROUND_OFF = 1e-9;
+    int count = description->boundaries[formulas->boundary].equation_count;
+    if (count != description->model.vector_count ||
+        slv_is_unsteady(description, &description->boundaries[formulas->boundary]))
+        return false;
+    double before = 0, after = 0, time = 0;
+    for (int trial = 0; trial < TRIALS; trial++) {
+        double u[SLV_MAX_VARIABLES] = {0}, residuals[SLV_MAX_VARIABLES];
+        for (int k = 0; k < description->model.variables.count; k++)
+            u[k] = 1.5 + sin(1 + 2.1 * k + 0.9 * trial);
+        slv_inputs inputs = inputs_at(description, node, &time);
+        inputs.of[SLV_VARIABLE] = slv_same(u);
+        slv_program_run(formulas->equations, &inputs, 1, residuals, 1);
+        for (int k = 0; k < count; k++) before += fabs(residuals[k]);
+        remove_normal_components(&description->model, node->normal, u);
+        slv_program_run(formulas->equations, &inputs, 1, residuals, 1);
+        for (int k = 0; k < count; k++) after += fabs(residuals[k]);
+    }
+    if (!(after < ROUND_OFF * before)) return false;
+    /* A wall that moves slowly in the user's units passes that test, but not this exact one. */
+    double u[SLV_MAX_VARIABLES], residuals[SLV_MAX_VARIABLES];
+    for (int k = 0; k < description->model.variables.count; k++) u[k] = 1;
+    for (int c = 0; c < SLV_AXES * count; c++) {
+        int component = description->model.vectors[c / SLV_AXES][c % SLV_AXES];
+        if (component >= 0) u[component] = 0;
+    }
+    slv_inputs inputs = inputs_at(description, node, &time);
+    inputs.of[SLV_VARIABLE] = slv_same(u);
+    slv_program_run(formulas->equations, &inputs, 1, residuals, 1);
+    for (int k = 0; k < count; k++)
+        if (residuals[k] != 0) return false;
+    return true;
+}
+
+static slv_status find_kind(slv_site *site, evaluator *formulas, const slv_node_seed *seed,
+                            slv_boundary_node *node, slv_node_kind *kind, slv_error *error)
+{
+    *kind = SLV_NODE_FREE;
+    if (seed->boundary < 0) return SLV_OK;
+    SLV_TRY(evaluator_turn_to(formulas, site->description, seed->boundary, error));
+    const slv_boundary *boundary = &site->description->boundaries[seed->boundary];
+    if (boundary->kind == SLV_UNSET && seed->spot.side)
+        return slv_refuse(error, boundary->where,
+                          "the fluid meets '%s', which has no condition; add '%s' or 'default' "
+                          "under 'boundary'",
+                          boundary->name, boundary->name);
+    if (boundary->kind == SLV_COPY && seed->spot.side) *kind = SLV_NODE_COPY;
+    if (boundary->kind == SLV_SYMMETRY && seed->spot.side) *kind = SLV_NODE_MIRROR;
+    if (boundary->kind == SLV_EQUATIONS)
+        *kind = is_wall(site->description, formulas, node) ? SLV_NODE_WALL : SLV_NODE_EQUATIONS;
+    if (boundary->kind == SLV_OUTSIDE_STATE) {
+        double time = 0, *outside = SLV_NEW(site->arena, double, boundary->outside.count);
+        if (!outside) return slv_no_memory(error);
+        slv_inputs inputs = inputs_at(site->description, node, &time);
+        slv_inverse_run(formulas->outside, &inputs, 1, outside, 1);
+        node->outside = outside;
+        *kind = SLV_NODE_STATE;
+    }
+    return SLV_OK;
+}
+
+static slv_status make_node(slv_site *site, evaluator *formulas, const slv_node_seed *seed,
+                            slv_boundary_node *node, slv_node_kind *kind, slv_error *error)
+{
+    const slv_spot *spot = &seed->spot;
+    *node = (slv_boundary_node){.at = {(int32_t)(spot->point[0] - site->own.from[0]),
+                                       (int32_t)(spot->point[1] - site->own.from[1])},
+                                .normal = {spot->normal[0], spot->normal[1]},
+                                .axis = spot->axis,
+                                .side = spot->side,
+                                .distance = fabs(spot->offset[spot->axis]),
+                                .has_line = seed->has_line};
+    if (seed->boundary < 0) node->normal[0] = 1; /* any direction has waves */
+    slv_site_position(site, spot, spot->offset, node->x);
+    slv_site_reads(site, spot, (slv_shift){0, 0});
+    if (seed->has_line)
+        slv_site_reads(site, spot,
+                       (slv_shift){-2 * spot->side * !spot->axis, -2 * spot->side * spot->axis});
+    SLV_TRY(find_kind(site, formulas, seed, node, kind, error));
+    if (spot->side && (*kind == SLV_NODE_MIRROR || *kind == SLV_NODE_WALL))
+        slv_images_at(site, spot, node->images);
+    return *kind >= SLV_NODE_FREE ? slv_stencil_at(site, spot, &node->stencil, error) : SLV_OK;
+}
+
+static int compare_labels(const void *first, const void *second)
+{
+    const struct slv_node_label *a = first, *b = second;
+    if (a->boundary != b->boundary) return a->boundary < b->boundary ? -1 : 1;
+    if (a->kind != b->kind) return a->kind < b->kind ? -1 : 1;
+    return (a->seed > b->seed) - (a->seed < b->seed);
+}
+
+slv_status slv_nodes_create(slv_site *site, const slv_node_seed *seeds, size_t count,
+                            slv_node_set *set, slv_error *error)
+{
+    *set = (slv_node_set){.count = count,
+                          .nodes = SLV_NEW(site->arena, slv_boundary_node, count),
+                          .reports = SLV_NEW(site->arena, slv_node_report, count),
+                          .labels = SLV_NEW(site->arena, struct slv_node_label, count)};
+    slv_boundary_node *by_seed = SLV_NEW(&site->scratch, slv_boundary_node, count);
+    if (site->arena->failed || !by_seed) return slv_no_memory(error);
+    for (size_t n = 0; n < count; n++)
+        set->labels[n] = (struct slv_node_label){seeds[n].boundary, SLV_NODE_FREE, n};
+    qsort(set->labels, count, sizeof *set->labels, compare_labels);
+    evaluator formulas = {.boundary = -1};
+    slv_status status = SLV_OK;
+    for (size_t n = 0; n < count && status == SLV_OK; n++) {
+        size_t seed = set->labels[n].seed;
+        status =
+            make_node(site, &formulas, &seeds[seed], &by_seed[seed], &set->labels[n].kind, error);
+        by_seed[seed].ghosts =
+            seed * (size_t)(site->reach * site->description->model.variables.count);
+    }
+    evaluator_close(&formulas);
+    qsort(set->labels, count, sizeof *set->labels, compare_labels);
+    for (size_t n = 0; n < count; n++) set->nodes[n] = by_seed[set->labels[n].seed];
+    return status;
+}
+
+/* How many nodes from `first` on go into one batch. */
+static size_t batch_length(const slv_node_set *set, size_t first, int lanes)
+{
+    const struct slv_node_label *labels = set->labels + first;
+    size_t length = 1;
+    while (length < (size_t)lanes && first + length < set->count &&
+           labels[length].boundary == labels->boundary && labels[length].kind == labels->kind)
+        length++;
+    return length;
+}
+
+slv_status slv_nodes_batch(slv_node_set *set, const slv_description *description,
+                           const slv_node_entry *kernels, const int *conditions, int stages,
+                           slv_arena *arena, slv_error *error)
+{
+    for (size_t n = 0; n < set->count; n += batch_length(set, n, kernels->lanes))
+        set->batch_count++;
+    size_t bytes = kernels->state_bytes + (size_t)stages * kernels->stage_bytes;
+    char *states = slv_arena_take(arena, set->batch_count, bytes);
+    slv_batch *batch = set->batches = SLV_NEW(arena, slv_batch, set->batch_count);
+    if (!states || !batch) return slv_no_memory(error);
+    for (size_t n = 0; n < set->count; n += (size_t)batch++->count, states += bytes) {
+        struct slv_node_label label = set->labels[n];
+        *batch = (slv_batch){.kind = label.kind,
+                             .boundary = label.boundary,
+                             .nodes = set->nodes + n,
+                             .reports = set->reports + n,
+                             .count = (int)batch_length(set, n, kernels->lanes),
+                             .state = states};
+        if (label.kind <= SLV_NODE_FREE) continue;
+        const slv_boundary *boundary = &description->boundaries[label.boundary];
+        batch->condition = conditions[label.boundary];
+        batch->unsteady = slv_is_unsteady(description, boundary);
+        batch->equations =
+            label.kind == SLV_NODE_STATE ? boundary->outside.count : boundary->equation_count;
+    }
+    return SLV_OK;
+}

@@ -1,0 +1,115 @@
+/* Solves u = known + h Q(u) for the variables that have a source, one point per lane. */
+#ifndef SLV_KERNEL_IMPLICIT_H
+#define SLV_KERNEL_IMPLICIT_H
+
+#include "dense.h"
+#include "pointwise.h"
+
+enum {
+    NEWTON_ITERATIONS = 100, /* enough to halve a bracket to round-off */
+    NEWTON_PATIENCE = 12     /* after these, every other iteration bisects */
+};
+static const double NEWTON_TOLERANCE = 1e-8; /* the error after such a step is its square */
+static const double NEWTON_NOISE = 1e-14; /* of a variable's scale; smaller steps are round-off */
+
+typedef struct {
+    vec known[AT_LEAST_1(ACTIVE)], h;
+    mask open; /* lanes that have not converged */
+#if ACTIVE == 1
+    vec below, above; /* the bracket */
+#else
+    vec previous[AT_LEAST_1(ACTIVE)], damping;
+#endif
+} newton;
+
+INLINE void newton_begin(newton *state, const vec *u, vec h, mask lanes)
+{
+    OVER (k, ACTIVE) state->known[k] = u[active[k]];
+    state->h = h;
+    state->open = lanes;
+#if ACTIVE == 1
+    state->below = splat(-INFINITY);
+    state->above = splat(INFINITY);
+#else
+    OVER (k, ACTIVE) state->previous[k] = u[active[k]];
+    state->damping = splat(0);
+#endif
+}
+
+#if ACTIVE == 1
+/* Newton inside a bracket. It only moves the way the source points, so it finds a stable root. */
+INLINE void newton_iterate(newton *state, vec *u, const place *at, const double *scale,
+                           int iteration)
+{
+    vec source, derivative, z = u[active[0]], known = state->known[0];
+    model_source_jacobian(u, at, &source, &derivative);
+    vec residual = vfma(-state->h, source, z - known),
+        slope = vfma(-state->h, derivative, splat(1));
+    mask undefined = ~(vabs(residual) >= 0);
+    vec below = choose((residual < 0) | (undefined & (z <= known)), z, state->below);
+    vec above = choose((residual > 0) | (undefined & (z >= known)), z, state->above);
+    mask rising = (slope > 0) & (slope < INFINITY);
+    vec divisor =
+        choose(rising, slope, choose(slope > -INFINITY, vmax(-slope, splat(1)), splat(1)));
+    vec change = residual / divisor, trial = z - change;
+    vec tolerance = vfma(splat(NEWTON_TOLERANCE), vabs(z), splat(NEWTON_NOISE * scale[active[0]]));
+    mask inside = (trial >= below) & (trial <= above);
+    mask done = (inside & rising & (vabs(change) <= tolerance)) | (residual == 0);
+    if (iteration > NEWTON_PATIENCE) {
+        if (iteration % 2) inside &= done | ~is_finite(above - below);
+        done |= ~undefined & (above - below <= NEWTON_TOLERANCE * 16 * tolerance);
+    }
+    u[active[0]] = choose(state->open, choose(inside, trial, 0.5 * (below + above)), z);
+    state->below = below;
+    state->above = above;
+    state->open &= ~done;
+}
+#else
+static const double DAMPING_FACTOR = 4;   /* up after a refused step, down after a good one */
+static const double LEAST_DAMPING = 1e-2; /* below this, plain Newton takes over */
+
+/* Newton, damped into implicit steps of du/ds = known + h Q(u) - u wherever a full step would leave
+ * the admissible states or run against the source. */
+INLINE void newton_iterate(newton *state, vec *u, const place *at, const double *scale,
+                           int iteration)
+{
+    (void)iteration;
+    vec change[AT_LEAST_1(ACTIVE)], matrix[AT_LEAST_1(ACTIVE * ACTIVE)], trial[VARIABLES];
+    mask settled[AT_LEAST_1(ACTIVE)], defined = all_lanes();
+    model_source_jacobian(u, at, change, matrix);
+    OVER (k, ACTIVE) {
+        change[k] = vfma(state->h, change[k], state->known[k] - u[active[k]]);
+        vec size = vabs(u[active[k]]);
+        OVER (j, ACTIVE) {
+            matrix[k * ACTIVE + j] *= -state->h;
+            size += vabs(matrix[k * ACTIVE + j] * u[active[j]]);
+        }
+        matrix[k * (ACTIVE + 1)] += 1 + state->damping;
+        defined &= is_finite(change[k] + size);
+        settled[k] = vabs(change[k]) <= NEWTON_NOISE * size;
+    }
+    mask stable = solve(ACTIVE, matrix, change, 1) > 0, at_root = defined,
+         done = state->damping == 0;
+    copy_vectors(trial, u, VARIABLES);
+    OVER (k, ACTIVE) {
+        trial[active[k]] += change[k];
+        defined &= is_finite(change[k]) | ~stable;
+        at_root &= settled[k];
+        done &= settled[k] | (vabs(change[k]) <= NEWTON_TOLERANCE * vabs(u[active[k]]) +
+                                                     NEWTON_NOISE * scale[active[k]]);
+    }
+    mask good = defined & stable, leaves = good & ~is_admissible(trial, at);
+    if (any(leaves)) good &= ~(leaves & is_admissible(u, at));
+    OVER (k, ACTIVE) {
+        vec stay = choose(defined, u[active[k]], state->previous[k]);
+        state->previous[k] = stay;
+        u[active[k]] = choose(state->open, choose(good, trial[active[k]], stay), u[active[k]]);
+    }
+    vec lower = state->damping / DAMPING_FACTOR;
+    state->damping = choose(good, choose(lower > LEAST_DAMPING, lower, splat(0)),
+                            vmax(DAMPING_FACTOR * state->damping, splat(1)));
+    state->open &= ~((good & done) | at_root);
+}
+#endif
+
+#endif

@@ -1,0 +1,178 @@
+/* The face fluxes of a tile, row by row, from a ring of rows of split fluxes. */
+#ifndef SLV_KERNEL_ROWS_H
+#define SLV_KERNEL_ROWS_H
+
+#include "implicit.h"
+#include "survey.h"
+#include "weno.h"
+
+/* A line has a group before the strip and room after it for loops that run ahead. Its odd number of
+ * cache lines spreads the lines over the cache's sets. */
+enum { LINE = (SLV_STRIP / SLV_GROUP + 5) * SLV_GROUP, RING = AXES == 2 ? STENCIL : 0 };
+
+typedef double lines[VARIABLES][LINE];
+
+typedef struct {
+    lines plus, minus;
+} split_row;
+
+typedef struct {
+    split_row along, ring[AT_LEAST_1(RING)];
+    lines x_faces, x_faces_cut, y_faces[2];
+    newton solves[SLV_STRIP / LANES];
+#if CHARACTERISTIC
+    wave_basis basis[AXES];
+#endif
+    bool has_basis[AXES];
+} workspace;
+
+/* A tile in progress. Lines are indexed by column + shift. */
+typedef struct {
+    const slv_mesh *mesh;
+    const slv_pass *pass;
+    workspace *work;
+    int shift;
+    double *faces[2 * 2]; /* of the present row, by side; all are indexed by the point */
+} sweep;
+
+INLINE ptrdiff_t row_offset(const sweep *self, int j)
+{
+    return j * VARIABLES * self->mesh->pitch;
+}
+
+INLINE void split_along(int axis, const sweep *self, int j, int from, int to, split_row *out)
+{
+    const slv_mesh mesh = *self->mesh;
+    const double *row = self->pass->stage + row_offset(self, j);
+    double alpha = self->pass->splitting.alpha[axis], time = self->pass->flux_time;
+    double *plus = out->plus[0] + self->shift, *minus = out->minus[0] + self->shift;
+    for (int i = from; i < to; i += LANES) {
+        vec u[VARIABLES];
+        load_state(row + i, mesh.pitch, u);
+        place at = place_of(&mesh, i, j, time);
+        split_flux(axis, u, &at, alpha, plus + i, minus + i, LINE);
+    }
+}
+
+/* Rows that will be needed soon. The reconstruction is bound by arithmetic, so it fetches them. */
+typedef struct {
+    const double *rows[3];
+} upcoming;
+
+INLINE void fetch(const upcoming *soon, ptrdiff_t offset)
+{
+    UNROLLED (k, 3) __builtin_prefetch(soon->rows[k] + offset, 0, 2);
+}
+
+/* Faces `from` to `to` along an axis, on the low side of the points of row j. */
+INLINE void reconstruct(int axis, const sweep *self, const split_rows *rows, int j, int from,
+                        int to, upcoming soon, double *out)
+{
+    const slv_splitting *splitting = &self->pass->splitting;
+    ptrdiff_t pitch = self->mesh->pitch;
+#if CHARACTERISTIC
+    const double *high = self->pass->stage + row_offset(self, j);
+    const double *low = high - (axis ? VARIABLES * pitch : 1);
+    for (int i = from; i < to; i += LANES) {
+        vec mean[VARIABLES], flux[VARIABLES];
+        OVER (k, VARIABLES) {
+            mean[k] = 0.5 * (load(low + k * pitch + i) + load(high + k * pitch + i));
+            fetch(&soon, k * pitch + i);
+        }
+        place at = place_of(self->mesh, i, j, self->pass->flux_time);
+        at.x[axis] = 0.5 * (at.x[axis] + (axis ? splat(self->mesh->x[1][j - 1])
+                                               : load(self->mesh->x[0] + i - 1)));
+        wave_basis here;
+        bool known = false;
+        characteristic_flux(axis, rows, i, mean, &at, splitting,
+                            CONSTANT_JACOBIAN ? &self->work->basis[axis] : &here,
+                            CONSTANT_JACOBIAN ? &self->work->has_basis[axis] : &known, flux);
+        OVER (k, VARIABLES) store(out + k * LINE + i, flux[k]);
+    }
+#else
+    (void)j;
+    EACH (k, VARIABLES) {
+        softening soft = softening_of(splitting, least_flux(splitting, axis, k));
+        ptrdiff_t line = k * LINE, ahead = k * pitch - line;
+        /* Three faces are under way at once, which hides the latency of the divisions. */
+        weighed nearly = weigh_face(measure_component(rows, line + from, soft));
+        measured begun = measure_component(rows, line + from + LANES, soft);
+        for (ptrdiff_t i = line + from; i < line + to; i += LANES) {
+            store(out + i, finish_face(nearly));
+            nearly = weigh_face(begun);
+            begun = measure_component(rows, i + 2 * LANES, soft);
+            fetch(&soon, ahead + i);
+        }
+    }
+#endif
+}
+
+INLINE split_row *ring_row(const sweep *self, int j)
+{
+    return &self->work->ring[(j + STENCIL) % AT_LEAST_1(RING)];
+}
+
+OUTLINE void split_across(const sweep *self, int j, slv_span span)
+{
+    split_along(AXES - 1, self, j, span.from, span.to, ring_row(self, j));
+}
+
+INLINE const double *term_row(const sweep *self, int term, int j)
+{
+    const slv_pass *pass = self->pass;
+    bool whole = term < pass->term_count && pass->terms[term].kind != SLV_SOURCE_TERM;
+    return (whole ? pass->terms[term].field : pass->stage) + row_offset(self, j);
+}
+
+OUTLINE void x_faces(const sweep *self, int j, slv_span span)
+{
+    split_row *along = &self->work->along;
+    split_along(0, self, j, span.from - SLV_GROUP, span.to + SLV_GROUP, along);
+    split_rows rows = {.line = LINE};
+    UNROLLED (s, STENCIL) {
+        rows.plus[s] = along->plus[0] + self->shift + s - REACH;
+        rows.minus[s] = along->minus[0] + self->shift + s - REACH;
+    }
+    ptrdiff_t row = row_offset(self, j);
+    upcoming soon = {{self->pass->start + row, self->pass->next + row, term_row(self, 0, j)}};
+    reconstruct(0, self, &rows, j, span.from, span.to + 1, soon,
+                self->work->x_faces[0] + self->shift);
+}
+
+/* The faces above row j. */
+OUTLINE void y_faces(const sweep *self, int j, slv_span span)
+{
+    split_rows rows = {.line = LINE};
+    UNROLLED (s, STENCIL) {
+        rows.plus[s] = ring_row(self, j + s - MIDDLE)->plus[0] + self->shift;
+        rows.minus[s] = rows.plus[s] + VARIABLES * LINE;
+    }
+    upcoming soon = {{self->pass->stage + row_offset(self, j + REACH + 1), term_row(self, 1, j),
+                      term_row(self, 2, j)}};
+    reconstruct(AXES - 1, self, &rows, j + 1, span.from, span.to, soon,
+                self->work->y_faces[j & 1][0] + self->shift);
+}
+
+/* Points self->faces at row j's fluxes, with those beside boundaries and marks put in. */
+OUTLINE void patch_faces(sweep *self, int j, slv_tile tile)
+{
+    workspace *work = self->work;
+    bool cut = self->pass->cut_rows[j];
+    if (cut) memcpy(work->x_faces_cut, work->x_faces, sizeof(lines));
+    self->faces[0] = (cut ? work->x_faces_cut : work->x_faces)[0] + self->shift;
+    self->faces[1] = work->x_faces[0] + self->shift + 1;
+    self->faces[2] = work->y_faces[~j & 1][0] + self->shift;
+    self->faces[3] = work->y_faces[j & 1][0] + self->shift;
+    EACH (turn, 2) {
+        const slv_patch_list list = self->pass->patches[turn];
+        if (!list.first) continue;
+        for (size_t n = list.first[j]; n < list.first[j + 1]; n++) {
+            slv_patch patch = list.patches[n];
+            if (patch.column < tile.from[0] || patch.column >= tile.to[0]) continue;
+            double *face = self->faces[patch.side] + patch.column;
+            OVER (k, VARIABLES) face[k * LINE] = list.flux[k * list.stride + patch.face];
+        }
+    }
+}
+
+#endif

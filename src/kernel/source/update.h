@@ -1,0 +1,139 @@
+/* From a row's face fluxes to its next stage. */
+#ifndef SLV_KERNEL_UPDATE_H
+#define SLV_KERNEL_UPDATE_H
+
+#include "rows.h"
+
+/* -step div F. */
+INLINE void flux_change(double *const faces[4], const double factor[2], int i, vec *change)
+{
+    OVER (k, VARIABLES) {
+        ptrdiff_t at = k * LINE + i;
+        change[k] = factor[0] * (load(faces[0] + at) - load(faces[1] + at));
+        if (AXES == 2) change[k] += factor[1] * (load(faces[2] + at) - load(faces[3] + at));
+    }
+}
+
+/* The sum of a pass's terms at columns i onwards of row j. */
+INLINE void sum_terms(const slv_pass *pass, ptrdiff_t pitch, int i, int j, const vec *start,
+                      vec *sum)
+{
+    EACH (n, pass->term_count) {
+        const slv_term *term = &pass->terms[n];
+        vec weight = splat(term->weight);
+        const double *whole = term->field + j * VARIABLES * pitch + i;
+        if (term->kind == SLV_STAGE_TERM) {
+            OVER (k, VARIABLES) sum[k] = vfma(weight, load(whole + k * pitch) - start[k], sum[k]);
+        } else if (term->kind == SLV_RATE_TERM) {
+            OVER (k, VARIABLES) sum[k] = vfma(weight, load(whole + k * pitch), sum[k]);
+        } else {
+            const double *part = term->field + j * ACTIVE * pitch + i;
+            OVER (k, ACTIVE) sum[active[k]] = vfma(weight, load(part + k * pitch), sum[active[k]]);
+        }
+    }
+}
+
+/* Writes the known part of the next stage. If that is all of it and `checks` is set, also returns
+ * how many points failed. */
+OUTLINE size_t advance(const sweep *self, int j, slv_span span, bool checks)
+{
+    const slv_mesh mesh = *self->mesh;
+    const slv_pass *restrict pass = self->pass;
+    const ptrdiff_t pitch = mesh.pitch, row = row_offset(self, j);
+    double *const faces[4] = {self->faces[0], self->faces[1], self->faces[2], self->faces[3]};
+    unsigned char *kind = mesh.kind + j * pitch;
+    bool has_marks = pass->marked_rows && pass->marked_rows[j];
+    double factor[2] = {0};
+    EACH (axis, AXES) factor[axis] = pass->step / (FLUX_SCALE * mesh.spacing[axis]);
+    size_t failed = 0;
+    for (int i = span.from; i < span.to; i += LANES) {
+        vec start[VARIABLES], change[VARIABLES], rate[VARIABLES], next[VARIABLES];
+        vec source[AT_LEAST_1(ACTIVE)] = {0};
+        load_state(pass->start + row + i, pitch, start);
+        OVER (k, VARIABLES) change[k] = splat(0);
+        if (pass->takes_flux) flux_change(faces, factor, i, change);
+        OVER (k, VARIABLES) rate[k] = change[k];
+        if (ACTIVE && pass->takes_source) {
+            load_state(pass->stage + row + i, pitch, next);
+            place at = place_of(&mesh, i, j, pass->source_time);
+            model_source(next, &at, source);
+            OVER (k, ACTIVE) source[k] *= pass->step;
+            if (pass->merged)
+                OVER (k, ACTIVE) rate[active[k]] += source[k];
+        }
+        OVER (k, VARIABLES) next[k] = pass->flux_weight * rate[k];
+        OVER (k, ACTIVE) next[active[k]] += pass->source_weight * source[k];
+        sum_terms(pass, pitch, i, j, start, next);
+        if (has_marks) {
+            mask marked = lanes_with(kind + i, SLV_IS_MARKED);
+            OVER (k, VARIABLES) next[k] = choose(marked, pass->marked_weight * change[k], next[k]);
+        }
+        OVER (k, VARIABLES) {
+            next[k] += start[k];
+            store(pass->next + row + k * pitch + i, next[k]);
+        }
+        if (pass->flux_rate)
+            OVER (k, VARIABLES) store(pass->flux_rate + row + k * pitch + i, rate[k]);
+        if (pass->source_rate)
+            OVER (k, ACTIVE) store(pass->source_rate + (j * ACTIVE + k) * pitch + i, source[k]);
+        if (checks) {
+            place at = place_of(&mesh, i, j, pass->next_time);
+            failed += inspect(next, &at, kind + i, lanes_with(kind + i, SLV_IS_FLUID), NULL);
+        }
+    }
+    return failed;
+}
+
+/* Solves for the implicit part. The whole span iterates together, so that the long chains of
+ * neighbouring vectors overlap, and each vector leaves as soon as it has converged. */
+OUTLINE size_t relax(const sweep *self, int j, slv_span span, bool checks)
+{
+    const slv_mesh mesh = *self->mesh;
+    const slv_pass *restrict pass = self->pass;
+    double *row = pass->next + row_offset(self, j) + span.from;
+    unsigned char *kind = mesh.kind + j * mesh.pitch + span.from;
+    newton *solves = self->work->solves;
+    int open[SLV_STRIP / LANES], count = 0, vectors = (span.to - span.from) / LANES;
+    vec u[VARIABLES];
+    EACH (v, vectors) {
+        load_state(row + v * LANES, mesh.pitch, u);
+        vec h = pass->step * choose(lanes_with(kind + v * LANES, SLV_IS_MARKED),
+                                    splat(pass->marked_weight), splat(pass->implicit_weight));
+        newton_begin(&solves[v], u, h, lanes_with(kind + v * LANES, SLV_IS_FLUID) & (h != 0));
+        open[count] = v;
+        count += any(solves[v].open);
+    }
+    for (int iteration = 0; count && iteration < NEWTON_ITERATIONS; iteration++) {
+        int left = 0;
+        EACH (n, count) {
+            int v = open[n];
+            load_state(row + v * LANES, mesh.pitch, u);
+            place at = place_of(&mesh, span.from + v * LANES, j, pass->next_time);
+            newton_iterate(&solves[v], u, &at, pass->splitting.scale, iteration);
+            OVER (k, ACTIVE) store(row + active[k] * mesh.pitch + v * LANES, u[active[k]]);
+        }
+        EACH (n, count) {
+            open[left] = open[n];
+            left += any(solves[open[n]].open);
+        }
+        count = left;
+    }
+    size_t failed = 0;
+    EACH (n, count) failed += blame(kind + open[n] * LANES, solves[open[n]].open, SLV_BAD_SOLVE);
+    /* The rate comes from the solution: evaluating Q again would multiply round-off by stiffness.
+     */
+    double *rate = pass->implicit_rate;
+    EACH (v, vectors) {
+        int i = v * LANES;
+        load_state(row + i, mesh.pitch, u);
+        if (rate)
+            OVER (k, ACTIVE)
+                store(rate + (j * ACTIVE + k) * mesh.pitch + span.from + i,
+                      u[active[k]] - solves[v].known[k]);
+        place at = place_of(&mesh, span.from + i, j, pass->next_time);
+        if (checks) failed += inspect(u, &at, kind + i, lanes_with(kind + i, SLV_IS_FLUID), NULL);
+    }
+    return failed;
+}
+
+#endif

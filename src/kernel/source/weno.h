@@ -1,0 +1,222 @@
+/* The flux at a face, from the split fluxes F + alpha U and F - alpha U around it. */
+#ifndef SLV_KERNEL_WENO_H
+#define SLV_KERNEL_WENO_H
+
+#include "eigen.h"
+#include "sweep_entry.h"
+
+enum { WINDOW = 2 * REACH - 1, STENCIL = 2 * REACH, MIDDLE = REACH - 1 };
+/* Face fluxes are this multiple of the true ones, which saves the divisions by constants. */
+static const double FLUX_SCALE = REACH == 3 ? 12 : 4;
+/* Two floors under epsilon. The one, a share of a variable's largest flux, bounds the weights
+ * beside an exact 0; the other avoids 0/0, and its cube is still a normal number. */
+static const double RELATIVE_FLOOR = 1e-20, ABSOLUTE_FLOOR = 1e-100;
+
+/* Values ordered with the wind; the face lies after the middle one. */
+typedef struct {
+    vec at[WINDOW];
+} window;
+
+/* A reconstruction goes in three phases, so that a loop can overlap those of successive faces. */
+#if REACH == 3
+/* WENO-Z. With first differences d and second differences s, 3/4 of the indicators are
+ * s0^2 + 3/4 d1 (d1 + s0), s1^2 + 3/4 d1 d2 and s2^2 + 3/4 d2 (d2 - s2). */
+static const double INDICATOR_SCALE = 0.75;
+
+typedef struct {
+    vec indicator[3], departure[2];
+} smoothness;
+
+INLINE smoothness measure(window f, vec epsilon)
+{
+    vec d0 = f.at[1] - f.at[0], d1 = f.at[2] - f.at[1], d2 = f.at[3] - f.at[2];
+    vec s0 = d1 - d0, s1 = d2 - d1, s2 = (f.at[4] - f.at[3]) - d2;
+    vec lower = INDICATOR_SCALE * d1, upper = INDICATOR_SCALE * d2;
+    return (smoothness){{vfma(s0, s0, vfma(lower, d1 + s0, epsilon)),
+                         vfma(s1, s1, vfma(lower, d2, epsilon)),
+                         vfma(s2, s2, vfma(upper, d2 - s2, epsilon))},
+                        {s0 - s1, s1 - s2}};
+}
+
+/* The middle candidates of both winds, times 6. */
+INLINE vec central(window plus, window minus)
+{
+    vec ahead = plus.at[3] + minus.at[3];
+    return vfma(splat(5), plus.at[2] + minus.at[2], (ahead + ahead) - (plus.at[1] + minus.at[1]));
+}
+#else
+static const double INDICATOR_SCALE = 1;
+
+typedef struct {
+    vec indicator[2], departure[2];
+} smoothness;
+
+INLINE smoothness measure(window f, vec epsilon)
+{
+    vec d0 = f.at[1] - f.at[0], d1 = f.at[2] - f.at[1];
+    return (smoothness){{vfma(d0, d0, epsilon), vfma(d1, d1, epsilon)}, {d0, d1}};
+}
+
+INLINE vec central(window plus, window minus)
+{
+    vec sum = plus.at[1] + minus.at[1];
+    return sum + sum;
+}
+#endif
+
+/* What one wind adds to the central part. */
+typedef struct {
+    vec numerator, denominator;
+} fraction;
+
+INLINE fraction weigh(smoothness s)
+{
+    const vec *b = s.indicator;
+#if REACH == 3
+    /* The weights are (1, 6, 3) times 1 + (tau/b)^2; one division gives the three ratios. */
+    vec pair = b[0] * b[1], common = (b[0] - b[2]) / (pair * b[2]), rest = common * b[2];
+    vec r0 = rest * b[1], r1 = rest * b[0], r2 = common * pair;
+    vec w0 = vfma(r0, r0, splat(1)), w1 = vfma(r1, r1, splat(1));
+    vec w2 = vfma(3 * r2, r2, splat(3));
+    return (fraction){vfma(w0 + w0, s.departure[0], w2 * s.departure[1]),
+                      vfma(splat(6), w1, w0 + w2)};
+#else
+    /* Jiang and Shu's weights, (1, 2) over b^2. */
+    vec w0 = b[1] * b[1], w1 = (b[0] + b[0]) * b[0];
+    return (fraction){vfma(w0, s.departure[0], w1 * s.departure[1]), w0 + w1};
+#endif
+}
+
+typedef struct {
+    smoothness plus, minus;
+    vec central;
+} measured;
+
+typedef struct {
+    fraction plus, minus;
+    vec central;
+} weighed;
+
+INLINE measured measure_face(window plus, window minus, vec epsilon)
+{
+    return (measured){measure(plus, epsilon), measure(minus, epsilon), central(plus, minus)};
+}
+
+INLINE weighed weigh_face(measured face)
+{
+    return (weighed){weigh(face.plus), weigh(face.minus), face.central};
+}
+
+INLINE vec finish_face(weighed face)
+{
+    return face.central + (face.plus.numerator / face.plus.denominator +
+                           face.minus.numerator / face.minus.denominator);
+}
+
+/* epsilon = share size^2 + floor. */
+typedef struct {
+    vec share, floor;
+} softening;
+
+INLINE double least_flux(const slv_splitting *splitting, int axis, int variable)
+{
+    return RELATIVE_FLOOR * splitting->alpha[axis] * splitting->scale[variable];
+}
+
+INLINE softening softening_of(const slv_splitting *splitting, double least)
+{
+    static const double CLASSIC_EPSILON = 4e-6; /* 1e-6, for split fluxes that lack their half */
+    if (CLASSIC) return (softening){splat(0), splat(CLASSIC_EPSILON)};
+    return (softening){splat(INDICATOR_SCALE * splitting->epsilon),
+                       splat(least * least + ABSOLUTE_FLOOR)};
+}
+
+/* Where the split fluxes of a run of faces are: plus[s] and minus[s] belong to stencil point s,
+ * from low to high, and variables lie `line` apart. */
+typedef struct {
+    const double *plus[STENCIL], *minus[STENCIL];
+    ptrdiff_t line;
+} split_rows;
+
+INLINE measured measure_component(const split_rows *rows, ptrdiff_t i, softening soft)
+{
+    window plus, minus;
+    UNROLLED (s, WINDOW) {
+        plus.at[s] = load(rows->plus[s] + i);
+        minus.at[s] = load(rows->minus[WINDOW - s] + i);
+    }
+    vec square = plus.at[MIDDLE] * plus.at[MIDDLE] + minus.at[MIDDLE] * minus.at[MIDDLE];
+    return measure_face(plus, minus, vfma(soft.share, square, soft.floor));
+}
+
+#if CHARACTERISTIC
+typedef struct {
+    vec right[SQUARE], left[SQUARE];
+} wave_basis;
+
+INLINE void find_basis(int axis, const vec *u, const place *at, const vec *size, wave_basis *basis)
+{
+#if CLOSED_VECTORS
+    (void)size;
+    model_axis_vectors(axis, u, at, basis->right, basis->left);
+#else
+    vec a[SQUARE], unit[VARIABLES], speed[VARIABLES];
+    place along = *at;
+    EACH (d, 2) along.n[d] = splat(d == axis);
+    model_flux_jacobian(u, &along, a);
+    EACH (k, VARIABLES) unit[k] = CONSTANT_JACOBIAN ? splat(1) : size[k];
+    eigensystem(a, unit, speed, basis->right, basis->left);
+#endif
+}
+
+/* Reconstructs wave by wave, in the basis at the state `mean`. If the Jacobian is constant the
+ * basis is kept from call to call, once *known is set. */
+INLINE void characteristic_flux(int axis, const split_rows *rows, ptrdiff_t i, const vec *mean,
+                                const place *at, const slv_splitting *splitting, wave_basis *basis,
+                                bool *known, vec *flux)
+{
+    vec size[VARIABLES];
+    OVER (k, VARIABLES) {
+        size[k] = vabs(load(rows->plus[MIDDLE] + k * rows->line + i)) +
+                  vabs(load(rows->minus[REACH] + k * rows->line + i)) +
+                  least_flux(splitting, axis, k);
+        flux[k] = splat(0);
+    }
+    if (!CONSTANT_JACOBIAN || !*known) find_basis(axis, mean, at, size, basis);
+    *known = true;
+    softening soft = softening_of(splitting, 0);
+    OVER (wave, VARIABLES) {
+        window plus = {0}, minus = {0};
+        vec magnitude = {0};
+        OVER (k, VARIABLES) {
+            if (!left_entry_used(axis, wave * VARIABLES + k)) continue;
+            vec entry = basis->left[wave * VARIABLES + k];
+            ptrdiff_t from = k * rows->line + i;
+            magnitude = vfma(vabs(entry), size[k], magnitude);
+            UNROLLED (s, WINDOW) {
+                plus.at[s] = vfma(entry, load(rows->plus[s] + from), plus.at[s]);
+                minus.at[s] = vfma(entry, load(rows->minus[WINDOW - s] + from), minus.at[s]);
+            }
+        }
+        /* A square of a sum of two is up to twice the sum of their squares. */
+        vec epsilon = vfma(0.5 * soft.share, magnitude * magnitude, soft.floor);
+        vec amplitude = finish_face(weigh_face(measure_face(plus, minus, epsilon)));
+        OVER (k, VARIABLES)
+            if (right_entry_used(axis, wave * VARIABLES + k))
+                flux[k] = vfma(basis->right[wave * VARIABLES + k], amplitude, flux[k]);
+    }
+}
+#endif
+
+INLINE void split_flux(int axis, const vec *u, const place *at, double alpha, double *plus,
+                       double *minus, ptrdiff_t line)
+{
+    vec flux[VARIABLES];
+    model_flux(axis, u, at, flux);
+    OVER (k, VARIABLES) {
+        store(plus + k * line, vfma(splat(alpha), u[k], flux[k]));
+        store(minus + k * line, vfma(splat(-alpha), u[k], flux[k]));
+    }
+}
+
+#endif
