@@ -71,7 +71,7 @@ static double express(const slv_plan *plan, int p, const bool *stores_rate, bool
         if (fabs(source[j]) < NEGLIGIBLE) continue;
         if (j == p && pass->takes_source)
             pass->source_weight = source[j];
-        else /* an implicit rate is stored times the step, as an explicit one is */
+        else /* an implicit rate is stored times its diagonal weight */
             add_term(pass, SLV_SOURCE_TERM,
                      source[j] / (plan->source[j][j] ? plan->source[j][j] : 1), j);
     }

@@ -107,7 +107,7 @@ typedef struct {
     bool takes_flux, takes_source; /* whether e and q are needed */
     bool merged;                   /* q is part of e, as in an explicit tableau */
     double flux_weight, source_weight, implicit_weight, marked_weight;
-    double *flux_rate, *source_rate, *implicit_rate; /* keep e, q and step Q(next) if not null */
+    double *flux_rate, *source_rate, *implicit_rate; /* keep e, q and the last term, if not null */
     double step, flux_time, source_time, next_time;
     slv_splitting splitting;
     const double *ghosts;
