@@ -31,7 +31,7 @@
 
 typedef double vec __attribute__((vector_size(8 * LANES)));
 typedef double unaligned_vec __attribute__((vector_size(8 * LANES), aligned(8), may_alias));
-typedef __typeof__((vec){0} < (vec){0}) mask; /* all ones or all zeros in each lane */
+typedef int64_t mask __attribute__((vector_size(8 * LANES))); /* all ones or all zeros per lane */
 
 #define INLINE static inline __attribute__((always_inline, unused))
 #define EACH(k, count) for (int k = 0; k < (count); k++)
