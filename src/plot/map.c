@@ -1,0 +1,260 @@
+/* Fields over the plane: colour maps, contours and schlieren. */
+#include "plot/figures.h"
+#include "plot/plane.h"
+
+enum { DEFAULT_LEVELS = 30, MOST_SAMPLES = 3 /* per pixel and axis, on a fine grid */ };
+
+/* A field is signed if its lesser extreme is this share of its greater: more than an undershoot. */
+static const double signed_share = 0.05;
+/* Schlieren turn black at this share of the steepest gradient, which only a shock reaches. */
+static const double black_share = 0.3;
+/* Contours leave out the light end of a palette, which would vanish on white. */
+static const double contour_share = 0.8;
+
+/* A field of one run, and how its values map to colours. */
+typedef struct {
+    const slv_frame *frame;
+    const double *values;
+    slv_scale extent; /* of the values in the window, over all runs */
+    slv_scale scale;
+    double noise;
+    slv_shades shades;
+} layer;
+
+static void include_window(slv_scale *extent, const layer *field, const slv_scale window[SLV_AXES])
+{
+    const slv_lattice *lattice = &field->frame->lattice;
+    slv_index from[SLV_AXES], to[SLV_AXES];
+    for (int axis = 0; axis < SLV_AXES; axis++) {
+        double count = (double)lattice->count[axis];
+        double lo = (window[axis].lo - lattice->origin[axis]) / lattice->step[axis];
+        double hi = (window[axis].hi - lattice->origin[axis]) / lattice->step[axis];
+        from[axis] = (slv_index)fmin(fmax(floor(lo), 0), count);
+        to[axis] = (slv_index)fmin(fmax(ceil(hi) + 1, 0), count);
+    }
+    for (slv_index j = from[1]; j < to[1]; j++)
+        for (slv_index i = from[0]; i < to[0]; i++)
+            slv_scale_include(extent, field->values[j * lattice->count[0] + i]);
+}
+
+static void choose_colors(layer *field, const slv_view *view)
+{
+    slv_scale extent = field->extent, scale = slv_scale_widen(extent, field->noise, 0);
+    bool flat = slv_scale_is_flat(extent, field->noise);
+    double size = fmax(-scale.lo, scale.hi);
+    slv_palette palette = view->palette;
+    if (view->style == SLV_SCHLIEREN) {
+        if (!palette) palette = view->logarithmic ? SLV_GRAY : SLV_SHADOW;
+        double top = extent.hi > field->noise ? extent.hi : 1;
+        scale = view->logarithmic ? (slv_scale){top / 1000, top, true}
+                                  : (slv_scale){0, flat ? top : black_share * top, false};
+    }
+    bool given = slv_interval_given(view->range);
+    if (given) scale = (slv_scale){view->range.lo, view->range.hi, view->logarithmic};
+    bool has_sign = given ? scale.lo == -scale.hi : fmin(-scale.lo, scale.hi) > signed_share * size;
+    if (!palette) palette = has_sign && view->style != SLV_CONTOUR ? SLV_DIVERGING : SLV_SEA;
+    if (palette == SLV_DIVERGING && has_sign && !given) scale = (slv_scale){-size, size, false};
+
+    field->scale = scale;
+    slv_shades all = field->shades = slv_palette_shades(palette);
+    if (view->style != SLV_CONTOUR || palette == SLV_DIVERGING) return;
+    double start = palette == SLV_GRAY ? 1 - contour_share : 0;
+    for (int k = 0; k < SLV_SHADES; k++)
+        field->shades.shade[k] = slv_shade(&all, start + contour_share * k / SLV_SHADES);
+}
+
+static int samples_per_pixel(slv_scale scale, double step, int pixels)
+{
+    return (int)fmin(ceil((scale.hi - scale.lo) / step / pixels), MOST_SAMPLES);
+}
+
+/* The mean over a pixel, whose lower left corner and size are given. */
+static double pixel_value(const slv_plane *plane, const double corner[2], const double size[2],
+                          const int samples[2])
+{
+    double sum = 0;
+    for (int b = 0; b < samples[1]; b++)
+        for (int a = 0; a < samples[0]; a++)
+            sum += slv_plane_sample(plane, corner[0] + (a + 0.5) * size[0],
+                                    corner[1] + (b + 0.5) * size[1]);
+    return sum / (samples[0] * samples[1]);
+}
+
+static void paint(const slv_panel *panel, const layer *field, const slv_plane *plane,
+                  slv_arena *arena)
+{
+    int width = (int)lround(panel->box.width * panel->canvas->pixels);
+    int height = (int)lround(panel->box.height * panel->canvas->pixels);
+    slv_color *pixels = SLV_NEW(arena, slv_color, (size_t)width * (size_t)height), *to = pixels;
+    if (!pixels) return;
+    int samples[] = {samples_per_pixel(panel->x, plane->lattice.step[0], width),
+                     samples_per_pixel(panel->y, plane->lattice.step[1], height)};
+    double dx = (panel->x.hi - panel->x.lo) / width, dy = (panel->y.hi - panel->y.lo) / height;
+    double size[] = {dx / samples[0], dy / samples[1]};
+    /* One value for all of a flat field: its noise could straddle two shades. */
+    bool flat = slv_scale_is_flat(field->extent, field->noise);
+    for (int j = height - 1; j >= 0; j--)
+        for (int i = 0; i < width; i++) {
+            double corner[] = {panel->x.lo + i * dx, panel->y.lo + j * dy};
+            double value = pixel_value(plane, corner, size, samples);
+            double share = slv_scale_share(field->scale, flat ? field->extent.hi : value);
+            *to++ = isnan(value) ? SLV_PAPER : slv_shade(&field->shades, share);
+        }
+    slv_canvas_image(panel->canvas, panel->box, pixels, width, height);
+}
+
+static void reach(void *panel, double x, double y, bool draw)
+{
+    slv_panel_reach(panel, x, y, draw);
+}
+
+static int level_count(const slv_view *view)
+{
+    return view->levels ? view->levels : DEFAULT_LEVELS;
+}
+
+/* Levels lie in the middles of equal parts of the scale, away from a plateau at either end. */
+static double level_share(const slv_view *view, int k)
+{
+    return (k + 0.5) / level_count(view);
+}
+
+/* With a null pen, each contour has the colour of its level. */
+static void draw_contours(slv_panel *panel, const layer *field, const slv_plane *plane,
+                          const slv_view *view, const slv_pen *pen, slv_arena *arena)
+{
+    unsigned char *seen = SLV_NEW(arena, unsigned char, slv_lattice_size(&plane->lattice));
+    if (!seen || slv_scale_is_flat(field->extent, field->noise)) return;
+    for (int k = 0; k < level_count(view); k++) {
+        double share = level_share(view, k);
+        slv_trace_contours(plane, slv_scale_value(field->scale, share), seen, reach, panel);
+        slv_pen own = {slv_shade(&field->shades, share), 0.6, SLV_FULL_LINE, SLV_NO_MARKER};
+        slv_pen_stroke(panel->canvas, pen ? *pen : own);
+    }
+}
+
+static void draw_layer(slv_panel *panel, const layer *field, const slv_view *view,
+                       const slv_pen *pen)
+{
+    const slv_grid *grid = &field->frame->description->grid;
+    slv_arena arena = {0};
+    slv_plane plane = slv_plane_extend(&field->frame->lattice, field->values, &arena);
+    slv_panel_clip(panel);
+    for (int corner = 0; corner < 4; corner++)
+        slv_panel_reach(panel, corner % 3 ? grid->hi[0] : grid->lo[0],
+                        corner / 2 ? grid->hi[1] : grid->lo[1], corner > 0);
+    cairo_clip(panel->canvas->cairo);
+    if (plane.values && view->style == SLV_CONTOUR)
+        draw_contours(panel, field, &plane, view, pen, &arena);
+    else if (plane.values)
+        paint(panel, field, &plane, &arena);
+    cairo_restore(panel->canvas->cairo);
+    panel->canvas->arena.failed |= arena.failed;
+    slv_arena_free(&arena);
+}
+
+static slv_pen contour_pen(size_t run)
+{
+    slv_pen pen = slv_run_pen(run);
+    pen.width = 0.6;
+    return pen;
+}
+
+/* Finds each run's values of a field, and gives them all the same colours. */
+static bool prepare(slv_frame *const *frames, size_t count, int k, const slv_view *view,
+                    const slv_scale window[SLV_AXES], layer *layers, slv_arena *arena)
+{
+    layer shared = {.extent = slv_empty_scale(view->logarithmic)};
+    for (size_t run = 0; run < count; run++) {
+        const slv_frame *frame = frames[run];
+        double noise = frame->noise[k];
+        layers[run] = (layer){.frame = frame, .values = slv_frame_values(frame, k)};
+        if (view->style == SLV_SCHLIEREN) {
+            slv_scale values = slv_empty_scale(false);
+            include_window(&values, &layers[run], window);
+            if (slv_scale_is_flat(values, noise)) noise = 2 * fmax(values.hi - values.lo, 0);
+            noise /= fmin(frame->lattice.step[0], frame->lattice.step[1]);
+            layers[run].values = slv_gradient_length(&frame->lattice, layers[run].values, arena);
+            if (!layers[run].values) return false;
+        }
+        include_window(&shared.extent, &layers[run], window);
+        shared.noise = fmax(shared.noise, noise);
+    }
+    choose_colors(&shared, view);
+    for (size_t run = 0; run < count; run++) {
+        shared.frame = layers[run].frame;
+        shared.values = layers[run].values;
+        layers[run] = shared;
+    }
+    return true;
+}
+
+static const char *remark_on(slv_canvas *canvas, const layer *field, const slv_view *view)
+{
+    const char *flat = slv_flat_remark(canvas, field->extent, field->noise);
+    if (flat || view->style != SLV_CONTOUR) return flat;
+    int levels = level_count(view);
+    slv_label first = slv_number_label(slv_scale_value(field->scale, level_share(view, 0)), 4);
+    slv_label last =
+        slv_number_label(slv_scale_value(field->scale, level_share(view, levels - 1)), 4);
+    if (levels == 1) return slv_canvas_print(canvas, "level %s", first.text);
+    return slv_canvas_print(canvas, "%d levels, %s to %s", levels, first.text, last.text);
+}
+
+static void finish_panel(const slv_panel *panel, const layer *field, const char *heading,
+                         const slv_view *view)
+{
+    slv_draw_solids(panel, &field->frame->outlines);
+    slv_draw_axes(panel, (slv_captions){"x", "y", heading, remark_on(panel->canvas, field, view)});
+}
+
+/* Contours of several runs share a panel; colours cannot, and stand side by side. */
+static void draw_field(slv_page *page, slv_frame *const *frames, size_t count, int k,
+                       const slv_view *view, const slv_scale window[SLV_AXES])
+{
+    slv_canvas *canvas = &page->canvas;
+    slv_arena arena = {0};
+    layer layers[SLV_MOST_RUNS];
+    const char *name = frames[0]->fields.items[k].name;
+    if (view->style == SLV_SCHLIEREN) name = slv_canvas_print(canvas, "|∇ %s|", name);
+    if (!prepare(frames, count, k, view, window, layers, &arena)) {
+        canvas->arena.failed = true;
+    } else if (!page->has_bars) {
+        slv_panel panel = slv_page_panel(page, (size_t)k, window[0], window[1]);
+        for (size_t run = 0; run < count; run++) {
+            slv_pen pen = contour_pen(run);
+            draw_layer(&panel, &layers[run], view, &pen);
+        }
+        finish_panel(&panel, &layers[0], name, view);
+    } else {
+        for (size_t run = 0; run < count; run++) {
+            const layer *field = &layers[run];
+            slv_panel panel = slv_page_panel(page, (size_t)k * count + run, window[0], window[1]);
+            const char *label = slv_run_label(page, frames, count, run, view);
+            draw_layer(&panel, field, view, NULL);
+            finish_panel(&panel, field,
+                         count > 1 ? slv_canvas_print(canvas, "%s: %s", name, label) : name, view);
+            slv_draw_color_bar(&panel, field->scale, field->extent, &field->shades);
+        }
+    }
+    slv_arena_free(&arena);
+}
+
+slv_status slv_draw_maps(slv_frame *const *frames, size_t count, const slv_view *view,
+                         slv_text *bytes, slv_error *error)
+{
+    slv_view chosen = *view;
+    if (!chosen.style) chosen.style = count > 1 ? SLV_CONTOUR : SLV_MAP;
+    bool overlaid = count > 1 && chosen.style == SLV_CONTOUR;
+    slv_page page = {.panel_count = (size_t)frames[0]->shown * (overlaid ? 1 : count),
+                     .has_bars = !overlaid,
+                     .group = overlaid ? 1 : count};
+    slv_scale window[SLV_AXES];
+    slv_page_describe(&page, frames, count);
+    slv_page_fit(&page, &frames[0]->description->grid, view, window);
+    for (size_t run = 0; overlaid && run < count; run++)
+        slv_page_key(&page, slv_run_label(&page, frames, count, run, view), contour_pen(run));
+    slv_page_open(&page, view);
+    for (int k = 0; k < frames[0]->shown; k++) draw_field(&page, frames, count, k, &chosen, window);
+    return slv_canvas_close(&page.canvas, bytes, error);
+}
