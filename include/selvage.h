@@ -40,7 +40,7 @@ typedef struct {
 
 /* ---- Cases ---- */
 
-/* The text of a case and the changes made to it. It is checked when a solver is made from it. */
+/* A case and the changes made to it. It is read and checked when a solver is made from it. */
 typedef struct slv_case slv_case;
 
 SLV_API slv_status slv_case_from_file(const char *file, slv_case **problem, slv_error *error);
@@ -143,8 +143,8 @@ SLV_API slv_status slv_solver_get_state(slv_solver *solver, double *values, size
 SLV_API slv_status slv_solver_set_state(slv_solver *solver, const double *values, size_t count,
                                         slv_error *error);
 
-/* JSON, owned by the solver until the next of these two calls: the summary of the run so far, and
- * the wave speeds, boundaries, stiffness, memory and expected steps at the present state. */
+/* JSON, owned by the solver until it next hands out a text: the summary of the run so far, and the
+ * wave speeds, boundaries, stiffness, memory and expected steps at the present state. */
 SLV_API slv_status slv_solver_summary(slv_solver *solver, const char **json, slv_error *error);
 SLV_API slv_status slv_solver_facts(slv_solver *solver, const char **json, slv_error *error);
 
@@ -156,8 +156,10 @@ SLV_API slv_status slv_converge(const slv_case *problem, int levels, const slv_t
 
 /* ---- Pictures ---- */
 
-/* Draws the domain, its solids and its conditions. The file ends in .png, .svg or .pdf. */
-SLV_API slv_status slv_solver_draw(slv_solver *solver, const char *file, slv_error *error);
+/* Draws the domain, its solids and its conditions in a file that ends in .png, .svg or .pdf.
+ * `reuse` applies if the file holds something else; `written` is the name that it took. */
+SLV_API slv_status slv_solver_draw(slv_solver *solver, const char *file, slv_reuse reuse,
+                                   const char **written, slv_error *error);
 
 /* Draws from the results in a folder. Options are "key=value", named as `selvage plot` names its
  * flags. */

@@ -1,0 +1,159 @@
+/* Teams and solvers. */
+#include "api/handles.h"
+#include "output/summary.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+slv_status slv_team_join(slv_team **team, slv_error *error)
+{
+    *team = calloc(1, sizeof **team);
+    if (!*team) return slv_no_memory(error);
+    slv_status status = slv_ranks_open(&(*team)->ranks, error);
+    if (status == SLV_OK) return SLV_OK;
+    free(*team);
+    *team = NULL;
+    return status;
+}
+
+static const slv_ranks *ranks_of(const slv_team *team)
+{
+    return team ? team->ranks : NULL;
+}
+
+int slv_team_rank(const slv_team *team)
+{
+    return slv_rank(ranks_of(team));
+}
+
+void slv_team_leave(slv_team *team)
+{
+    if (team) slv_ranks_close(team->ranks);
+    free(team);
+}
+
+static slv_status allocate(const slv_team *team, slv_solver **solver, slv_error *error)
+{
+    *solver = calloc(1, sizeof **solver);
+    slv_status status =
+        slv_ranks_agree(ranks_of(team), *solver ? SLV_OK : slv_no_memory(error), error);
+    return *solver ? status : SLV_NO_MEMORY;
+}
+
+static slv_status keep_if_made(slv_status status, slv_solver **solver)
+{
+    if (status == SLV_OK) return SLV_OK;
+    slv_solver_destroy(*solver);
+    *solver = NULL;
+    return status;
+}
+
+slv_status slv_solver_create_refined(const slv_case *problem, int halvings, const slv_team *team,
+                                     int threads, slv_solver **solver, slv_error *error)
+{
+    const slv_case_source source = {.file = problem->file,
+                                    .text = problem->text,
+                                    .size = problem->text ? strlen(problem->text) : 0,
+                                    .settings = problem->settings,
+                                    .setting_count = problem->setting_count,
+                                    .halvings = halvings};
+    slv_status status = allocate(team, solver, error);
+    if (status == SLV_OK)
+        status = slv_run_create(&source, ranks_of(team), threads, &(*solver)->run, error);
+    return keep_if_made(status, solver);
+}
+
+slv_status slv_solver_create(const slv_case *problem, const slv_team *team, int threads,
+                             slv_solver **solver, slv_error *error)
+{
+    return slv_solver_create_refined(problem, 0, team, threads, solver, error);
+}
+
+slv_status slv_solver_resume(const char *folder, const char *const *settings, size_t count,
+                             const slv_team *team, int threads, slv_solver **solver,
+                             slv_error *error)
+{
+    slv_status status = allocate(team, solver, error);
+    if (status == SLV_OK)
+        status = slv_run_resume(folder, settings, count, ranks_of(team), threads, &(*solver)->run,
+                                error);
+    return keep_if_made(status, solver);
+}
+
+void slv_solver_destroy(slv_solver *solver)
+{
+    if (!solver) return;
+    slv_run_free(&solver->run);
+    slv_text_free(&solver->answer);
+    free(solver);
+}
+
+slv_status slv_solver_write_to(slv_solver *solver, const char *folder, slv_reuse reuse,
+                               slv_error *error)
+{
+    return slv_run_write_to(&solver->run, folder, reuse, error);
+}
+
+slv_status slv_solver_step(slv_solver *solver, slv_error *error)
+{
+    return slv_run_step(&solver->run, error);
+}
+
+slv_status slv_solver_run(slv_solver *solver, slv_callback callback, void *data, slv_error *error)
+{
+    slv_run *run = &solver->run;
+    for (;;) {
+        int64_t stops = callback && callback(solver, data) != 0;
+        if (run->phase == SLV_RUN_FINISHED) return SLV_OK;
+        slv_ranks_sum(run->ranks, &stops, 1);
+        if (stops) return slv_run_interrupt(run, error);
+        SLV_TRY(slv_run_step(run, error));
+    }
+}
+
+const slv_info *slv_solver_info(slv_solver *solver)
+{
+    const slv_run *run = &solver->run;
+    const slv_description *description = run->description;
+    const slv_history *history = slv_stepper_history(run->stepper);
+    slv_quantities variables = description->model.variables;
+    for (int k = 0; k < variables.count; k++) solver->variables[k] = variables.items[k].name;
+    solver->info = (slv_info){
+        .finished = run->phase == SLV_RUN_FINISHED,
+        .time = history->time,
+        .end = description->time.end,
+        .last_step = history->last_step,
+        .steps = history->steps,
+        .max_steps = description->time.max_steps,
+        .dimension = description->grid.dimension,
+        .shape = {description->grid.points[0], description->grid.points[1], 1},
+        .points = (size_t)slv_block_size(slv_block_of_grid(&description->grid)),
+        .fluid_points = (size_t)slv_stepper_partition(run->stepper)->fluid_points,
+        .variable_count = (size_t)variables.count,
+        .variables = solver->variables,
+        .folder = run->path.data,
+        .warnings = run->warnings.size ? run->warnings.data : "",
+    };
+    return &solver->info;
+}
+
+static slv_status answer(slv_solver *solver,
+                         slv_status (*describe)(slv_run *, slv_text *, slv_error *),
+                         const char **json, slv_error *error)
+{
+    *json = "";
+    slv_text_free(&solver->answer);
+    SLV_TRY(describe(&solver->run, &solver->answer, error));
+    if (solver->answer.size) *json = solver->answer.data;
+    return SLV_OK;
+}
+
+slv_status slv_solver_summary(slv_solver *solver, const char **json, slv_error *error)
+{
+    return answer(solver, slv_summary_json, json, error);
+}
+
+slv_status slv_solver_facts(slv_solver *solver, const char **json, slv_error *error)
+{
+    return answer(solver, slv_facts_json, json, error);
+}

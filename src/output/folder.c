@@ -1,0 +1,376 @@
+#include "output/folder.h"
+
+#include "output/files.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static const char MANIFEST[] = "selvage.manifest";
+static const char HEADER[] = "# files written by selvage, format 1\n";
+static const char DRAFT_PREFIX[] = ".selvage-";
+
+struct slv_folder {
+    slv_text path;
+    int directory, manifest;
+    bool locked;
+    slv_text listed; /* the manifest's text: the header, then a name on each line */
+    size_t synced;   /* the files listed before this offset are on the disk */
+};
+
+static bool exists(const slv_folder *folder, const char *name)
+{
+    return slv_folder_size(folder, name) >= 0;
+}
+
+static bool is_listed(const slv_folder *folder, const char *name)
+{
+    char line[sizeof(slv_name) + 2];
+    int length = snprintf(line, sizeof line, "\n%s\n", name);
+    return folder->listed.size && length < (int)sizeof line && !strchr(name, '\n') &&
+           strstr(folder->listed.data, line);
+}
+
+static slv_where place_of(const slv_folder *folder)
+{
+    return (slv_where){.file = folder->path.data};
+}
+
+static slv_status refuse_foreign(const slv_folder *folder, const char *name, slv_error *error)
+{
+    return slv_refuse(error, place_of(folder),
+                      "the run needs the name '%s' for a file, and the one there is not from a "
+                      "run; move it or choose another folder",
+                      name);
+}
+
+slv_status slv_folder_failure(const slv_folder *folder, const char *name, int cause,
+                              slv_error *error)
+{
+    if (cause == ENOMEM) return slv_no_memory(error);
+    return slv_fail(error, "cannot write %s/%s: %s", folder->path.data, name, strerror(cause));
+}
+
+static slv_status add_line(slv_folder *folder, const char *name, slv_error *error)
+{
+    slv_text *listed = &folder->listed;
+    size_t before = listed->size;
+    slv_text_add(listed, "%s%s\n", before ? "" : HEADER, name);
+    if (listed->failed) return slv_no_memory(error);
+    if (slv_write_at(folder->manifest, listed->data + before, listed->size - before,
+                     (slv_index)before))
+        return SLV_OK;
+    listed->size = before;
+    listed->data[before] = '\0';
+    return slv_folder_failure(folder, MANIFEST, errno, error);
+}
+
+/* A name is listed before its file exists, so that a kill leaves no file unaccounted for. */
+static slv_status own(slv_folder *folder, const char *name, slv_error *error)
+{
+    if (!exists(folder, name)) return add_line(folder, name, error);
+    if (is_listed(folder, name)) return SLV_OK;
+    return slv_fail(error, "cannot write %s/%s: a file of that name appeared during the run",
+                    folder->path.data, name);
+}
+
+/* ---- Opening ---- */
+
+static slv_status lock(slv_folder *folder, bool *taken, slv_error *error)
+{
+    /* A holder removes an empty manifest as it leaves, so the locked file may have lost its name.
+     */
+    for (struct stat file = {0}; file.st_nlink == 0;) {
+        if (folder->manifest >= 0) close(folder->manifest);
+        folder->manifest =
+            openat(folder->directory, MANIFEST, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
+        if (folder->manifest < 0)
+            return slv_fail(error, "cannot write in the folder %s: %s", folder->path.data,
+                            strerror(errno));
+        /* Any other failure means a file system without locks, as on some clusters. */
+        *taken = flock(folder->manifest, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+        if (*taken) return slv_fail(error, "another run is using the folder %s", folder->path.data);
+        if (fstat(folder->manifest, &file) != 0)
+            return slv_folder_failure(folder, MANIFEST, errno, error);
+    }
+    folder->locked = true;
+    return SLV_OK;
+}
+
+static slv_status read_manifest(slv_folder *folder, slv_error *error)
+{
+    slv_text *listed = &folder->listed;
+    if (!slv_read_all(folder->manifest, listed))
+        return slv_folder_failure(folder, MANIFEST, errno, error);
+    if (!listed->size) return SLV_OK;
+    if (strncmp(listed->data, HEADER, SLV_MIN(listed->size, strlen(HEADER))) != 0)
+        return refuse_foreign(folder, MANIFEST, error);
+    const char *last = strrchr(listed->data, '\n'); /* a full disk can leave half a line */
+    listed->size = last ? (size_t)(last + 1 - listed->data) : 0;
+    listed->data[listed->size] = '\0';
+    folder->synced = listed->size;
+    return SLV_OK;
+}
+
+/* `copy` is 1 for the path itself. Leaves a folder to be closed, also after a failure. */
+static slv_status open_folder(const char *path, int copy, slv_folder **result, bool *taken,
+                              slv_error *error)
+{
+    slv_folder *folder = *result = calloc(1, sizeof *folder);
+    if (!folder) return slv_no_memory(error);
+    folder->directory = folder->manifest = -1;
+    size_t length = strlen(path);
+    while (length > 1 && path[length - 1] == '/') length--;
+    slv_text_add_bytes(&folder->path, path, length);
+    if (copy > 1) slv_text_add(&folder->path, "-%d", copy);
+    if (folder->path.failed) return slv_no_memory(error);
+    path = folder->path.data;
+
+    if (!slv_make_parents(path) || (mkdir(path, 0777) != 0 && errno != EEXIST))
+        return slv_fail(error, "cannot make the folder %s: %s", path, strerror(errno));
+    folder->directory = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    *taken = folder->directory < 0 && errno == ENOTDIR;
+    if (folder->directory < 0)
+        return slv_fail(error, "cannot open the folder %s: %s", path, strerror(errno));
+    SLV_TRY(lock(folder, taken, error));
+    return read_manifest(folder, error);
+}
+
+void slv_folder_close(slv_folder *folder)
+{
+    if (!folder) return;
+    if (folder->locked && slv_folder_size(folder, MANIFEST) == 0)
+        unlinkat(folder->directory, MANIFEST, 0);
+    if (folder->manifest >= 0) close(folder->manifest);
+    if (folder->directory >= 0) close(folder->directory);
+    slv_text_free(&folder->path);
+    slv_text_free(&folder->listed);
+    free(folder);
+}
+
+/* ---- Making way for a run ---- */
+
+typedef struct {
+    const slv_description *description;
+    enum { REFUSE_ALL, REMOVE_ALL, REMOVE_LATER_FRAMES } earlier; /* what to do with listed files */
+    size_t first;
+} run_plan;
+
+static slv_status inspect(slv_folder *folder, const run_plan *plan, const char *name,
+                          slv_error *error)
+{
+    if (!is_listed(folder, name))
+        return slv_names_output(plan->description, name) ? refuse_foreign(folder, name, error)
+                                                         : SLV_OK;
+    if (plan->earlier != REFUSE_ALL) return SLV_OK;
+    return slv_refuse(error, place_of(folder),
+                      "holds the results of an earlier run; choose another folder, replace them "
+                      "with --overwrite, or continue with 'selvage resume'");
+}
+
+static slv_status clear(slv_folder *folder, const run_plan *plan, const char *name,
+                        slv_error *error)
+{
+    bool draft = strncmp(name, DRAFT_PREFIX, strlen(DRAFT_PREFIX)) == 0 &&
+                 is_listed(folder, name + strlen(DRAFT_PREFIX));
+    bool stale =
+        plan->earlier == REMOVE_ALL || slv_names_frame(plan->description, name, plan->first);
+    if (!draft && !(stale && is_listed(folder, name))) return SLV_OK;
+    if (unlinkat(folder->directory, name, 0) == 0 || errno == ENOENT) return SLV_OK;
+    return slv_fail(error, "cannot remove %s/%s: %s", folder->path.data, name, strerror(errno));
+}
+
+typedef slv_status visitor(slv_folder *, const run_plan *, const char *name, slv_error *);
+
+static slv_status each_entry(slv_folder *folder, const run_plan *plan, visitor *visit,
+                             slv_error *error)
+{
+    DIR *entries = opendir(folder->path.data);
+    if (!entries)
+        return slv_fail(error, "cannot list the folder %s: %s", folder->path.data, strerror(errno));
+    slv_status status = SLV_OK;
+    for (const struct dirent *entry; status == SLV_OK && (entry = readdir(entries));)
+        status = visit(folder, plan, entry->d_name, error);
+    closedir(entries);
+    return status;
+}
+
+/* Nothing is removed until the whole folder has passed. */
+static slv_status make_way(slv_folder *folder, const run_plan *plan, slv_error *error)
+{
+    SLV_TRY(each_entry(folder, plan, inspect, error));
+    return each_entry(folder, plan, clear, error);
+}
+
+static slv_status forget_files(slv_folder *folder, slv_error *error)
+{
+    slv_text_free(&folder->listed);
+    folder->synced = 0;
+    if (ftruncate(folder->manifest, 0) == 0) return SLV_OK;
+    return slv_folder_failure(folder, MANIFEST, errno, error);
+}
+
+slv_status slv_folder_claim(const char *path, slv_reuse reuse, const slv_description *description,
+                            slv_folder **folder, slv_error *error)
+{
+    const run_plan plan = {description, reuse == SLV_OVERWRITE ? REMOVE_ALL : REFUSE_ALL, 0};
+    for (int copy = 1;; copy++) {
+        bool taken = false;
+        slv_status status = open_folder(path, copy, folder, &taken, error);
+        if (status == SLV_OK) status = make_way(*folder, &plan, error);
+        if (status == SLV_OK) status = forget_files(*folder, error);
+        if (status == SLV_OK) return SLV_OK;
+        slv_folder_close(*folder);
+        *folder = NULL;
+        if (reuse != SLV_RENUMBER || !(taken || status == SLV_BAD_INPUT)) return status;
+    }
+}
+
+slv_status slv_folder_reopen(const char *path, slv_folder **folder, slv_error *error)
+{
+    *folder = NULL;
+    struct stat found;
+    if (stat(path, &found) != 0)
+        return slv_refuse(error, (slv_where){.file = path}, "cannot resume: %s", strerror(errno));
+    if (!S_ISDIR(found.st_mode))
+        return slv_refuse(error, (slv_where){.file = path},
+                          "cannot resume: this is a file; name the output folder of a run");
+    bool taken = false;
+    slv_status status = open_folder(path, 1, folder, &taken, error);
+    if (status == SLV_OK && !exists(*folder, SLV_CHECKPOINT_FILE))
+        status = slv_refuse(error, place_of(*folder),
+                            "there is no checkpoint to resume from; set output.checkpoint_every "
+                            "to have a run write them as it goes");
+    if (status == SLV_OK) return SLV_OK;
+    slv_folder_close(*folder);
+    *folder = NULL;
+    return status;
+}
+
+slv_status slv_folder_rewind(slv_folder *folder, const slv_description *description, size_t first,
+                             slv_error *error)
+{
+    /* A checkpoint may have been copied into a folder of its own. */
+    if (!is_listed(folder, SLV_CHECKPOINT_FILE))
+        SLV_TRY(add_line(folder, SLV_CHECKPOINT_FILE, error));
+    return make_way(folder, &(run_plan){description, REMOVE_LATER_FRAMES, first}, error);
+}
+
+const char *slv_folder_path(const slv_folder *folder)
+{
+    return folder->path.data;
+}
+
+slv_index slv_folder_size(const slv_folder *folder, const char *name)
+{
+    struct stat file;
+    return fstatat(folder->directory, name, &file, AT_SYMLINK_NOFOLLOW) == 0 ? file.st_size : -1;
+}
+
+/* ---- Writing ---- */
+
+slv_status slv_draft_open(slv_folder *folder, const char *name, slv_draft *draft, slv_error *error)
+{
+    *draft = (slv_draft){0};
+    SLV_TRY(own(folder, name, error));
+    snprintf(draft->name.text, sizeof draft->name.text, "%s", name);
+    slv_text_add(&draft->path, "%s/%s%s", folder->path.data, DRAFT_PREFIX, name);
+    if (draft->path.failed) return slv_no_memory(error);
+    draft->descriptor = open(draft->path.data, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (draft->descriptor < 0) return slv_folder_failure(folder, name, errno, error);
+    draft->folder = folder;
+    return SLV_OK;
+}
+
+slv_status slv_draft_put(slv_draft *draft, const void *bytes, size_t size, slv_index offset,
+                         slv_error *error)
+{
+    if (slv_write_at(draft->descriptor, bytes, size, offset)) return SLV_OK;
+    return slv_folder_failure(draft->folder, draft->name.text, errno, error);
+}
+
+slv_status slv_draft_add(slv_draft *draft, slv_text *text, slv_error *error)
+{
+    if (text->failed) return slv_no_memory(error);
+    SLV_TRY(slv_draft_put(draft, text->data, text->size, draft->size, error));
+    draft->size += (slv_index)text->size;
+    text->size = 0;
+    return SLV_OK;
+}
+
+slv_status slv_draft_close(slv_draft *draft, slv_status status, slv_error *error)
+{
+    const slv_folder *folder = draft->folder;
+    if (folder) {
+        bool closed = close(draft->descriptor) == 0;
+        if (status == SLV_OK && (!closed || renameat(AT_FDCWD, draft->path.data, folder->directory,
+                                                     draft->name.text) != 0))
+            status = slv_folder_failure(folder, draft->name.text, errno, error);
+        if (status != SLV_OK) unlink(draft->path.data);
+    }
+    slv_text_free(&draft->path);
+    draft->folder = NULL;
+    return status;
+}
+
+/* Some file systems cannot do it at all, which is no fault of the run. */
+static bool flush(int descriptor)
+{
+    return fsync(descriptor) == 0 || errno == EINVAL;
+}
+
+static slv_status flush_new_files(slv_folder *folder, slv_error *error)
+{
+    while (folder->synced < folder->listed.size) {
+        const char *line = folder->listed.data + folder->synced;
+        size_t length = strcspn(line, "\n");
+        slv_name name;
+        snprintf(name.text, sizeof name.text, "%.*s", (int)length, line);
+        int file = openat(folder->directory, name.text, O_RDONLY | O_NOFOLLOW | O_CLOEXEC);
+        int cause = file < 0 || flush(file) ? 0 : errno; /* the user may have moved it away */
+        if (file >= 0) close(file);
+        if (cause) return slv_folder_failure(folder, name.text, cause, error);
+        folder->synced += length + 1;
+    }
+    return flush(folder->manifest) ? SLV_OK : slv_folder_failure(folder, MANIFEST, errno, error);
+}
+
+slv_status slv_draft_close_durably(slv_draft *draft, slv_status status, slv_error *error)
+{
+    slv_folder *folder = draft->folder;
+    if (!folder || status != SLV_OK) return slv_draft_close(draft, status, error);
+    status = flush(draft->descriptor) ? flush_new_files(folder, error)
+                                      : slv_folder_failure(folder, draft->name.text, errno, error);
+    SLV_TRY(slv_draft_close(draft, status, error));
+    return flush(folder->directory) ? SLV_OK
+                                    : slv_folder_failure(folder, draft->name.text, errno, error);
+}
+
+slv_status slv_folder_write(slv_folder *folder, const char *name, slv_text *text, slv_error *error)
+{
+    slv_draft draft;
+    slv_status status = slv_draft_open(folder, name, &draft, error);
+    if (status == SLV_OK) status = slv_draft_add(&draft, text, error);
+    slv_text_free(text);
+    return slv_draft_close(&draft, status, error);
+}
+
+slv_status slv_folder_extend(slv_folder *folder, const char *name, slv_index keep,
+                             const slv_text *text, bool durably, slv_error *error)
+{
+    if (text->failed) return slv_no_memory(error);
+    SLV_TRY(own(folder, name, error));
+    int file = openat(folder->directory, name, O_WRONLY | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
+    if (file < 0) return slv_folder_failure(folder, name, errno, error);
+    bool written = slv_write_at(file, text->data, text->size, keep) && (!durably || flush(file));
+    int cause = written ? 0 : errno;
+    if (ftruncate(file, keep + (written ? (slv_index)text->size : 0)) != 0 && !cause) cause = errno;
+    if (close(file) != 0 && !cause) cause = errno;
+    return cause ? slv_folder_failure(folder, name, cause, error) : SLV_OK;
+}

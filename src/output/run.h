@@ -1,0 +1,80 @@
+/* A run: a stepper, the times at which it must stop, and what it has written.
+ *
+ * Calls that return a status are collective. Only rank 0 touches the folder. */
+#ifndef SLV_OUTPUT_RUN_H
+#define SLV_OUTPUT_RUN_H
+
+#include "output/folder.h"
+#include "output/measure.h"
+
+typedef struct {
+    double setup, compile, stepping, output;
+} slv_seconds;
+
+/* A probe's time series. */
+typedef struct {
+    slv_index bytes; /* in its file */
+    slv_index step;  /* of its last row; -1 before the first */
+    slv_text pending;
+    double *last; /* per quantity */
+} slv_series;
+
+/* A frame is a row of numbers: its time, its step, and each variable's total. */
+enum { SLV_FRAME_TIME, SLV_FRAME_STEP, SLV_FRAME_TOTALS };
+
+typedef struct {
+    slv_description *description;
+    const slv_ranks *ranks;
+    slv_stepper *stepper;
+    slv_text warnings;
+    slv_seconds seconds;
+    double busy_since; /* by the clock: the start of work not yet in `seconds` */
+
+    enum { SLV_RUN_NEW, SLV_RUN_RESUMED, SLV_RUN_GOING, SLV_RUN_FINISHED, SLV_RUN_STOPPED } phase;
+    slv_error stop; /* why it stopped */
+    slv_totals initial;
+    slv_measures measures;
+    bool measured; /* whether the measures are those of the present state */
+
+    slv_text path;      /* of the folder, on every rank; empty if the run writes no files */
+    slv_folder *folder; /* on rank 0 */
+    double *frames;
+    size_t frame_count, frame_capacity;
+    bool frame_owed; /* for the present state */
+    slv_series *series;
+    double checkpoint_time, resumed_from; /* NaN for none */
+    double listed_at, flushed_at;         /* by the clock: the list of frames, and the series */
+    struct slv_frame *picture;
+    slv_arena arena;
+} slv_run;
+
+/* Each starts from {0}, and leaves a run to be freed also after a failure. */
+slv_status slv_run_create(const slv_case_source *source, const slv_ranks *ranks, int threads,
+                          slv_run *run, slv_error *error);
+slv_status slv_run_resume(const char *folder, const char *const *settings, size_t count,
+                          const slv_ranks *ranks, int threads, slv_run *run, slv_error *error);
+void slv_run_free(slv_run *run);
+
+slv_status slv_run_write_to(slv_run *run, const char *folder, slv_reuse reuse, slv_error *error);
+/* Starts writing into the folder that rank 0 has opened, and that the others know as `path`. */
+slv_status slv_run_adopt_folder(slv_run *run, const char *path, slv_error *error);
+
+/* Takes a step and writes what is due. A failure is recorded in the folder as far as it can be. */
+slv_status slv_run_step(slv_run *run, slv_error *error);
+/* Stops with a checkpoint. Returns SLV_INTERRUPTED, or the failure to write it. */
+slv_status slv_run_interrupt(slv_run *run, slv_error *error);
+
+/* Collective. */
+const slv_measures *slv_run_measures(slv_run *run);
+
+static inline size_t slv_frame_width(const slv_run *run)
+{
+    return SLV_FRAME_TOTALS + (size_t)run->description->model.variables.count;
+}
+
+static inline const double *slv_run_frame(const slv_run *run, size_t frame)
+{
+    return run->frames + frame * slv_frame_width(run);
+}
+
+#endif

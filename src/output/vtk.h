@@ -1,0 +1,15 @@
+/* Frames as VTK image data, and the collection that gives their times. */
+#ifndef SLV_OUTPUT_VTK_H
+#define SLV_OUTPUT_VTK_H
+
+#include "output/run.h"
+
+/* Writes all but the values, for which it leaves room. */
+slv_status slv_vtk_start(slv_draft *draft, const slv_run *run, slv_error *error);
+/* Puts a window of the output fields in its place, after changing its values at solid points. */
+slv_status slv_vtk_put(slv_draft *draft, const slv_run *run, const slv_window *window,
+                       slv_error *error);
+
+slv_status slv_vtk_write_collection(const slv_run *run, slv_error *error);
+
+#endif
