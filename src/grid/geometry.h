@@ -1,7 +1,9 @@
 /* Where the fluid is: the domain's box less its solids.
  *
  * A solid includes its surface, and the box includes its sides. On a periodic axis the part inside
- * the domain repeats. No answer depends on the block that it was asked for, to the bit. */
+ * the domain repeats. No answer depends on the block that it was asked for, to the bit.
+ * Positions within 1e-9 spacings are the same, and a comparison with NaN is false. The description
+ * must outlive the geometry, and no call is thread-safe. */
 #ifndef SLV_GRID_GEOMETRY_H
 #define SLV_GRID_GEOMETRY_H
 
@@ -12,12 +14,15 @@ typedef struct slv_geometry slv_geometry;
 slv_status slv_geometry_create(const slv_description *description, slv_geometry **geometry,
                                slv_error *error);
 void slv_geometry_destroy(slv_geometry *geometry);
+/* The calls that return a bool cannot report a lack of memory; ask here after a run of them. */
+slv_status slv_geometry_check(const slv_geometry *geometry, slv_error *error);
 
 /* Sets fluid[(j - from[1]) * pitch + i - from[0]] to 1 or 0. */
 slv_status slv_geometry_classify(slv_geometry *geometry, slv_block block, unsigned char *fluid,
                                  ptrdiff_t pitch, slv_error *error);
 
-/* The first boundary on the way from a fluid point to its neighbour, which may be fluid too. */
+/* The first boundary on the way from a fluid point to its neighbour, which may be fluid too. To
+ * touch a solid is to cross it: at a tangent, normal[axis] is 0. */
 typedef struct {
     slv_index point[SLV_AXES];
     int axis, side;          /* towards point[axis] + side, with side -1 or 1 */
@@ -31,7 +36,7 @@ slv_status slv_geometry_crossings(slv_geometry *geometry, slv_block block, slv_c
                                   size_t *count, slv_error *error);
 
 /* Whether the segment between two positions avoids the inside of every solid. Either may lie past a
- * periodic side. Not thread-safe. */
+ * periodic side. */
 bool slv_geometry_sees(slv_geometry *geometry, const double from[SLV_AXES],
                        const double to[SLV_AXES]);
 bool slv_geometry_is_fluid(slv_geometry *geometry, const double x[SLV_AXES]);

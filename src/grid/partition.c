@@ -1,0 +1,176 @@
+/* Recursive bisection. Each rank first counts the fluid in one band of rows, and keeps it as runs;
+ * each cut is then placed from sums over the ranks. */
+#include "grid/partition.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { LINE = 8 }; /* doubles in a cache line */
+
+/* A cut across y keeps rows long, which the sweeps like, so it may be this much longer. */
+static const double ROW_PREFERENCE = 2;
+
+typedef struct {
+    slv_index row, from, to;
+} run;
+
+/* A block that the ranks first, ..., first + count - 1 share. */
+typedef struct {
+    slv_block block;
+    int first, count;
+} share;
+
+typedef struct {
+    slv_partition *partition;
+    run *runs;
+    size_t run_count, run_capacity;
+    share *shares, *halves; /* this level's and the next's; room for one per rank */
+    int64_t *profile;       /* the fluid points in each column, then each row, of one share */
+} planner;
+
+static bool add_runs(planner *plan, const unsigned char *fluid, slv_index row, slv_block band)
+{
+    const unsigned char *end = fluid + slv_block_extent(band, 0), *from = fluid;
+    while (from < end && (from = memchr(from, 1, (size_t)(end - from)))) {
+        const unsigned char *to = memchr(from, 0, (size_t)(end - from));
+        if (!to) to = end;
+        if (!slv_reserve(&plan->runs, &plan->run_capacity, plan->run_count + 1, sizeof(run)))
+            return false;
+        plan->runs[plan->run_count++] =
+            (run){row, band.from[0] + (from - fluid), band.from[0] + (to - fluid)};
+        plan->partition->fluid_points += to - from;
+        from = to;
+    }
+    return true;
+}
+
+static slv_status survey(planner *plan, slv_geometry *geometry, slv_arena *arena, slv_error *error)
+{
+    const slv_grid *grid = plan->partition->grid;
+    int rank = slv_rank(plan->partition->ranks), count = slv_rank_count(plan->partition->ranks);
+    int axis = grid->dimension - 1;
+    slv_block band = slv_block_of_grid(grid);
+    band.from[axis] = grid->points[axis] * rank / count;
+    band.to[axis] = grid->points[axis] * (rank + 1) / count;
+
+    plan->partition->blocks = calloc((size_t)count, sizeof(slv_block));
+    plan->shares = SLV_NEW(arena, share, count);
+    plan->halves = SLV_NEW(arena, share, count);
+    plan->profile = SLV_NEW(arena, int64_t, count > 1 ? grid->points[0] + grid->points[1] : 0);
+    unsigned char *fluid = SLV_NEW(arena, unsigned char, slv_block_extent(band, 0));
+    if (arena->failed || !plan->partition->blocks) return slv_no_memory(error);
+    for (slv_index j = band.from[1]; j < band.to[1]; j++) {
+        slv_block row = {{band.from[0], j}, {band.to[0], j + 1}};
+        SLV_TRY(slv_geometry_classify(geometry, row, fluid, 0, error));
+        if (!add_runs(plan, fluid, j, band)) return slv_no_memory(error);
+    }
+    return SLV_OK;
+}
+
+static void count_fluid(const planner *plan, slv_block block)
+{
+    slv_index width = slv_block_extent(block, 0), height = slv_block_extent(block, 1);
+    int64_t *columns = plan->profile, *rows = columns + width;
+    memset(columns, 0, (size_t)(width + height) * sizeof *columns);
+    for (size_t k = 0; k < plan->run_count; k++) {
+        run run = plan->runs[k];
+        slv_index from = SLV_MAX(run.from, block.from[0]), to = SLV_MIN(run.to, block.to[0]);
+        if (run.row < block.from[1] || run.row >= block.to[1] || from >= to) continue;
+        rows[run.row - block.from[1]] += to - from;
+        columns[from - block.from[0]]++;
+        if (to < block.to[0]) columns[to - block.from[0]]--;
+    }
+    for (slv_index i = 1; i < width; i++) columns[i] += columns[i - 1];
+    slv_ranks_sum(plan->partition->ranks, columns, (size_t)(width + height));
+}
+
+/* The number of lines whose fluid comes closest to a fraction of the whole. */
+static slv_index lines_for(const int64_t *profile, slv_index count, double fraction)
+{
+    int64_t total = 0, below = 0;
+    for (slv_index k = 0; k < count; k++) total += profile[k];
+    slv_index lines = 0;
+    while (lines < count && (double)below + (double)profile[lines] / 2 <= fraction * (double)total)
+        below += profile[lines++];
+    return lines;
+}
+
+static void bisect(const planner *plan, share whole, share halves[2])
+{
+    count_fluid(plan, whole.block);
+    slv_index width = slv_block_extent(whole.block, 0), height = slv_block_extent(whole.block, 1);
+    const int64_t *profiles[SLV_AXES] = {plan->profile, plan->profile + width};
+    slv_index wet[SLV_AXES] = {0}; /* lines with any fluid */
+    for (slv_index k = 0; k < width + height; k++) wet[k >= width] += plan->profile[k] > 0;
+    int axis = wet[1] > 1 && (double)wet[0] <= ROW_PREFERENCE * (double)wet[1];
+    int lower = whole.count / 2;
+    slv_index lines = lines_for(profiles[axis], axis ? height : width, (double)lower / whole.count);
+    halves[0] = (share){whole.block, whole.first, lower};
+    halves[1] = (share){whole.block, whole.first + lower, whole.count - lower};
+    halves[0].block.to[axis] = halves[1].block.from[axis] = whole.block.from[axis] + lines;
+}
+
+static void divide(planner *plan)
+{
+    slv_partition *partition = plan->partition;
+    plan->shares[0] =
+        (share){slv_block_of_grid(partition->grid), 0, slv_rank_count(partition->ranks)};
+    for (int count = 1; count > 0;) {
+        int next = 0;
+        for (int k = 0; k < count; k++) {
+            share whole = plan->shares[k];
+            if (whole.count == 1) {
+                partition->blocks[whole.first] = whole.block;
+            } else {
+                bisect(plan, whole, plan->halves + next);
+                next += 2;
+            }
+        }
+        memcpy(plan->shares, plan->halves, (size_t)next * sizeof(share));
+        count = next;
+    }
+    partition->own = partition->blocks[slv_rank(partition->ranks)];
+}
+
+slv_status slv_partition_create(const slv_grid *grid, slv_geometry *geometry,
+                                const slv_ranks *ranks, slv_partition *partition, slv_error *error)
+{
+    *partition = (slv_partition){.grid = grid, .ranks = ranks};
+    planner plan = {.partition = partition};
+    slv_arena arena = {0};
+    slv_status own = survey(&plan, geometry, &arena, error);
+    slv_status status = slv_ranks_agree(ranks, own, error);
+    if (status == SLV_OK && own == SLV_OK) {
+        slv_ranks_sum(ranks, &partition->fluid_points, 1);
+        divide(&plan);
+    } else {
+        slv_partition_free(partition);
+    }
+    free(plan.runs);
+    slv_arena_free(&arena);
+    return status;
+}
+
+void slv_partition_free(slv_partition *partition)
+{
+    free(partition->blocks);
+    partition->blocks = NULL;
+}
+
+static slv_index whole_lines(slv_index count)
+{
+    return (count + LINE - 1) / LINE * LINE;
+}
+
+slv_layout slv_layout_of(const slv_grid *grid, slv_block own, slv_index halo, int components)
+{
+    slv_index padding = whole_lines(SLV_MAX(halo, SLV_LINE_SLACK));
+    slv_index pitch = 2 * padding + whole_lines(slv_block_extent(own, 0));
+    /* An odd number of cache lines keeps the rows of a stencil in different cache sets. */
+    if (pitch / LINE % 2 == 0) pitch += LINE;
+    slv_block stored = slv_block_widen(grid, own, halo);
+    stored.from[0] = own.from[0] - padding;
+    stored.to[0] = stored.from[0] + pitch;
+    size_t size = (size_t)(slv_block_size(stored) * components) + SLV_LINE_SLACK;
+    return (slv_layout){stored, halo, pitch, components, size};
+}
