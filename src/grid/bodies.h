@@ -13,6 +13,7 @@ typedef struct {
     size_t vertex_count;
     slv_tree edges; /* edge k runs from vertex k to the next */
     slv_inequality *inequality;
+    slv_inequality *framed; /* the same, cut off outside the domain; made when first traced */
 } slv_body;
 
 struct slv_geometry {
@@ -34,7 +35,7 @@ struct slv_geometry {
 bool slv_geometry_reserve(slv_geometry *geometry, void *array, size_t *capacity, size_t count,
                           size_t size);
 
-/* The first solid that holds a position, the side that it lies beyond, or -1 in the fluid. */
-int slv_geometry_owner(slv_geometry *geometry, const double x[SLV_AXES]);
+/* The first solid that holds a position, or -1. */
+int slv_geometry_solid_at(slv_geometry *geometry, const double x[SLV_AXES]);
 
 #endif

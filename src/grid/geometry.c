@@ -127,8 +127,10 @@ slv_status slv_geometry_create(const slv_description *description, slv_geometry 
 void slv_geometry_destroy(slv_geometry *geometry)
 {
     if (!geometry) return;
-    for (int k = 0; geometry->bodies && k < geometry->description->solid_count; k++)
+    for (int k = 0; geometry->bodies && k < geometry->description->solid_count; k++) {
         slv_inequality_destroy(geometry->bodies[k].inequality);
+        slv_inequality_destroy(geometry->bodies[k].framed);
+    }
     free(geometry->section.marks);
     slv_arena_free(&geometry->arena);
     free(geometry);

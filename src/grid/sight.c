@@ -11,28 +11,28 @@ static double periods_away(const slv_grid *grid, int axis, double x)
     return floor((x - grid->lo[axis]) / period) * period;
 }
 
-int slv_geometry_owner(slv_geometry *geometry, const double x[SLV_AXES])
+int slv_geometry_solid_at(slv_geometry *geometry, const double x[SLV_AXES])
 {
     const slv_grid *grid = geometry->grid;
     double image[SLV_AXES] = {0};
-    for (int axis = 0; axis < grid->dimension; axis++) {
+    for (int axis = 0; axis < grid->dimension; axis++)
         image[axis] = x[axis] - periods_away(grid, axis, x[axis]);
-        if (grid->periodic[axis]) continue;
-        if (image[axis] < grid->lo[axis] - geometry->tolerance) return 2 * axis;
-        if (image[axis] > grid->hi[axis] + geometry->tolerance) return 2 * axis + 1;
-    }
     double to_side = fmin(image[0] - grid->lo[0], grid->hi[0] - image[0]);
     const slv_section *section =
         grid->periodic[0] && to_side < geometry->margin
             ? slv_cut_across(geometry, 0, image[1])
             : slv_cut(geometry, (slv_line){{0, image[1]}, {1, 0}}, image[0], image[0]);
-    int solid = slv_section_owner(geometry, section, image[0]);
-    return solid < 0 ? -1 : SLV_SIDES + solid;
+    return slv_section_owner(geometry, section, image[0]);
 }
 
 bool slv_geometry_is_fluid(slv_geometry *geometry, const double x[SLV_AXES])
 {
-    return slv_geometry_owner(geometry, x) < 0;
+    const slv_grid *grid = geometry->grid;
+    for (int axis = 0; axis < grid->dimension; axis++)
+        if (!grid->periodic[axis] && (x[axis] < grid->lo[axis] - geometry->tolerance ||
+                                      x[axis] > grid->hi[axis] + geometry->tolerance))
+            return false;
+    return slv_geometry_solid_at(geometry, x) < 0;
 }
 
 static bool closes_both(const slv_section *section, const int depth[SLV_RAILS])
