@@ -9,7 +9,7 @@ extern const slv_file slv_kernel_sources[];
 
 typedef struct {
     const char *unit;  /* the one of slv_kernel_sources to compile; it may include the others */
-    const char *model; /* the text that it includes as "model.h" */
+    const char *model; /* the text that it includes as "model.h"; with a null unit, all the code */
     const void *entry; /* set on loading: the address of the unit's symbol `slv_entry` */
     void *handle;
 } slv_module;
