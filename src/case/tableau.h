@@ -12,6 +12,12 @@ bool slv_tableau_find(const char *name, slv_tableau *tableau);
  * conditions, coupling ones included. */
 slv_status slv_tableau_check(slv_tableau *tableau, slv_where where, slv_error *error);
 
+enum { SLV_HIGHEST_ORDER = 6 }; /* of the conditions that are checked */
+
+/* defects[k] is the largest error among the conditions of order k + 1. False without memory. */
+bool slv_tableau_defects(const slv_tableau *tableau, double defects[SLV_HIGHEST_ORDER]);
+
+/* Whether no stage is implicit. */
 bool slv_tableau_is_explicit(const slv_tableau *tableau);
 
 /* The largest CFL number at which linear upwinding of this order (3 or 5) grows by no more than
