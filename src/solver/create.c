@@ -56,7 +56,7 @@ static slv_status build_on(slv_stepper *self, slv_site *site, slv_error *error)
         status = nodes ? slv_edges_create(site, &self->edges, error) : slv_no_memory(error);
     SLV_TRY(slv_agree(self, status, error));
     warn_of_missed_solids(self, nodes);
-    SLV_TRY(slv_probes_create(self, site, error));
+    SLV_TRY(slv_place_probes(self, site, error));
     double halo = (double)site->halo;
     slv_ranks_max(self->ranks, &halo, 1);
     SLV_TRY(slv_agree(self, slv_mesh_create(self, site, (slv_index)halo, error), error));
@@ -152,7 +152,7 @@ slv_status slv_stepper_create(slv_description *description, const slv_ranks *ran
 void slv_stepper_destroy(slv_stepper *stepper)
 {
     if (!stepper) return;
-    slv_probes_destroy(stepper);
+    slv_free_probes(stepper);
     slv_program_destroy(stepper->positives);
     slv_faces_clear(&stepper->marked_faces);
     slv_faces_clear(&stepper->edge_faces);

@@ -101,7 +101,7 @@ static slv_status create_probe(slv_stepper *self, slv_site *site, const slv_prob
     return slv_agree(self, slv_nodes_create(site, seeds, seed_count, &own->nodes, error), error);
 }
 
-slv_status slv_probes_create(slv_stepper *self, slv_site *site, slv_error *error)
+slv_status slv_place_probes(slv_stepper *self, slv_site *site, slv_error *error)
 {
     const slv_description *description = self->description;
     self->probes = SLV_NEW(&self->arena, slv_probe_nodes, description->probe_count);
@@ -111,7 +111,7 @@ slv_status slv_probes_create(slv_stepper *self, slv_site *site, slv_error *error
     return SLV_OK;
 }
 
-void slv_probes_destroy(slv_stepper *self)
+void slv_free_probes(slv_stepper *self)
 {
     for (int p = 0; self->probes && p < self->description->probe_count; p++) {
         free(self->probes[p].points);

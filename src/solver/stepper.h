@@ -162,7 +162,7 @@ void slv_count_nodes(const slv_stepper *self, const slv_batch *batch, int64_t *n
                      int64_t *fallen);
 
 /* probes.c */
-slv_status slv_probes_create(slv_stepper *self, slv_site *site, slv_error *error);
-void slv_probes_destroy(slv_stepper *self);
+slv_status slv_place_probes(slv_stepper *self, slv_site *site, slv_error *error);
+void slv_free_probes(slv_stepper *self);
 
 #endif
