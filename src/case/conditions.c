@@ -139,6 +139,18 @@ static slv_status check_periodic(slv_reader *reader, int k)
                       boundaries[k].name, opposite->name);
 }
 
+/* A velocity that is mirrored without its change of sign makes an open end, and no wall. */
+static void warn_of_even_mirror(slv_description *description)
+{
+    if (description->model.vector_count > 0 || description->model.variables.count == 1) return;
+    for (int k = 0; k < SLV_SIDES + description->solid_count; k++)
+        if (description->boundaries[k].kind == SLV_SYMMETRY) {
+            slv_warn(&description->warnings, description->boundaries[k].where,
+                     "'symmetry' reverses no variable, since the model lists no 'vectors'");
+            return;
+        }
+}
+
 slv_status slv_read_boundaries(slv_reader *reader)
 {
     slv_description *description = reader->description;
@@ -165,5 +177,6 @@ slv_status slv_read_boundaries(slv_reader *reader)
         if (applies && boundaries[k].kind == SLV_UNSET) boundaries[k] = fallback;
     }
     for (int k = 0; k < count; k++) SLV_TRY(check_periodic(reader, k));
+    warn_of_even_mirror(description);
     return SLV_OK;
 }

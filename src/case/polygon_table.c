@@ -21,13 +21,14 @@ typedef struct {
 typedef struct {
     cell cells[MOST_CELLS];
     int count, numbers;
+    bool blank_separated;
     slv_where where;
 } row;
 
 typedef struct {
     slv_polygon *polygon;
     slv_error *error;
-    row header;        /* the last line of words above the numbers */
+    row header;        /* the last line above the numbers that names x and y */
     row first;         /* the first row of numbers */
     int column[2];     /* of x and y */
     bool named;        /* the header gave the columns */
@@ -54,7 +55,8 @@ static const char *separators(const char *line)
         loose |= at == line || !is_digit(at[-1]) || !is_digit(at[1]);
     }
     if (comma && (loose || !blank)) return ",";
-    return strchr(line, '\t') && strpbrk(line, "([") ? "\t" : " \t";
+    return strchr(line, '\t') && !strpbrk(line, "0123456789") ? "\t"
+                                                              : " \t"; /* words may have spaces */
 }
 
 /* Copies the text from `at` to `end` without quotes and padding, and tries it as a number. */
@@ -81,7 +83,7 @@ static void read_cell(const char *at, const char *end, cell *into)
 static void split(const char *line, row *into)
 {
     const char *marks = separators(line);
-    bool runs = *marks == ' ';
+    bool runs = into->blank_separated = *marks == ' ';
     into->count = into->numbers = 0;
     for (int k = 0; *line && k < MOST_CELLS; k++) {
         const char *end = line;
@@ -91,6 +93,10 @@ static void split(const char *line, row *into)
         into->numbers += into->cells[k].numeric;
         if (*into->cells[k].text) into->count = k + 1;
         line = end + (runs ? strspn(end, marks) : *end != '\0');
+        if (runs && !into->numbers && (*line == '(' || *line == '[')) { /* a heading's unit */
+            line += strcspn(line, ")]");
+            line += strspn(line, ")] \t");
+        }
     }
 }
 
@@ -101,21 +107,24 @@ static bool names_axis(const char *heading, int axis)
     return !heading[1] || strchr(" _-/([", heading[1]);
 }
 
-/* Above the numbers stand titles, headings and a count. A row that only looks mistyped is none. */
+/* Whether a cell holds words, as opposed to a number that is mistyped or missing. */
+static bool is_wordy(const char *text)
+{
+    if (!*text || *text == '#' || !strcmp(text, "NaN") || !strcmp(text, "nan")) return false;
+    int letters = 0;
+    for (const char *at = text; *at; at++) letters += (unsigned char)*at >= 'A';
+    return !strchr("0123456789+-.", *text) || letters > 2 || !strpbrk(text, "0123456789");
+}
+
+/* Above the numbers stand titles, headings, and a count of vertices or a profile's number. */
 static bool is_preamble(const row *line)
 {
+    const cell *first = &line->cells[0];
     if (line->count == 1)
-        return !line->numbers || line->cells[0].value == floor(line->cells[0].value);
-    int filled = 0;
-    for (int k = 0; k < line->count; k++) filled += *line->cells[k].text != '\0';
-    if (line->numbers >= 2 && line->numbers == filled) return false;
-    for (int k = 0; k < line->count; k++) {
-        const char *text = line->cells[k].text;
-        if (!strchr("0123456789+-.#", *text) && strcmp(text, "NaN") != 0 &&
-            strcmp(text, "nan") != 0)
-            return true;
-    }
-    return line->numbers == 0 && !strpbrk(line->cells[0].text, "0123456789");
+        return !first->numeric || (first->value >= 3 && first->value == floor(first->value));
+    for (int k = 0; k < line->count; k++)
+        if (is_wordy(line->cells[k].text)) return true;
+    return false;
 }
 
 static bool find_columns(const row *header, int column[2])
@@ -127,15 +136,25 @@ static bool find_columns(const row *header, int column[2])
     return column[0] >= 0 && column[1] >= 0;
 }
 
+static void note_header(table *state, const row *line)
+{
+    int column[2];
+    if (find_columns(line, column)) state->header = *line;
+}
+
 /* Whether this row is the first of the numbers; if so, settles which columns are x and y. */
 static bool starts(table *state, const row *line)
 {
+    const row *header = &state->header;
     int *column = state->column;
-    state->named = state->header.count == line->count && find_columns(&state->header, column);
-    bool filled = state->named && line->cells[column[0]].numeric && line->cells[column[1]].numeric;
+    bool fits =
+        header->blank_separated ? header->count == line->count : header->count >= line->count;
+    state->named =
+        fits && find_columns(header, column) && SLV_MAX(column[0], column[1]) < line->count;
+    bool filled =
+        state->named && (line->cells[column[0]].numeric || line->cells[column[1]].numeric);
     if (!filled && is_preamble(line)) {
-        int unused[2];
-        if (find_columns(line, unused)) state->header = *line;
+        note_header(state, line);
         return false;
     }
     state->first = *line;
@@ -173,12 +192,11 @@ static slv_status check_spare_columns(const table *state, const row *line)
 {
     const row *first = &state->first;
     int spare = state->column[1] + 1;
-    bool clear = line->count == first->count || (state->named && line->count < first->count);
-    if (!state->named)
-        clear =
-            line->count <= spare || (line->count == spare + 1 && first->count == line->count &&
-                                     line->cells[spare].numeric && first->cells[spare].numeric &&
-                                     line->cells[spare].value == first->cells[spare].value);
+    bool constant = line->count == spare + 1 && first->count == line->count &&
+                    line->cells[spare].numeric && first->cells[spare].numeric &&
+                    line->cells[spare].value == first->cells[spare].value;
+    bool clear =
+        state->named ? line->count <= state->header.count : line->count <= spare || constant;
     if (clear) return SLV_OK;
     return slv_refuse(state->error, line->where,
                       "this row has %d columns, and it is unclear which are x and y; keep two, or "
@@ -189,7 +207,12 @@ static slv_status check_spare_columns(const table *state, const row *line)
 static slv_status read_line(table *state, char *text, slv_where where)
 {
     text += strspn(text, " \t");
-    if (strchr("#%!", *text) || strncmp(text, "//", 2) == 0) return SLV_OK;
+    /* A spreadsheet's #N/A or #DIV/0! is a missing number, and no comment. */
+    bool broken =
+        *text == '#' && (!strncmp(text, "#N/A", 4) || text[strspn(text, "#/0ADEFILMNRUV")] == '!');
+    size_t comment = broken ? 0 : strncmp(text, "//", 2) == 0 ? 2 : strspn(text, "#%!");
+    text += comment;
+    text += strspn(text, " \t");
     char *end = strstr(text, " #");
     if (!end) end = text + strlen(text);
     while (end > text && strchr(" \t", end[-1])) end--;
@@ -197,7 +220,9 @@ static slv_status read_line(table *state, char *text, slv_where where)
     row line;
     line.where = where;
     split(text, &line);
-    if (line.count == 0 || (state->polygon->count == 0 && !starts(state, &line))) return SLV_OK;
+    if (comment && state->polygon->count == 0) note_header(state, &line);
+    if (comment || line.count == 0 || (state->polygon->count == 0 && !starts(state, &line)))
+        return SLV_OK;
     slv_vertex vertex = {.where = where};
     for (int axis = 0; axis < 2; axis++)
         SLV_TRY(read_coordinate(state, &line, axis, &vertex.at[axis]));
