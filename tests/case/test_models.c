@@ -1,0 +1,131 @@
+/* The shipped models: their waves against their fluxes, and their sources against formulas. */
+#include "formula/invert.h"
+#include "read.h"
+
+/* `initial` maps x in [0, 1] and y in [0, 1] to admissible states; t varies them further. */
+static const struct {
+    const char *name, *parameters, *initial;
+    int dimensions;
+} models[] = {
+    {"acoustics", "{rho: 1.3, c: 2.1}", "{p: x, u: t, v: y}", 2},
+    {"advection", "{a_x: -0.7, a_y: 1.9}", "{u: x}", 2},
+    {"aw-rascle-zhang", "{gamma: 1.7, v_ref: 2, rho_max: 1.2}", "{rho: 0.1 + x, v: t}", 1},
+    {"broadwell", "{}", "{rho: 1 + x, u: t - 0.5, v: y/3, z: 0.7}", 2},
+    {"burgers", "{}", "{u: x - t}", 2},
+    {"euler", "{}", "{rho: 0.1 + x, u: 4*t - 2, v: 3*y, p: 1.1 + sin(40*x)}", 2},
+    {"jin-xin", "{a: 1.7}", "{u: x, v: t, w: y}", 2},
+    {"reactive-euler", "{}", "{rho: 0.1 + x, u: 4*t - 2, v: -y, p: 1.1 + sin(40*x), Y: t*x}", 2},
+    {"shallow-water", "{}", "{h: 0.1 + x, u: 8*t - 4, v: 3*y}", 2},
+};
+
+static slv_description *read_model(const char *name, int dimension, const char *parameters,
+                                   const char *initial)
+{
+    slv_text text = {0};
+    slv_text_add(&text,
+                 "model: %s\nparameters: %s\ninitial: %s\ndomain: {x: [0, 1]%s}\n"
+                 "grid: {spacing: 0.1}\ntime: {end: 1}\n",
+                 name, parameters, initial, dimension == 2 ? ", y: [0, 1]" : "");
+    slv_description *description = read_case(text.data, NULL);
+    assert_null(description->warnings.data);
+    slv_text_free(&text);
+    return description;
+}
+
+static void solve_state(const slv_description *d, sample *at)
+{
+    slv_expr solution[SLV_MAX_VARIABLES];
+    int n = d->model.variables.count;
+    assert_true(
+        slv_invert_formulas(d->formulas, d->initial.quantity, d->initial.value, n, solution));
+    for (int k = 0; k < n; k++) at->u[k] = value_at(d, solution[k], at);
+}
+
+static void check_waves(const slv_description *d, const sample *at)
+{
+    const slv_model *model = &d->model;
+    int n = model->variables.count;
+    for (int i = 0; i < n; i++)
+        for (int j = 0; j < n; j++) {
+            double product = 0, composed = 0, jacobian = 0;
+            for (int k = 0; k < n; k++) {
+                product += value_at(d, model->waves.left[i * n + k], at) *
+                           value_at(d, model->waves.right[j * n + k], at);
+                composed += value_at(d, model->waves.right[k * n + i], at) *
+                            value_at(d, model->waves.speed[k], at) *
+                            value_at(d, model->waves.left[k * n + j], at);
+            }
+            slv_expr variable = model->variables.items[j].formula;
+            for (int axis = 0; axis < SLV_AXES; axis++)
+                jacobian +=
+                    at->n[axis] *
+                    value_at(d, slv_derive(d->formulas, model->flux[axis][i], variable), at);
+            assert_near(product, i == j, 1e-11);
+            assert_near(composed, jacobian, 1e-10 * (1 + fabs(jacobian)));
+        }
+}
+
+static void waves_diagonalise_the_flux(void **state)
+{
+    (void)state;
+    uint64_t seed = 1;
+    assert_null(slv_shipped_models[SLV_COUNT(models)].name);
+    for (size_t k = 0; k < SLV_COUNT(models); k++)
+        for (int dimension = 1; dimension <= models[k].dimensions; dimension++) {
+            slv_description *d =
+                read_model(models[k].name, dimension, models[k].parameters, models[k].initial);
+            for (int trial = 0; trial < 20; trial++) {
+                double angle = dimension == 1 ? SLV_PI * trial : random_between(&seed, 0, 7);
+                sample at = {.t = random_between(&seed, 0, 1), .n = {cos(angle), sin(angle)}};
+                for (int axis = 0; axis < SLV_AXES; axis++)
+                    at.x[axis] = random_between(&seed, 0, 1);
+                solve_state(d, &at);
+                check_waves(d, &at);
+            }
+            slv_description_destroy(d);
+        }
+}
+
+static void sources_match_their_formulas(void **state)
+{
+    (void)state;
+    const struct {
+        const char *name, *parameters, *initial;
+        int dimension, variable;
+        double rate;
+    } rows[] = {
+        {"reactive-euler", "{}", "{rho: 2, u: 1, p: 20, Y: 0.5}", 1, 3, -2566.4 * exp(-5)},
+        {"reactive-euler", "{}", "{rho: 2, u: 1, p: -1e-3, Y: 0.5}", 1, 3, 0},
+        {"shallow-water", "{manning: 0.1}", "{h: 8, u: 3, v: -4}", 2, 2, 9.81 * 0.01 * 5 * 4 / 2},
+        {"jin-xin", "{eps: 0.5}", "{u: 2, v: 5}", 1, 1, (2 - 5) / 0.5},
+        {"broadwell", "{eps: 0.5}", "{rho: 1 + 2 + 3 + 4, mx: 1 - 2, my: 3 - 4, z: 1 + 2}", 2, 3,
+         2 * (3 * 4 - 1 * 2) / 0.5},
+        {"aw-rascle-zhang", "{tau: 2}", "{rho: 0.25, v: 0.5}", 1, 1, 0.25 * (0.75 - 0.5) / 2},
+    };
+    for (size_t k = 0; k < SLV_COUNT(rows); k++) {
+        slv_description *d =
+            read_model(rows[k].name, rows[k].dimension, rows[k].parameters, rows[k].initial);
+        sample at = {0};
+        solve_state(d, &at);
+        assert_near(value_at(d, d->model.source[rows[k].variable], &at), rows[k].rate, 1e-11);
+        slv_description_destroy(d);
+    }
+}
+
+static void friction_has_a_derivative_at_rest(void **state)
+{
+    (void)state;
+    slv_description *d = read_model("shallow-water", 2, "{manning: 0.1}", "{h: 1, u: 0, v: 0}");
+    slv_expr jacobian[9];
+    slv_jacobian(d->formulas, d->model.source, 3, 3, jacobian);
+    for (int k = 0; k < 9; k++) assert_true(value_at(d, jacobian[k], &(sample){.u = {1}}) == 0);
+    slv_description_destroy(d);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {cmocka_unit_test(waves_diagonalise_the_flux),
+                                       cmocka_unit_test(sources_match_their_formulas),
+                                       cmocka_unit_test(friction_has_a_derivative_at_rest)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,162 @@
+/* Tables of vertices in their many forms, and the test for crossings against a plain one. */
+#include "case/polygon.h"
+#include "support/check.h"
+
+static slv_status read_table(const char *text, slv_polygon *polygon, slv_error *error)
+{
+    SLV_TRY(slv_polygon_parse(text, strlen(text), "wing.dat", polygon, error));
+    return slv_polygon_check(polygon, (slv_where){"wing.dat", 0, 0}, error);
+}
+
+static void tables_agree(void **state)
+{
+    (void)state;
+    const double wing[4][2] = {{1, 0}, {0.5, 0.25}, {0, 0}, {0.5, -0.125}};
+    const char *tables[] = {
+        "1 0\n0.5 0.25\n0 0\n0.5 -0.125",
+        "1 0\n0.5 -0.125\n0 0\n0.5 0.25\n",
+        "NACA 0012\n  1.0  0.0\n  .5  .25\n  0. 0.\n  0. 0.\n  .5 -.125\n  1.0  -1e-17\n",
+        "2412\n1 0\n0.5 0.25\n0 0\n0.5 -0.125\n",
+        "63-412 wing, 4 points\n  3.  3.\n\n0 0\n0.5 0.25\n1 0\n\n0 0\n0.5 -0.125\n1 0\n",
+        "\xEF\xBB\xBFx,y\r\n1,0\r\n0.5,0.25\r\n,\r\n0,0\r\n0.5,-0.125\r\n",
+        "1, 0,\r0.5, 0.25,\r0, 0,\r0.5, -0.125,\r",
+        "sep=;\nx;y\n1;0\n0,5;0,25\n0;0\n0,5;-0,125\n;\n",
+        "1\t0\n0,5\t0,25\n0\t0\n0,5\t-0,125\n",
+        "\"x\",\"y\"\n\"1\",\"0\"\n\"0,5\",\"0,25\"\n\"0\",\"0\"\n\"0,5\",\"-0,125\"\n",
+        "# fl\xFCgel\n+1 0 # tail\n5d-1 2.5E-01\n0 0\n0.5 \u22120.125\n% end\n",
+        "1 0 7\n0.5 0.25 7\n0 0 7\n0.5 -0.125 7\n",
+        ",y (m),x (m),note\n0,0,1,tail\n1,0.25,0.5,\n2,0,0,nose\n3,-0.125,0.5,\n",
+        "x (m)\ty (m)\n1\t0\n0.5\t0.25\n0\t0\n0.5\t-0.125\n",
+        "# y x\n0 1\n0.25 0.5\n0 0\n-0.125 0.5\n",
+        "y [m]  x [m]\n0 1\n0.25 0.5\n0 0\n-0.125 0.5\n",
+        ",1,0\n,0.5,0.25\n,0,0\n,0.5,-0.125\n",
+    };
+    for (size_t k = 0; k < SLV_COUNT(tables); k++) {
+        slv_polygon polygon = {0};
+        slv_error error;
+        if (read_table(tables[k], &polygon, &error) != SLV_OK)
+            fail_msg("%s%s", tables[k], error.message);
+        assert_int_equal(polygon.count, 4);
+        size_t tail = 0;
+        while (tail < 3 && polygon.vertices[tail].at[0] != 1) tail++;
+        for (size_t j = 0; j < 4; j++)
+            for (int axis = 0; axis < 2; axis++)
+                if (polygon.vertices[(tail + j) % 4].at[axis] != wing[j][axis])
+                    fail_msg("%s", tables[k]);
+        slv_polygon_free(&polygon);
+    }
+}
+
+static void doubtful_tables_are_refused(void **state)
+{
+    (void)state;
+    const char *rows[][3] = {
+        {"x y\n", "wing.dat", "no vertices"},
+        {"0 0\n1 0\n0 0\n", "wing.dat", "at least 3"},
+        {"0 0\n1 0\n2 0\n", "wing.dat:", "touches"},
+        {"0 0\n1 1\n1 0\n0 1\n", "wing.dat:", "crosses"},
+        {"0 0\n1\n1 1\n", "wing.dat:2", "lacks y"},
+        {"0 0\n1 O\n1 1\n", "wing.dat:2", "'O' is not a number"},
+        {"0 0.5x\n0 0\n1 0\n1 1\n", "wing.dat:1", "not a number"},
+        {"0,\n0,0\n1,0\n1,1\n", "wing.dat:1", "lacks y"},
+        {"nan 1\n0 0\n1 0\n1 1\n", "wing.dat:1", "not a number"},
+        {"x y\nN/A 1\n0 0\n1 0\n1 1\n", "wing.dat:2", "not a number"},
+        {"0,0\n#DIV/0!,1\n1,0\n1,1\n", "wing.dat:2", "not a number"},
+        {"0,5,0,5\n1,5,0,5\n1,5,1,5\n", "wing.dat:1", "4 columns"},
+        {"1 0 0\n2 1 0.5\n3 1 1\n", "wing.dat:2", "3 columns"},
+        {"0;0\n1.000;0\n0,5;1\n", "wing.dat:3", "ambiguous"},
+        {"0 0\n1e999 0\n1 1\n", "wing.dat:2", "limit"},
+        {"3 4\n0 0\n0.5 0.25\n1 0\n0 0\n0.5 -0.125\n1 0\n", "wing.dat:1", "Lednicer"},
+    };
+    for (size_t k = 0; k < SLV_COUNT(rows); k++) {
+        slv_polygon polygon = {0};
+        slv_error error;
+        if (read_table(rows[k][0], &polygon, &error) != SLV_BAD_INPUT) fail_msg("%s", rows[k][0]);
+        assert_mentions(error.message, rows[k][1]);
+        assert_mentions(error.message, rows[k][2]);
+        slv_polygon_free(&polygon);
+    }
+}
+
+static double turn(const double *a, const double *b, const double *c)
+{
+    return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
+}
+
+static bool lies_on(const double *a, const double *b, const double *c)
+{
+    return turn(a, b, c) == 0 && (a[0] - c[0]) * (b[0] - c[0]) + (a[1] - c[1]) * (b[1] - c[1]) <= 0;
+}
+
+/* Every pair of edges; exact for small whole coordinates. */
+static bool is_simple(const slv_vertex *v, size_t n)
+{
+    for (size_t i = 0; i < n; i++)
+        for (size_t j = 0; j < n; j++) {
+            const double *a = v[i].at, *b = v[(i + 1) % n].at, *c = v[j].at, *d = v[(j + 1) % n].at;
+            if (c != a && c != b && lies_on(a, b, c)) return false;
+            if (turn(a, b, c) * turn(a, b, d) < 0 && turn(c, d, a) * turn(c, d, b) < 0)
+                return false;
+        }
+    return true;
+}
+
+/* On a small lattice, edges are often vertical, collinear or touching. Each polygon is a simple
+ * one with a vertex put in. */
+static void the_sweep_agrees_with_all_pairs(void **state)
+{
+    (void)state;
+    uint64_t seed = 2;
+    int simple = 0, crossed = 0;
+    for (int trial = 0; trial < 300; trial++) {
+        slv_vertex kept[41] = {{.at = {0, 0}}, {.at = {3, 1}}, {.at = {1, 2}}};
+        size_t n = 3;
+        for (int attempt = 0; attempt < 200 && n < 40; attempt++) {
+            slv_vertex next[41], new = {0};
+            size_t place = (size_t)random_between(&seed, 0, (double)n);
+            for (int axis = 0; axis < 2; axis++)
+                new.at[axis] = floor(random_between(&seed, 0, 4 + trial % 8));
+            const double *before = kept[(place + n - 1) % n].at, *after = kept[place].at;
+            if (lies_on(before, before, new.at) || lies_on(after, after, new.at)) continue;
+            for (size_t k = 0; k <= n; k++) next[k] = k == place ? new : kept[k - (k > place)];
+            bool expected = is_simple(next, n + 1);
+            slv_polygon polygon = {next, n + 1, n + 1};
+            slv_error error;
+            assert_int_equal(slv_polygon_check(&polygon, (slv_where){0}, &error) == SLV_OK,
+                             expected);
+            *(expected ? &simple : &crossed) += 1;
+            if (!expected) continue;
+            double area = 0;
+            for (size_t k = 1; k < n; k++) area += turn(next[0].at, next[k].at, next[k + 1].at);
+            assert_true(area > 0);
+            memcpy(kept, next, ++n * sizeof *kept);
+        }
+    }
+    assert_true(simple > 1000 && crossed > 1000);
+}
+
+/* Long spikes put most edges on the sweep line at once. */
+static void a_star_of_many_spikes(void **state)
+{
+    (void)state;
+    enum { COUNT = 100000 };
+    slv_polygon star = {0};
+    slv_error error;
+    for (int k = 0; k < COUNT; k++) {
+        double angle = 2 * SLV_PI * k / COUNT, radius = k % 2 ? 1 : 0.01;
+        assert_ok(slv_polygon_add(
+            &star, (slv_vertex){.at = {radius * cos(angle), radius * sin(angle)}}, &error));
+    }
+    assert_ok(slv_polygon_check(&star, (slv_where){0}, &error));
+    star.vertices[12345].at[1] += 1e-3;
+    assert_int_equal(slv_polygon_check(&star, (slv_where){0}, &error), SLV_BAD_INPUT);
+    slv_polygon_free(&star);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(tables_agree), cmocka_unit_test(doubtful_tables_are_refused),
+        cmocka_unit_test(the_sweep_agrees_with_all_pairs), cmocka_unit_test(a_star_of_many_spikes)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
