@@ -154,7 +154,7 @@ static int publish(const slv_folder *folder, const char *name, const slv_text *e
     int cause = EEXIST;
     for (unsigned attempt = 0; cause == EEXIST; attempt++) {
         snprintf(draft, sizeof draft, "%s.%ld.%u.part", name, (long)getpid(), attempt);
-        cause = slv_folder_write(folder, draft, entry->data, entry->size);
+        cause = slv_private_write(folder, draft, entry->data, entry->size);
     }
     if (!cause && renameat(folder->descriptor, draft, folder->descriptor, name) != 0) {
         cause = errno;

@@ -53,7 +53,7 @@ static slv_status set_up(workshop *shop, slv_error *error)
     SLV_TRY(slv_temporary_open(&shop->folder, error));
     for (const slv_file *file = slv_kernel_sources; file->name; file++) {
         if (strcmp(file->name, "model.h") == 0) continue;
-        const int cause = slv_folder_write(&shop->folder, file->name, file->data, file->size);
+        const int cause = slv_private_write(&shop->folder, file->name, file->data, file->size);
         if (cause) return refuse_writing(shop, cause, error);
     }
     size_t count = 0, kept = 0;
@@ -124,7 +124,7 @@ static slv_status start(workshop *shop, const slv_module *module, size_t k, job 
     snprintf(own, sizeof own, "%zu", k);
     snprintf(model, sizeof model, "%zu/model.h", k);
     int cause = mkdirat(shop->folder.descriptor, own, S_IRWXU) == 0
-                    ? slv_folder_write(&shop->folder, model, module->model, strlen(module->model))
+                    ? slv_private_write(&shop->folder, model, module->model, strlen(module->model))
                     : errno;
     if (cause) return refuse_writing(shop, cause, error);
     char **words = command_for(shop, module->unit, own);

@@ -30,14 +30,14 @@ int slv_folder_open(const char *path, slv_folder *folder)
     return 0;
 }
 
-void slv_folder_close(slv_folder *folder)
+void slv_private_close(slv_folder *folder)
 {
     if (folder->path) close(folder->descriptor);
     free(folder->path);
     *folder = (slv_folder){0};
 }
 
-int slv_folder_write(const slv_folder *folder, const char *name, const void *bytes, size_t size)
+int slv_private_write(const slv_folder *folder, const char *name, const void *bytes, size_t size)
 {
     const int file = openat(folder->descriptor, name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
                             S_IRUSR | S_IWUSR);
@@ -95,5 +95,5 @@ static int remove_entry(const char *path, const struct stat *status, int type, s
 void slv_temporary_remove(slv_folder *folder)
 {
     if (folder->path) nftw(folder->path, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
-    slv_folder_close(folder);
+    slv_private_close(folder);
 }

@@ -15,11 +15,11 @@ typedef struct {
 /* These three return 0 or an errno value. */
 int slv_folder_open(const char *path, slv_folder *folder);
 /* The file must be new. A failure leaves none. */
-int slv_folder_write(const slv_folder *folder, const char *name, const void *bytes, size_t size);
+int slv_private_write(const slv_folder *folder, const char *name, const void *bytes, size_t size);
 /* Appends to `bytes`. */
 int slv_read_to_end(int descriptor, slv_text *bytes);
 
-void slv_folder_close(slv_folder *folder);
+void slv_private_close(slv_folder *folder);
 
 /* Makes a folder in $TMPDIR or /tmp, unless `folder` is open already. */
 slv_status slv_temporary_open(slv_folder *folder, slv_error *error);

@@ -45,7 +45,7 @@ static slv_status load_copy(loader *load, size_t k, slv_error *error)
     const slv_digest contents = slv_digest_of(object->data, object->size);
     const slv_entry_name name = slv_cache_name(&contents);
     SLV_TRY(slv_temporary_open(&load->temporary, error));
-    const int cause = slv_folder_write(&load->temporary, name.text, object->data, object->size);
+    const int cause = slv_private_write(&load->temporary, name.text, object->data, object->size);
     if (cause && cause != EEXIST)
         return slv_fail(error, "cannot write a kernel to '%s': %s; free some space or set TMPDIR",
                         load->temporary.path, strerror(cause));
@@ -171,7 +171,7 @@ slv_status slv_modules_load(slv_module *modules, size_t count, const slv_ranks *
         if (load.objects) slv_text_free(&load.objects[k]);
     }
     slv_temporary_remove(&load.temporary);
-    slv_folder_close(&load.cache.folder);
+    slv_private_close(&load.cache.folder);
     slv_compiler_free(&load.compiler);
     slv_arena_free(&load.arena);
     return status;
