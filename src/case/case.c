@@ -46,6 +46,12 @@ static slv_status read_title(slv_reader *reader)
     const slv_item *title = slv_item_find(reader->root, "title");
     reader->description->title = title ? title->text : "";
     if (!title || title->kind == SLV_NOTHING) return SLV_OK;
+    bool ascii = true;
+    for (const char *at = title->text; *at; at++) ascii &= (unsigned char)*at < 0x80;
+    if (!ascii && reader->root->latin && title->where.line)
+        slv_warn(&reader->description->warnings, title->where,
+                 "the file is not Unicode, so the title is read as Latin-1; if it looks wrong, "
+                 "save the file as UTF-8");
     return slv_expect_scalar(reader, title, "text (in quotes, if it has brackets or a colon)");
 }
 

@@ -18,7 +18,7 @@ typedef struct {
     int count;
 } slv_quantities;
 
-/* The eigenvalues and eigenvectors of n_x F_U + n_y G_U in closed form. */
+/* The eigenvalues and eigenvectors of n_x F_U + n_y G_U in closed form, in any order. */
 typedef struct {
     slv_expr *speed;        /* one per variable, or NULL */
     slv_expr *right, *left; /* [wave * variables + variable], or both NULL */

@@ -16,6 +16,7 @@ typedef struct slv_item {
     size_t count;
     bool flow;   /* a collection written in brackets */
     bool quoted; /* a scalar that is not plain */
+    bool latin;  /* a root whose file was not Unicode */
     bool added;  /* by a setting, where there was no such key */
 } slv_item;
 

@@ -49,6 +49,10 @@ static slv_status syntax_error(const builder *build)
     if (line[strspn(line, " -")] == '\t')
         return slv_refuse(build->error, where,
                           "this line is indented with a tab, which YAML forbids; use spaces");
+    if (strstr(parser->problem, "cannot start any token"))
+        return slv_refuse(build->error, where,
+                          "YAML lets no key or value start with a tab, '`', '@' or '%%'; remove "
+                          "it, or put the text in quotes");
     if (strstr(parser->problem, "mapping values are not allowed"))
         return slv_refuse(build->error, where,
                           "unexpected ':'; check the indentation and the ': ' of this line and the "
@@ -328,8 +332,10 @@ slv_status slv_document_read(slv_arena *arena, const char *bytes, size_t size, s
                              slv_item **root, slv_error *error)
 {
     slv_text text = {0};
-    slv_status status = slv_input_decode(bytes, size, origin.file, &text, error);
+    bool latin = false;
+    slv_status status = slv_input_decode(bytes, size, origin.file, &text, &latin, error);
     if (status == SLV_OK) status = parse(arena, &text, origin, root, error);
+    if (status == SLV_OK) (*root)->latin = latin;
     slv_text_free(&text);
     return status;
 }

@@ -106,7 +106,7 @@ static slv_status read_axes(slv_reader *reader, slv_item *item, bool counted)
         return slv_refuse(reader->error, item->where, "'%s' has %zu numbers, but the domain is %dD",
                           item->key, item->count, dimension);
     slv_item *entry = each ? item->first : item;
-    for (int axis = 0; axis < dimension; axis++) {
+    for (int axis = 0; axis < SLV_MIN(dimension, SLV_AXES); axis++) {
         double value;
         SLV_TRY(read_axis(reader, entry, counted, axis, &value));
         /* The resolved case must give this grid without being told of the halvings. */

@@ -47,13 +47,13 @@ slv_status slv_input_load(const char *path, const char *what, slv_where named_at
 typedef struct {
     const unsigned char *at, *end;
     int width; /* bytes per code unit */
-    bool big_endian;
+    bool big_endian, latin;
 } decoder;
 
 /* Wide encodings show in a byte-order mark, or in the zero bytes beside ASCII characters. */
 static decoder detect(const unsigned char *bytes, size_t size)
 {
-    decoder from = {bytes, bytes + size, 1, false};
+    decoder from = {bytes, bytes + size, 1, false, false};
     size_t zeros[4] = {0}, sample = SLV_MIN(size, 4096);
     for (size_t k = 0; k < sample; k++) zeros[k % 4] += bytes[k] == 0;
     size_t even = zeros[0] + zeros[2], odd = zeros[1] + zeros[3];
@@ -110,7 +110,11 @@ static uint32_t rest_of_utf8(decoder *from, uint32_t first)
 static uint32_t next_character(decoder *from)
 {
     uint32_t code = next_unit(from);
-    if (from->width == 1 && code >= 0x80) code = rest_of_utf8(from, code);
+    if (from->width == 1 && code >= 0x80) {
+        const unsigned char *second = from->at;
+        code = rest_of_utf8(from, code);
+        from->latin |= from->at == second;
+    }
     if (from->width == 2 && code >= 0xD800 && code < 0xDC00) {
         decoder ahead = *from;
         uint32_t low = next_unit(&ahead);
@@ -141,11 +145,12 @@ static bool looks_like_space(uint32_t code)
 
 static bool is_invisible(uint32_t code)
 {
-    return code == BYTE_ORDER_MARK || (code >= 0x200B && code <= 0x200F) || code == 0x2060;
+    return code == BYTE_ORDER_MARK || code == 0x200B || code == 0x200E || code == 0x200F ||
+           code == 0x2060;
 }
 
 slv_status slv_input_decode(const char *bytes, size_t size, const char *file, slv_text *text,
-                            slv_error *error)
+                            bool *latin, slv_error *error)
 {
     enum { DOS_END_OF_FILE = 0x1A };
     decoder from = detect((const unsigned char *)(size ? bytes : ""), size);
@@ -163,5 +168,6 @@ slv_status slv_input_decode(const char *bytes, size_t size, const char *file, sl
         where.line += line_end;
         add_utf8(text, line_end ? '\n' : looks_like_space(code) ? ' ' : code);
     }
+    if (latin) *latin = from.latin;
     return text->failed ? slv_no_memory(error) : SLV_OK;
 }

@@ -10,8 +10,9 @@ slv_status slv_input_load(const char *path, const char *what, slv_where named_at
                           slv_error *error);
 
 /* Appends UTF-8 with '\n' line ends and no control characters but tabs; `text->data` is not null
- * afterwards. Takes UTF-8, UTF-16 and UTF-32, and reads bytes that are none of these as Latin-1. */
+ * afterwards. Takes UTF-8, UTF-16 and UTF-32, and reads bytes that are none of these as Latin-1,
+ * which it reports in `latin` unless that is null. */
 slv_status slv_input_decode(const char *bytes, size_t size, const char *file, slv_text *text,
-                            slv_error *error);
+                            bool *latin, slv_error *error);
 
 #endif

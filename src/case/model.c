@@ -47,7 +47,7 @@ slv_status slv_inline_model(slv_reader *reader)
 {
     SLV_TRY(slv_require(reader, reader->root, "model", "euler", &reader->model));
     if (reader->model->kind != SLV_SCALAR) return SLV_OK;
-    slv_item *model;
+    slv_item *model = reader->model;
     SLV_TRY(load_model(reader, reader->model, &model));
     if (model->kind != SLV_MAPPING)
         return slv_refuse(reader->error, model->where,

@@ -33,6 +33,7 @@ typedef struct {
     int column[2];     /* of x and y */
     bool named;        /* the header gave the columns */
     bool point, comma; /* decimal marks seen */
+    bool decimal;      /* some comma cannot be a thousands separator */
 } table;
 
 static bool is_digit(char letter)
@@ -151,9 +152,11 @@ static bool starts(table *state, const row *line)
         header->blank_separated ? header->count == line->count : header->count >= line->count;
     state->named =
         fits && find_columns(header, column) && SLV_MAX(column[0], column[1]) < line->count;
-    bool filled =
-        state->named && (line->cells[column[0]].numeric || line->cells[column[1]].numeric);
-    if (!filled && is_preamble(line)) {
+    /* Below a header, a row with digits is data, however damaged. */
+    bool digits = false;
+    for (int k = 0; k < line->count; k++)
+        digits |= strpbrk(line->cells[k].text, "0123456789") != NULL;
+    if (!(header->count > 0 && line->count > 1 && digits) && is_preamble(line)) {
         note_header(state, line);
         return false;
     }
@@ -162,6 +165,12 @@ static bool starts(table *state, const row *line)
     for (column[0] = 0; line->count - column[0] > 2 && !*line->cells[column[0]].text;) column[0]++;
     column[1] = column[0] + 1;
     return true;
+}
+
+static bool may_group_thousands(const char *number, const char *comma)
+{
+    number += strspn(number, "+-");
+    return *number != '0' && comma > number && comma - number <= 3 && strlen(comma + 1) == 3;
 }
 
 static slv_status read_coordinate(table *state, const row *line, int axis, double *value)
@@ -177,7 +186,9 @@ static slv_status read_coordinate(table *state, const row *line, int axis, doubl
                           "comment starts with '#'",
                           entry->text);
     state->point |= strchr(entry->text, '.') != NULL;
-    state->comma |= strchr(entry->text, ',') != NULL;
+    const char *comma = strchr(entry->text, ',');
+    state->comma |= comma != NULL;
+    if (comma) state->decimal |= !line->blank_separated || !may_group_thousands(entry->text, comma);
     if (state->point && state->comma)
         return slv_refuse(state->error, line->where,
                           "'%s' is ambiguous, since the table has both points and commas in "
@@ -267,7 +278,7 @@ slv_status slv_polygon_parse(const char *bytes, size_t size, const char *file, s
     table state = {.polygon = polygon, .error = error};
     slv_text text = {0};
     slv_where where = {file, 1, 0};
-    slv_status status = slv_input_decode(bytes, size, file, &text, error);
+    slv_status status = slv_input_decode(bytes, size, file, &text, NULL, error);
     for (char *line = text.data, *end; line && status == SLV_OK; line = end, where.line++) {
         end = strchr(line, '\n');
         if (end) *end++ = '\0';
@@ -275,6 +286,10 @@ slv_status slv_polygon_parse(const char *bytes, size_t size, const char *file, s
     }
     slv_text_free(&text);
     SLV_TRY(status);
+    if (state.comma && !state.decimal)
+        return slv_refuse(error, state.first.where,
+                          "it is ambiguous whether the commas in this table mark decimals or "
+                          "thousands; use decimal points, or ';' between the columns");
     if (polygon->count > 0) return unfold_lednicer(polygon, error);
     return slv_refuse(error, (slv_where){file, 0, 0},
                       "no vertices found; each row of a polygon holds two numbers, x and y");

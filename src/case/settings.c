@@ -100,7 +100,8 @@ slv_status slv_apply_setting(slv_reader *reader, const char *setting)
     snprintf(place, MOST_QUOTED + 16, "setting '%.*s'", MOST_QUOTED, setting);
     slv_where where = {place, 0, 0};
     slv_text text = {0};
-    slv_status status = slv_input_decode(setting, strlen(setting), place, &text, reader->error);
+    slv_status status =
+        slv_input_decode(setting, strlen(setting), place, &text, NULL, reader->error);
     if (status == SLV_OK) status = apply(reader, text.data, where);
     slv_text_free(&text);
     return status;

@@ -113,8 +113,8 @@ static int sample_rank(const slv_description *description, slv_program *jacobian
 static slv_status find_rank(slv_reader *reader, const slv_state *state, int *rank)
 {
     size_t n = (size_t)state->count;
-    slv_expr *entries = calloc(n * n, sizeof *entries);
-    double *matrix = calloc(n * n, sizeof *matrix);
+    slv_expr *entries = calloc(n * n + 1, sizeof *entries);
+    double *matrix = calloc(n * n + 1, sizeof *matrix);
     slv_program *jacobian = NULL;
     slv_status status = entries && matrix ? SLV_OK : slv_no_memory(reader->error);
     if (status == SLV_OK) {

@@ -31,6 +31,11 @@ static void doubtful_cases_warn(void **state)
     assert_mentions(d->warnings.data, "'vectors'");
     assert_mentions(d->warnings.data, "warning: the definition 'spare' is never used");
     slv_description_destroy(d);
+
+    d = read_case(TUBE "title: D\xE9tonation", NULL);
+    assert_string_equal(d->title, "D\u00E9tonation");
+    assert_mentions(d->warnings.data, "Latin-1");
+    slv_description_destroy(d);
 }
 
 static void the_second_axis_drops_out_in_1d(void **state)

@@ -62,6 +62,8 @@ static void doubtful_tables_are_refused(void **state)
         {"nan 1\n0 0\n1 0\n1 1\n", "wing.dat:1", "not a number"},
         {"x y\nN/A 1\n0 0\n1 0\n1 1\n", "wing.dat:2", "not a number"},
         {"0,0\n#DIV/0!,1\n1,0\n1,1\n", "wing.dat:2", "not a number"},
+        {"x,y\nabout 1.5,0\n0,0\n1,0\n1,1\n", "wing.dat:2", "not a number"},
+        {"0 0\n1,250 0\n0 30\n", "wing.dat", "thousands"},
         {"0,5,0,5\n1,5,0,5\n1,5,1,5\n", "wing.dat:1", "4 columns"},
         {"1 0 0\n2 1 0.5\n3 1 1\n", "wing.dat:2", "3 columns"},
         {"0;0\n1.000;0\n0,5;1\n", "wing.dat:3", "ambiguous"},
