@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Names whose turn is still to come. A chain of definitions may be thousands long, so they wait
  * here and not on the call stack. */
@@ -167,11 +168,29 @@ slv_status slv_equation_in(slv_reader *reader, const slv_item *item, slv_expr *r
     return complete(reader, item->key, item->where, SLV_OF_STATE | SLV_WITH_NORMAL, residual);
 }
 
+static slv_status refuse_quantity(slv_reader *reader, const char *name, slv_where where)
+{
+    if (strchr(name, '=') || strchr(name, ':'))
+        return slv_refuse(reader->error, where,
+                          "'%.200s' is no name; write a state as {u: 1}, with a space after the "
+                          "colon, and equations as [u = 1]",
+                          name);
+    const struct slv_names *names = reader->description->names;
+    const char **words;
+    size_t count = 0;
+    SLV_TAKE(reader, words, names->count + 1);
+    for (size_t k = 0; k < names->count; k++)
+        if (names->sorted[k].role == SLV_CONSERVED || names->sorted[k].role == SLV_DEFINED)
+            words[count++] = names->sorted[k].name;
+    return slv_refuse_unknown(reader, where, "quantity", name, "", words);
+}
+
 slv_status slv_quantity_in(slv_reader *reader, const char *name, slv_where where, unsigned reads,
                            slv_expr *formula)
 {
-    slv_name *found;
-    SLV_TRY(slv_name_in(reader, name, where, &found));
+    slv_name *found = slv_name_find(reader, name);
+    if (!found) return refuse_quantity(reader, name, where);
+    found->used = true;
     if (found->role != SLV_CONSERVED && found->role != SLV_DEFINED)
         return slv_refuse(reader->error, where,
                           "'%s' is a %s, where a variable or a definition is needed", name,

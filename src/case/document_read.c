@@ -40,6 +40,19 @@ static const char *start_of_line(const char *text, size_t line)
     return text;
 }
 
+/* Whether a comma between open parentheses comes before this column, inside brackets. */
+static bool within_formula(const char *line, size_t column)
+{
+    bool bracket = false, comma = false;
+    long open = 0;
+    for (size_t k = 0; k < column && line[k] && line[k] != '\n'; k++) {
+        bracket |= line[k] == '{' || line[k] == '[';
+        open += (line[k] == '(') - (line[k] == ')');
+        comma = open > 0 && (comma || line[k] == ',');
+    }
+    return bracket && comma;
+}
+
 static slv_status syntax_error(const builder *build)
 {
     const yaml_parser_t *parser = &build->parser;
@@ -49,6 +62,10 @@ static slv_status syntax_error(const builder *build)
     if (line[strspn(line, " -")] == '\t')
         return slv_refuse(build->error, where,
                           "this line is indented with a tab, which YAML forbids; use spaces");
+    if (within_formula(line, parser->problem_mark.column))
+        return slv_refuse(build->error, where,
+                          "within {...} or [...], YAML splits a formula at its commas and cannot "
+                          "read this part; close its parentheses, or put the formula in quotes");
     if (strstr(parser->problem, "cannot start any token"))
         return slv_refuse(build->error, where,
                           "YAML lets no key or value start with a tab, '`', '@' or '%%'; remove "

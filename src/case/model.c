@@ -195,11 +195,27 @@ slv_status slv_quantities_in(slv_reader *reader, const slv_item *item, unsigned 
     return SLV_OK;
 }
 
+/* A case that calls a period `T` replaces the model's temperature without meaning to. */
+static void warn_of_frozen_fields(slv_reader *reader)
+{
+    const slv_quantities *fields = &reader->description->model.fields;
+    for (int k = 0; k < fields->count; k++) {
+        const slv_name *name = slv_name_find(reader, fields->items[k].name);
+        if (name && name->overrides &&
+            !(slv_formula_reads(reader->pool, name->formula) & SLV_KIND(SLV_VARIABLE)))
+            slv_warn(&reader->description->warnings, name->item->key_where,
+                     "'%s' replaces a field of the model, in its equations too, by a formula "
+                     "without variables; if that is not meant, choose another name",
+                     name->name);
+    }
+}
+
 static slv_status read_quantities(slv_reader *reader)
 {
     slv_model *model = &reader->description->model;
     SLV_TRY(slv_quantities_in(reader, slv_item_find(reader->model, "fields"), SLV_OF_STATE,
                               &model->fields));
+    warn_of_frozen_fields(reader);
     SLV_TRY(slv_quantities_in(reader, slv_item_find(reader->model, "surface"),
                               SLV_OF_STATE | SLV_WITH_NORMAL, &model->surface));
     return slv_quantities_in(reader, slv_item_find(reader->model, "positive"), SLV_OF_STATE,

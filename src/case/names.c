@@ -116,6 +116,7 @@ static slv_status merge_overrides(slv_reader *reader)
         if (!overrides) kept++;
         sorted[kept - 1] = sorted[k];
         sorted[kept - 1].of_model |= overrides;
+        sorted[kept - 1].overrides = overrides;
     }
     names->count = kept;
     return SLV_OK;

@@ -13,6 +13,7 @@ typedef struct slv_name {
     size_t rank;          /* in order of declaration */
     int index;            /* of a parameter or a variable; -1 for a variable that dropped out */
     bool of_model;        /* declared there, though the case may override it */
+    bool overrides;       /* the case's version has replaced the model's */
     bool used;
     bool vanishing; /* is, or reads, a component that the case's dimension lacks */
     enum { SLV_UNREAD, SLV_WAITING, SLV_READ } progress;

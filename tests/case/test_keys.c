@@ -32,6 +32,10 @@ static void doubtful_cases_warn(void **state)
     assert_mentions(d->warnings.data, "warning: the definition 'spare' is never used");
     slv_description_destroy(d);
 
+    d = read_case(TUBE "define: {c: 0.5}", NULL);
+    assert_mentions(d->warnings.data, "case.yaml:7:10: warning: 'c' replaces a field");
+    slv_description_destroy(d);
+
     d = read_case(TUBE "title: D\xE9tonation", NULL);
     assert_string_equal(d->title, "D\u00E9tonation");
     assert_mentions(d->warnings.data, "Latin-1");

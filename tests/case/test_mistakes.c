@@ -73,6 +73,9 @@ static const struct {
     {BLAST, "center", "centre", {"'center'"}},
     {BLAST, "0.25", "-1", {"'radius' must be above 0"}},
     {BLAST, "right: copy", "post: periodic", {"'post' cannot be periodic"}},
+    {TUBE, "p: 1", "pressure: 1", {"unknown quantity 'pressure'", "'rho'"}},
+    {TUBE, "wall", "{u = 0}", {"[u = 1]"}},
+    {TUBE, "u: 0", "u: max(x, - 1)", {"case.yaml:4", "commas", "quotes"}},
     {TUBE, "v: 0", "v: 1", {"case.yaml:4", "'v'", "1D"}},
     {TUBE, "wall", "[u = 0, v = 1]", {"'v = 1'", "1D"}},
 };
