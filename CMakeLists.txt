@@ -1,36 +1,41 @@
 cmake_minimum_required(VERSION 3.22)
-project(selvage VERSION 0.1.0 LANGUAGES C)
+project(selvage VERSION 0.1.0 LANGUAGES C
+  DESCRIPTION "High-order solver for hyperbolic systems with stiff sources")
 
 option(SELVAGE_MPI "Run on several ranks when MPI is found" ON)
 option(SELVAGE_TESTS "Build the tests" ON)
 
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE RelWithDebInfo)
 endif()
-# Without contraction a result does not depend on how the compiler inlined its formula.
-add_compile_options(-Wall -Wextra -Wpedantic -Werror -ffp-contract=off -fno-math-errno)
-add_compile_definitions(_GNU_SOURCE)
+include(cmake/flags.cmake)
 
 find_package(PkgConfig REQUIRED)
 find_package(OpenMP REQUIRED)
-pkg_check_modules(DEPS REQUIRED IMPORTED_TARGET yaml-0.1 lapacke jansson hdf5 zlib cairo)
+pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
+pkg_search_module(HDF5 REQUIRED IMPORTED_TARGET hdf5-serial hdf5)
+pkg_check_modules(DEPS REQUIRED IMPORTED_TARGET yaml-0.1 lapacke zlib cairo)
+set(dependencies PkgConfig::DEPS PkgConfig::JANSSON PkgConfig::HDF5 OpenMP::OpenMP_C m
+                 ${CMAKE_DL_LIBS})
 if(SELVAGE_MPI)
   find_package(MPI COMPONENTS C)
 endif()
 
+# Everything, with its inner functions in reach of the tests.
 file(GLOB sources CONFIGURE_DEPENDS src/*/*.c)
 add_library(core STATIC ${sources})
 target_include_directories(core PUBLIC include src)
-target_link_libraries(core PUBLIC PkgConfig::DEPS OpenMP::OpenMP_C m ${CMAKE_DL_LIBS})
 target_compile_definitions(core PUBLIC SLV_VERSION="${PROJECT_VERSION}")
 if(MPI_C_FOUND)
-  target_link_libraries(core PUBLIC MPI::MPI_C)
+  list(APPEND dependencies MPI::MPI_C)
   target_compile_definitions(core PUBLIC SLV_HAVE_MPI)
 endif()
+target_link_libraries(core PUBLIC ${dependencies})
 
 # Compiles the files that match a pattern into the library, as a table of slv_file.
 function(embed table pattern stems)
@@ -38,7 +43,7 @@ function(embed table pattern stems)
   set(output ${CMAKE_BINARY_DIR}/embedded/${table}.c)
   add_custom_command(OUTPUT ${output} DEPENDS ${files} cmake/embed.cmake VERBATIM
     COMMAND ${CMAKE_COMMAND} -DTABLE=${table} "-DFILES=${files}" -DSTEMS=${stems}
-            -DOUTPUT=${output} -P ${CMAKE_SOURCE_DIR}/cmake/embed.cmake)
+            -DOUTPUT=${output} -P ${PROJECT_SOURCE_DIR}/cmake/embed.cmake)
   target_sources(core PRIVATE ${output})
 endfunction()
 embed(slv_kernel_sources src/kernel/source/*.[ch] OFF)
@@ -46,11 +51,18 @@ embed(slv_shipped_models models/*.yaml ON)
 embed(slv_shipped_examples examples/*.yaml ON)
 embed(slv_plot_assets src/plot/assets/* OFF)
 
+# The same objects as libselvage.so, which exports selvage.h alone.
+add_library(library SHARED $<TARGET_OBJECTS:core>)
+set_target_properties(library PROPERTIES OUTPUT_NAME selvage EXPORT_NAME selvage
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+target_include_directories(library INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_link_libraries(library PRIVATE ${dependencies})
+
 file(GLOB commands CONFIGURE_DEPENDS cli/*.c)
-if(commands)
-  add_executable(selvage ${commands})
-  target_link_libraries(selvage PRIVATE core)
-endif()
+add_executable(selvage ${commands})
+target_link_libraries(selvage PRIVATE library PkgConfig::JANSSON m)
+
+include(cmake/install.cmake)
 
 if(SELVAGE_TESTS)
   enable_testing()

@@ -1,0 +1,80 @@
+# The everyday commands; docs/install.md describes them. Each installs the packages that it lacks.
+PREFIX ?= /usr/local
+MPI ?= ON
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+FUZZ_SECONDS ?= 15
+PYTHON = /usr/bin/python3
+
+TO_BUILD = gcc libc6-dev cmake ninja-build pkgconf libyaml-dev liblapacke-dev libjansson-dev \
+           libhdf5-dev zlib1g-dev libcairo2-dev libsleef-dev fonts-dejavu-core \
+           $(if $(filter ON,$(MPI)),libopenmpi-dev openmpi-bin)
+CLANG = clang libomp-dev libclang-rt-dev
+TO_TEST = libcmocka-dev $(CLANG) python3-pytest python3-numpy python3-h5py python3-vtk9 \
+          python3-yaml python3-pil python3-selenium chromium chromium-driver poppler-utils
+TO_LINT = libcmocka-dev libomp-dev clang-format clang-tidy flake8 mypy python3-numpy
+
+need = @tools/need $(TO_BUILD) $(1)
+configure = cmake -S . -B $(1) -G Ninja --log-level=WARNING -DSELVAGE_MPI=$(MPI) $(2)
+compile = cmake --build $(1) -j $(JOBS)
+check = ctest --test-dir $(1) -j $(JOBS) --output-on-failure --no-tests=error $(if $(ONLY),-R '$(ONLY)')
+
+.PHONY: all demo test test-clang sanitize fuzz lint bench figures tables install package clean
+.NOTPARALLEL:
+
+all:
+	$(need)
+	@$(call configure,build,$(if $(wildcard build/build.ninja),,-DSELVAGE_TESTS=OFF)) >/dev/null
+	@$(call compile,build) --target selvage
+
+demo: all
+	build/selvage run examples/obstacles.yaml --out out/demo --overwrite
+
+test:
+	$(call need,$(TO_TEST))
+	$(call configure,build,-DSELVAGE_TESTS=ON)
+	$(call compile,build)
+	$(call check,build)
+
+# The other compiler, for the library and its kernels, and the build without MPI.
+test-clang: MPI = OFF
+test-clang:
+	$(call need,libcmocka-dev $(CLANG))
+	$(call configure,build/clang,-DCMAKE_C_COMPILER=clang)
+	$(call compile,build/clang)
+	CC=clang $(call check,build/clang) -L '^c$$'
+
+sanitize:
+	$(call need,$(TO_TEST))
+	$(call configure,build/sanitize,-DSELVAGE_SANITIZE=ON)
+	$(call compile,build/sanitize)
+	$(call check,build/sanitize)
+
+fuzz: MPI = OFF
+fuzz:
+	$(call need,$(CLANG))
+	$(call configure,build/fuzz,-DCMAKE_C_COMPILER=clang -DSELVAGE_FUZZ=ON)
+	tools/fuzz build/fuzz $(FUZZ_SECONDS) $(JOBS) $(ONLY)
+
+lint:
+	$(call need,$(TO_LINT))
+	$(call configure,build,-DSELVAGE_TESTS=ON)
+	$(call compile,build) --target print_model
+	tools/lint build $(JOBS)
+
+bench: all
+	$(call need,python3)
+	$(PYTHON) bench/run.py
+
+figures tables: all
+	$(call need,python3 python3-numpy python3-yaml)
+	$(PYTHON) docs/tools/$@.py
+
+install: all
+	DESTDIR='$(DESTDIR)' cmake --install build --prefix '$(PREFIX)'
+
+package: all
+	$(call need,dpkg-dev file)
+	cd build && cpack
+
+clean:
+	rm -rf build
