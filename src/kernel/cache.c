@@ -68,9 +68,9 @@ static void find_place(slv_text *path)
 }
 
 /* Returns 0 or an errno value. */
-static int make_and_open(char *path, slv_folder *folder)
+static int make_and_open(char *path, slv_private_folder *folder)
 {
-    if (slv_folder_open(path, folder) == 0) return 0;
+    if (slv_private_open(path, folder) == 0) return 0;
     int cause = 0;
     for (char *end = path; *end;) {
         end = strchrnul(end + 1, '/');
@@ -79,7 +79,7 @@ static int make_and_open(char *path, slv_folder *folder)
         if (mkdir(path, S_IRWXU) != 0 && errno != EEXIST && !cause) cause = errno;
         *end = held;
     }
-    const int opening = slv_folder_open(path, folder);
+    const int opening = slv_private_open(path, folder);
     return opening == ENOENT && cause ? cause : opening;
 }
 
@@ -148,7 +148,7 @@ bool slv_cache_fetch(const slv_cache *cache, const slv_digest *key, slv_text *ob
 
 /* Written under a name of its own and then renamed, so that no reader sees half an entry. A crash
  * of the machine may still leave one, which the seal shows. Returns 0 or an errno value. */
-static int publish(const slv_folder *folder, const char *name, const slv_text *entry)
+static int publish(const slv_private_folder *folder, const char *name, const slv_text *entry)
 {
     char draft[NAME_MAX];
     int cause = EEXIST;

@@ -3,12 +3,13 @@
 #define SLV_KERNEL_CACHE_H
 
 #include "kernel/digest.h"
-#include "kernel/folder.h"
+#include "kernel/private.h"
 
 /* Starts as {0}; close its folder. */
 typedef struct {
-    slv_folder folder; /* closed where there is no cache: nothing is found and nothing kept */
-    bool exposed;      /* others could swap the folder through a parent, so trust no path into it */
+    slv_private_folder
+        folder;   /* closed where there is no cache: nothing is found and nothing kept */
+    bool exposed; /* others could swap the folder through a parent, so trust no path into it */
 } slv_cache;
 
 /* Makes the folder if need be. Warns if there can be none, and fails if others can write to it. */

@@ -2,7 +2,7 @@
  * shared object. No shell is involved. */
 #include "kernel/compile.h"
 
-#include "kernel/folder.h"
+#include "kernel/private.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -21,7 +21,7 @@ enum {
 
 typedef struct {
     const slv_compiler *compiler;
-    slv_folder folder;
+    slv_private_folder folder;
     char **environment;
     slv_arena arena;
 } workshop;

@@ -1,6 +1,6 @@
 #include "kernel/compiler.h"
 
-#include "kernel/folder.h"
+#include "kernel/private.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -15,13 +15,13 @@ typedef struct {
     slv_digest *keys;
     slv_compiler compiler;
     slv_cache cache;
-    slv_folder temporary; /* for objects that cannot be loaded from the cache */
+    slv_private_folder temporary; /* for objects that cannot be loaded from the cache */
     slv_text *warnings;
     slv_arena arena;
 } loader;
 
-static slv_status open_object(const slv_folder *folder, const char *name, slv_module *module,
-                              slv_error *error)
+static slv_status open_object(const slv_private_folder *folder, const char *name,
+                              slv_module *module, slv_error *error)
 {
     char path[PATH_MAX + sizeof(slv_entry_name)];
     snprintf(path, sizeof path, "%s/%s", folder->path, name);

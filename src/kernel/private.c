@@ -1,4 +1,4 @@
-#include "kernel/folder.h"
+#include "kernel/private.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -17,7 +17,7 @@ const char *slv_environment(const char *name)
     return value && *value ? value : NULL;
 }
 
-int slv_folder_open(const char *path, slv_folder *folder)
+int slv_private_open(const char *path, slv_private_folder *folder)
 {
     char *absolute = realpath(path, NULL);
     const int descriptor = absolute ? open(absolute, O_RDONLY | O_DIRECTORY | O_CLOEXEC) : -1;
@@ -26,18 +26,19 @@ int slv_folder_open(const char *path, slv_folder *folder)
         free(absolute);
         return cause ? cause : EIO;
     }
-    *folder = (slv_folder){absolute, descriptor};
+    *folder = (slv_private_folder){absolute, descriptor};
     return 0;
 }
 
-void slv_private_close(slv_folder *folder)
+void slv_private_close(slv_private_folder *folder)
 {
     if (folder->path) close(folder->descriptor);
     free(folder->path);
-    *folder = (slv_folder){0};
+    *folder = (slv_private_folder){0};
 }
 
-int slv_private_write(const slv_folder *folder, const char *name, const void *bytes, size_t size)
+int slv_private_write(const slv_private_folder *folder, const char *name, const void *bytes,
+                      size_t size)
 {
     const int file = openat(folder->descriptor, name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
                             S_IRUSR | S_IWUSR);
@@ -65,7 +66,7 @@ int slv_read_to_end(int descriptor, slv_text *bytes)
     return bytes->failed ? ENOMEM : 0;
 }
 
-slv_status slv_temporary_open(slv_folder *folder, slv_error *error)
+slv_status slv_temporary_open(slv_private_folder *folder, slv_error *error)
 {
     if (folder->path) return SLV_OK;
     const char *parent = slv_environment("TMPDIR");
@@ -76,7 +77,7 @@ slv_status slv_temporary_open(slv_folder *folder, slv_error *error)
         cause = ENAMETOOLONG;
     else if (!mkdtemp(path))
         cause = errno;
-    else if ((cause = slv_folder_open(path, folder)))
+    else if ((cause = slv_private_open(path, folder)))
         rmdir(path);
     if (folder->path) return SLV_OK;
     return slv_fail(error,
@@ -92,7 +93,7 @@ static int remove_entry(const char *path, const struct stat *status, int type, s
     return 0;
 }
 
-void slv_temporary_remove(slv_folder *folder)
+void slv_temporary_remove(slv_private_folder *folder)
 {
     if (folder->path) nftw(folder->path, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
     slv_private_close(folder);
