@@ -23,7 +23,7 @@ slv_status slv_root_finder_create(slv_formulas *pool, const slv_reduction *syste
     finder->state = SLV_NEW(arena, double, variables);
     finder->origin = SLV_NEW(arena, double, n);
     finder->step = SLV_NEW(arena, double, n);
-    finder->scale = SLV_NEW(arena, double, n);
+    finder->tolerance = SLV_NEW(arena, double, n);
     finder->values = SLV_NEW(arena, double, outputs);
     finder->matrix = SLV_NEW(arena, double, (n * n));
     finder->size = SLV_NEW(arena, double, (n * n));
@@ -145,22 +145,23 @@ static bool plan_step(slv_root_finder *finder)
         for (int k = 0; k < n; k++)
             tolerance += NOISE * fabs(finder->inverse[j * n + k]) * terms[k];
         finder->step[j] = correction(finder, j);
-        finder->scale[j] = fabs(finder->origin[j]) + fabs(finder->step[j]) + tolerance + DBL_MIN;
+        finder->tolerance[j] = tolerance;
         last &= fabs(finder->step[j]) <= tolerance;
     }
     return last;
 }
 
-/* The length of the Newton step that the latest residuals ask for, each unknown in its own units.
- */
+/* The largest part of the Newton step that the latest residuals ask for. Each unknown is measured
+ * in its own units, and one that has converged does not count. */
 static double remaining(const slv_root_finder *finder)
 {
-    double sum = 0;
+    double largest = 0;
     for (int j = 0; j < finder->count; j++) {
-        const double part = correction(finder, j) / finder->scale[j];
-        sum += part * part;
+        const double excess = fabs(correction(finder, j)) - finder->tolerance[j];
+        const double unit = fabs(finder->origin[j]) + fabs(finder->step[j]) + DBL_MIN;
+        largest = fmax(largest, isnan(excess) ? INFINITY : excess / unit);
     }
-    return sum;
+    return largest;
 }
 
 static bool try_step(slv_root_finder *finder, slv_inputs inputs, double damping)

@@ -11,7 +11,7 @@ typedef struct {
     int variables, count;
     int *unknowns;
     slv_program *equations; /* the residuals, their Jacobian, then the solution */
-    double *state, *origin, *step, *scale;
+    double *state, *origin, *step, *tolerance;
     double *values;                  /* what `equations` last gave */
     double *matrix, *size, *inverse; /* count by count */
     slv_arena arena;

@@ -27,7 +27,6 @@ static double greatest(double a, double b)
 #define POINTWISE(operation, value)                                                                \
     case operation: SLV_VECTORISED for (size_t i = 0; i < count; i++) out[i] = (value); return
 
-/* NOLINTNEXTLINE(readability-function-cognitive-complexity): a table, one loop a row */
 void slv_apply(slv_operation operation, const double *a, const double *b, const double *c,
                size_t count, double *out)
 {

@@ -19,7 +19,6 @@ typedef struct {
 
 typedef enum { DISJUNCTION, CONJUNCTION, COMPARISON, SUM, PRODUCT, FACTOR } level;
 
-/* NOLINTBEGIN(misc-no-recursion): SLV_MAX_NESTING bounds the depth. */
 static slv_status read_level(parser *p, level tightness, slv_expr *formula);
 
 static slv_status advance(parser *p)
@@ -299,7 +298,6 @@ static slv_status read_level(parser *p, level tightness, slv_expr *formula)
     }
     return SLV_OK;
 }
-/* NOLINTEND(misc-no-recursion) */
 
 static slv_status read_all(parser *p, bool equation, slv_expr *formula)
 {
