@@ -62,9 +62,12 @@ static double step(const slv_tableau *tableau, double f, double q, double dt, do
 
 static double logistic_error(const slv_tableau *tableau, int steps)
 {
-    double u = 0.2;
-    for (int k = 0; k < steps; k++) u = step(tableau, -2, 2, 1.0 / steps, u);
-    return fabs(u - 1 / (1 + 4 * exp(-2)));
+    double u = 0.2, largest = 0;
+    for (int k = 1; k <= steps; k++) {
+        u = step(tableau, -2, 2, 1.0 / steps, u);
+        largest = fmax(largest, fabs(u - 1 / (1 + 4 * exp(-2.0 * k / steps))));
+    }
+    return largest;
 }
 
 static void the_logistic_equation_shows_each_order(void **state)
