@@ -95,14 +95,13 @@ void *slv_walk_with_items(slv_formulas *pool, const slv_expr *formulas, size_t c
                           unsigned kinds, size_t size, slv_walk *walk)
 {
     *walk = (slv_walk){0};
-    void *items = NULL;
-    if (!slv_pool_failed(pool) && slv_walk_create(pool, formulas, count, kinds, walk))
-        items = calloc(walk->count + 1, size);
-    if (!items) {
-        slv_pool_fail(pool, SLV_POOL_NO_MEMORY);
+    if (!slv_pool_failed(pool) && slv_walk_create(pool, formulas, count, kinds, walk)) {
+        void *items = calloc(walk->count + 1, size);
+        if (items) return items;
         slv_walk_free(walk);
     }
-    return items;
+    slv_pool_fail(pool, SLV_POOL_NO_MEMORY);
+    return NULL;
 }
 
 slv_expr slv_rebuild(slv_formulas *pool, const slv_step *step, const slv_expr *images)
