@@ -2,20 +2,13 @@
 #include "api/handles.h"
 #include "output/files.h"
 #include "plot/plot.h"
+#include "plot/save.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
-#include <strings.h>
+#include <sys/stat.h>
 #include <unistd.h>
-
-static unsigned format_of(const char *ending)
-{
-    for (int k = 0; ending && k < SLV_FORMAT_COUNT; k++)
-        if (strcasecmp(ending + 1, slv_formats[k].ending) == 0)
-            return slv_formats[k].bit & SLV_PICTURES;
-    return 0;
-}
 
 static bool holds(const char *path, const slv_text *bytes)
 {
@@ -30,36 +23,27 @@ static bool holds(const char *path, const slv_text *bytes)
     return same;
 }
 
-/* Returns an errno, or 0. */
-static int save(const char *path, const slv_text *bytes, bool replace)
-{
-    if (holds(path, bytes)) return 0;
-    if (!slv_make_parents(path)) return errno;
-    int file = open(path, O_WRONLY | O_CREAT | O_CLOEXEC | (replace ? O_TRUNC : O_EXCL), 0666);
-    if (file < 0) return errno;
-    int cause = slv_write_at(file, bytes->data, bytes->size, 0) ? 0 : errno;
-    if (close(file) != 0 && !cause) cause = errno;
-    if (cause) unlink(path);
-    return cause;
-}
-
 static slv_status place(const char *file, slv_reuse reuse, const slv_text *bytes, slv_text *path,
                         slv_error *error)
 {
     const char *ending = strrchr(file, '.');
-    int cause = EEXIST;
-    for (int copy = 1; cause == EEXIST && (copy == 1 || reuse == SLV_RENUMBER); copy++) {
+    for (int copy = 1;; copy++) {
         slv_text_free(path);
         slv_text_add_bytes(path, file, (size_t)(ending - file));
         if (copy > 1) slv_text_add(path, "-%d", copy);
         slv_text_add(path, "%s", ending);
         if (path->failed || bytes->failed) return slv_no_memory(error);
-        cause = save(path->data, bytes, reuse == SLV_OVERWRITE);
+        if (holds(path->data, bytes)) return SLV_OK;
+        struct stat found;
+        if (reuse == SLV_OVERWRITE || lstat(path->data, &found) != 0) break;
+        if (reuse == SLV_KEEP)
+            return slv_refuse(error, (slv_where){.file = file},
+                              "this file exists; choose another name, or replace it with "
+                              "--overwrite");
     }
-    if (cause == EEXIST)
-        return slv_refuse(error, (slv_where){.file = file},
-                          "this file exists; choose another name, or replace it with --overwrite");
-    return cause ? slv_fail(error, "cannot write %s: %s", path->data, strerror(cause)) : SLV_OK;
+    if (!slv_make_parents(path->data))
+        return slv_fail(error, "cannot write %s: %s", path->data, strerror(errno));
+    return slv_picture_save(path->data, bytes, error);
 }
 
 slv_status slv_solver_draw(slv_solver *solver, const char *file, slv_reuse reuse,
@@ -67,10 +51,8 @@ slv_status slv_solver_draw(slv_solver *solver, const char *file, slv_reuse reuse
 {
     const slv_run *run = &solver->run;
     *written = "";
-    unsigned format = format_of(strrchr(file, '.'));
-    if (!format)
-        return slv_refuse(error, (slv_where){.file = file},
-                          "a picture's name must end in .png, .svg or .pdf");
+    unsigned format;
+    SLV_TRY(slv_picture_format_of(file, &format, error));
     slv_status status = SLV_OK;
     if (slv_rank(run->ranks) == 0) {
         slv_text bytes = {0};

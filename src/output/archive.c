@@ -44,7 +44,8 @@ static hid_t keep(scope *in, hid_t handle)
 static void leave(scope *in)
 {
     while (in->count) expect(in, H5Idec_ref(in->handles[--in->count]) >= 0);
-    H5Eset_auto2(H5E_DEFAULT, in->printer, in->printer_data);
+    /* HDF5 loses track of a damaged file's objects, and would print about them at exit. */
+    if (!in->archive->failed) H5Eset_auto2(H5E_DEFAULT, in->printer, in->printer_data);
 }
 
 static hid_t type_of(slv_element element)

@@ -126,7 +126,8 @@ static slv_status compare_tiles(comparison *c, const slv_ranks *ranks, slv_scan 
             if (slv_rank(ranks) == 0) compare_tile(c);
         }
     }
-    return SLV_OK;
+    return slv_ranks_agree(ranks, c->geometry ? slv_geometry_check(c->geometry, error) : SLV_OK,
+                           error);
 }
 
 /* The output fields, and then the condition on the errors. */

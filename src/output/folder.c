@@ -31,6 +31,7 @@ static bool exists(const slv_folder *folder, const char *name)
 
 static bool is_listed(const slv_folder *folder, const char *name)
 {
+    if (name[0] == '.' || strcmp(name, MANIFEST) == 0) return false;
     char line[sizeof(slv_name) + 2];
     int length = snprintf(line, sizeof line, "\n%s\n", name);
     return folder->listed.size && length < (int)sizeof line && !strchr(name, '\n') &&

@@ -10,27 +10,6 @@ const slv_format slv_formats[SLV_FORMAT_COUNT] = {{SLV_CSV, "csv", "csv"},
                                                   {SLV_SVG, "svg", "svg"},
                                                   {SLV_PDF, "pdf", "pdf"}};
 
-typedef struct {
-    char text[160];
-} stem;
-
-/* The probe's name with %XX for each byte that is unsafe in a file name. One too long is cut, and
- * stays distinct by the probe's number. */
-static stem probe_stem(const slv_description *description, int probe)
-{
-    enum { RESERVE = 16 };
-    stem out = {{0}};
-    size_t used = 0;
-    const unsigned char *c = (const unsigned char *)description->probes[probe].name;
-    for (; *c && used + RESERVE < sizeof out.text; c++) {
-        bool plain = (*c >= 'a' && *c <= 'z') || (*c >= 'A' && *c <= 'Z') ||
-                     (*c >= '0' && *c <= '9') || *c == '_' || *c == '-';
-        used += (size_t)snprintf(out.text + used, RESERVE, plain ? "%c" : "%%%02X", *c);
-    }
-    if (*c) snprintf(out.text + used, sizeof out.text - used, "~%d", probe);
-    return out;
-}
-
 slv_name slv_frame_name(size_t frame, unsigned format)
 {
     slv_name name = {{0}};
@@ -43,15 +22,15 @@ slv_name slv_frame_name(size_t frame, unsigned format)
 slv_name slv_series_name(const slv_description *description, int probe)
 {
     slv_name name;
-    snprintf(name.text, sizeof name.text, "probe-%s.csv", probe_stem(description, probe).text);
+    snprintf(name.text, sizeof name.text, "probe-%s.csv", description->probes[probe].name);
     return name;
 }
 
 slv_name slv_surface_name(const slv_description *description, int probe, size_t frame)
 {
     slv_name name;
-    snprintf(name.text, sizeof name.text, "surface-%s-%04zu.csv",
-             probe_stem(description, probe).text, frame);
+    snprintf(name.text, sizeof name.text, "surface-%s-%04zu.csv", description->probes[probe].name,
+             frame);
     return name;
 }
 

@@ -63,6 +63,7 @@ static slv_status restore(slv_checkpoint *checkpoint, slv_case_source source, co
     source.file = file.failed ? NULL : slv_arena_string(&run->arena, file.data, file.size);
     source.text = checkpoint->yaml.data;
     source.size = checkpoint->yaml.size;
+    source.stands_alone = true;
     slv_text_free(&file);
     SLV_TRY(slv_ranks_agree(run->ranks, source.file ? SLV_OK : slv_no_memory(error), error));
     SLV_TRY(slv_run_create(&source, run->ranks, threads, run, error));

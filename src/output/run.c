@@ -234,6 +234,7 @@ static slv_status advance(slv_run *run, slv_error *error)
         return status;
     }
     double after = slv_stepper_history(run->stepper)->time;
+    run->stepped = true;
     run->measured = false;
     run->frame_owed = slv_time_reached(after, until) && until < run->description->time.end;
     return record(run, slv_checkpoint_due(run->description, before, after), error);

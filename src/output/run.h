@@ -34,6 +34,7 @@ typedef struct {
     slv_error stop; /* why it stopped */
     slv_totals initial;
     slv_measures measures;
+    bool stepped;  /* since it was made or resumed */
     bool measured; /* whether the measures are those of the present state */
 
     slv_text path;      /* of the folder, on every rank; empty if the run writes no files */

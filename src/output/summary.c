@@ -84,9 +84,9 @@ static void add_history(slv_json *json, const slv_run *run)
     slv_json_close(json, '}');
 }
 
-static void add_fallbacks(slv_json *json, const slv_description *description,
-                          const slv_facts *facts)
+static void add_fallbacks(slv_json *json, const slv_run *run, const slv_facts *facts)
 {
+    const slv_description *description = run->description;
     slv_json_open(json, "boundaries", '{');
     for (int k = 0; k < SLV_SIDES + description->solid_count; k++) {
         const slv_boundary_facts *boundary = &facts->boundaries[k];
@@ -94,7 +94,8 @@ static void add_fallbacks(slv_json *json, const slv_description *description,
         slv_json_open(json, description->boundaries[k].name, '{');
         slv_json_integer(json, "nodes", boundary->nodes);
         slv_json_number(json, "fallback_share",
-                        share((double)boundary->fallen_nodes, (double)boundary->nodes));
+                        run->stepped ? (double)boundary->fallen_nodes / (double)boundary->nodes
+                                     : NAN);
         slv_json_close(json, '}');
     }
     slv_json_close(json, '}');
@@ -196,7 +197,7 @@ slv_status slv_summary_json(slv_run *run, slv_text *text, slv_error *error)
     add_status(&json, run);
     add_case(&json, run);
     add_history(&json, run);
-    if (known) add_fallbacks(&json, run->description, &facts);
+    if (known) add_fallbacks(&json, run, &facts);
     add_ranges(&json, run);
     add_totals(&json, run);
     add_errors(&json, run);
