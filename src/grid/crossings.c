@@ -7,9 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Normals closer than this are the same face. */
-static const double SAME_NORMAL = 1e-7;
-
 /* A coordinate in spacings from point 0, limited to where it matters so that it fits an index. */
 static double index_of(const slv_grid *grid, int axis, double x)
 {
@@ -128,7 +125,8 @@ static const slv_mark *face_on_rail(const slv_section *section, const slv_contac
         const slv_mark *mark = &section->marks[k];
         if (mark->rail != rail || mark->change == -side) continue;
         double lead = best ? (mark->across - best->across) * (rail == SLV_LEFT_RAIL ? 1 : -1) : 1;
-        if (lead > SAME_NORMAL || (best && lead >= -SAME_NORMAL && mark->solid < best->solid))
+        if (lead > SLV_SAME_NORMAL ||
+            (best && lead >= -SLV_SAME_NORMAL && mark->solid < best->solid))
             best = mark;
     }
     return best;
@@ -146,7 +144,7 @@ static void meet(const slv_geometry *geometry, const slv_section *section,
     if (!a) a = b = &section->marks[contact->begin];
 
     double along = fabs(a->along) + fabs(b->along), across = a->across + b->across;
-    if (fabs(across) < SAME_NORMAL && along < 1) across = 0, along = 1; /* a cusp, head on */
+    if (fabs(across) < SLV_SAME_NORMAL && along < 1) across = 0, along = 1; /* a cusp, head on */
     double size = hypot(along, across);
     crossing->normal[axis] = side * along / size;
     crossing->normal[!axis] = (axis ? -across : across) / size + 0.0;

@@ -2,6 +2,8 @@
  * feature, and its cost follows the number of changes and not the length. */
 #include "grid/inequality.h"
 
+#include "formula/operation.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -30,11 +32,6 @@ struct slv_inequality {
     slv_arena arena;
 };
 
-static int operand_count(slv_operation operation)
-{
-    return operation < SLV_NEGATE ? 0 : operation < SLV_ADD ? 1 : operation < SLV_IF ? 2 : 3;
-}
-
 static bool is_comparison(slv_operation operation)
 {
     return operation == SLV_LESS || operation == SLV_LESS_EQUAL;
@@ -62,7 +59,7 @@ static int mark_needed(const slv_formulas *pool, slv_expr condition, int *slot)
         count += slot[formula];
         if (!slot[formula] || !varies(pool, formula)) continue;
         slv_node node = slv_formula_node(pool, formula);
-        for (int k = 0; k < operand_count(node.operation); k++) slot[node.operand[k]] = 1;
+        for (int k = 0; k < slv_arity(node.operation); k++) slot[node.operand[k]] = 1;
     }
     return count;
 }
@@ -91,7 +88,7 @@ static void lay_out(slv_inequality *set, slv_formulas *pool, slv_expr condition,
         slot[formula] = SLV_AXES + plan->constant_count + set->step_count;
         step *next = &set->steps[set->step_count++];
         *next = (step){node.operation, slot[formula], {0}, -1};
-        for (int k = 0; k < operand_count(node.operation); k++)
+        for (int k = 0; k < slv_arity(node.operation); k++)
             next->operand[k] = slot[node.operand[k]];
         if (!can_switch(node.operation)) continue;
         next->gradient = plan->level_count;

@@ -148,7 +148,7 @@ static slv_interval binary(slv_operation operation, const slv_interval *a, const
         if (single) return slv_interval_of(a->lo / b->lo);
         return holds(b, 0) ? ANYTHING : corners(quotient, *a, *b);
     case SLV_POWER: return single && b->lo != 2 ? slv_interval_of(pow(a->lo, b->lo)) : power(a, b);
-    case SLV_ATAN2: return single ? slv_interval_of(atan2(a->lo, b->lo)) : angle(a, b);
+    case SLV_ATAN2: return single ? slv_interval_of(atan2(a->lo + 0.0, b->lo + 0.0)) : angle(a, b);
     case SLV_LEAST: return between(SLV_MIN(a->lo, b->lo), SLV_MIN(a->hi, b->hi));
     case SLV_GREATEST: return between(SLV_MAX(a->lo, b->lo), SLV_MAX(a->hi, b->hi));
     default: return ANYTHING;

@@ -17,8 +17,9 @@ typedef enum { SLV_NEVER, SLV_ALWAYS, SLV_SOMETIMES } slv_truth;
 slv_interval slv_interval_of(double value);
 slv_truth slv_interval_truth(const slv_interval *condition);
 
-/* Holds every result for operands in the intervals, and is exact for single numbers. A comparison
- * with NaN is false. Operands that the operation does not take are ignored. */
+/* Holds every result for operands in the intervals, and is exact for single numbers. NaN passes
+ * through all arithmetic, and a comparison with it is false. Operands that the operation does not
+ * take are ignored. */
 slv_interval slv_interval_apply(slv_operation operation, const slv_interval *a,
                                 const slv_interval *b, const slv_interval *c);
 

@@ -145,18 +145,29 @@ static void add_flat_faces(const cut *cut, double at, const int changes[SLV_RAIL
     }
 }
 
+/* -1 before the stretch, 1 past it, or 0. At an end, the rail's own meeting decides. */
+static int beyond(const cut *cut, const slv_mark *mark)
+{
+    double tolerance = cut->geometry->tolerance;
+    double lean = (mark->rail == SLV_LEFT_RAIL ? -1 : 1) * mark->change * mark->across;
+    bool tangent = mark->change == 0;
+    if (mark->at < cut->from + (tangent || lean > SLV_SAME_NORMAL ? -tolerance : tolerance))
+        return -1;
+    return mark->at > cut->to + (tangent || lean < -SLV_SAME_NORMAL ? tolerance : -tolerance);
+}
+
 /* Replaces what a solid has beyond the ends of the stretch with flat faces at those ends. */
 static void trim(const cut *cut, size_t begin)
 {
     slv_section *section = &cut->geometry->section;
-    double tolerance = cut->geometry->tolerance;
     int opening[SLV_RAILS] = {0}, closing[SLV_RAILS] = {0};
     size_t kept = begin;
     for (size_t k = begin; k < section->count; k++) {
         slv_mark mark = section->marks[k];
-        if (mark.at > cut->to + (mark.change < 0 ? tolerance : -tolerance)) continue;
+        int where = beyond(cut, &mark);
+        if (where > 0) continue;
         closing[mark.rail] -= mark.change;
-        if (mark.at < cut->from + (mark.change > 0 ? -tolerance : tolerance))
+        if (where < 0)
             opening[mark.rail] += mark.change;
         else
             section->marks[kept++] = mark;

@@ -12,6 +12,9 @@
 
 enum { SLV_RIGHT_RAIL, SLV_LEFT_RAIL, SLV_RAILS };
 
+/* Normals closer than this belong to the same face. */
+#define SLV_SAME_NORMAL 1e-7
+
 typedef struct {
     double at;            /* where the surface meets the line itself */
     double along, across; /* the unit normal into the solid, in the line's frame */

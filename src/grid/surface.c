@@ -15,8 +15,8 @@ typedef struct {
     bool on_periodic_side; /* the arc is that side, where a solid may be cut off */
     slv_surface_point *points;
     size_t count, capacity;
-    double *samples; /* places on the arc at which to ask whether it is wet */
-    size_t sample_count, sample_capacity;
+    double *breaks; /* places on the arc where it may turn wet or dry */
+    size_t break_count, break_capacity;
 } surveyor;
 
 static void add_point(surveyor *survey, slv_surface_point point)
@@ -42,9 +42,12 @@ static bool is_wet(const surveyor *survey, double u)
     slv_geometry *geometry = survey->geometry;
     const slv_grid *grid = geometry->grid;
     slv_surface_point point = point_at(survey, u);
+    /* A tiny arc may be the chord across an inequality's corner, and lie inside its own solid. */
+    double standoff = STANDOFF * geometry->tolerance;
+    if (point.weight < geometry->margin) standoff += point.weight;
     double before[SLV_AXES], behind[SLV_AXES];
     for (int axis = 0; axis < SLV_AXES; axis++) {
-        double x = point.x[axis], step = STANDOFF * geometry->tolerance * point.normal[axis];
+        double x = point.x[axis], step = standoff * point.normal[axis];
         before[axis] = x - step;
         behind[axis] = x + step;
         if (grid->periodic[axis] && !survey->on_periodic_side &&
@@ -67,48 +70,84 @@ static void add_rule(surveyor *survey, double from, double to)
     }
 }
 
-static void add_sample(surveyor *survey, double u)
+static void add_break(surveyor *survey, double u)
 {
-    if (slv_geometry_reserve(survey->geometry, &survey->samples, &survey->sample_capacity,
-                             survey->sample_count, sizeof u))
-        survey->samples[survey->sample_count++] = u;
+    if (slv_geometry_reserve(survey->geometry, &survey->breaks, &survey->break_capacity,
+                             survey->break_count, sizeof u))
+        survey->breaks[survey->break_count++] = u;
 }
 
-/* Samples just inside both ends, and between the places where other solids meet the chord, so that
- * even a thin one is noticed. */
-static void choose_samples(surveyor *survey, double from, double to)
+/* Notes where sides and other solids meet a straight stand-in for a part of the arc. */
+static void break_along(surveyor *survey, slv_line line, double length, double from, double to)
 {
     slv_geometry *geometry = survey->geometry;
-    slv_surface_point a = point_at(survey, from), b = point_at(survey, to);
-    double x = b.x[0] - a.x[0], y = b.x[1] - a.x[1], length = hypot(x, y);
-    survey->sample_count = 0;
-    if (length <= 4 * geometry->margin) {
-        add_sample(survey, (from + to) / 2);
-        return;
-    }
-    double rate = (to - from) / length, last = 0;
-    add_sample(survey, from + rate * geometry->margin);
-    slv_line chord = {{a.x[0], a.x[1]}, {x / length, y / length}};
-    const slv_section *section = slv_cut(geometry, chord, 0, length);
+    double rate = (to - from) / length, last = length - geometry->tolerance;
+    const slv_section *section = slv_cut(geometry, line, 0, length);
     for (size_t k = 0; k < section->count; k++) {
         const slv_mark *mark = &section->marks[k];
         bool own = SLV_SIDES + mark->solid == survey->boundary && !survey->on_periodic_side;
-        if (own || mark->at <= last + geometry->tolerance || mark->at >= length) continue;
-        if (last > geometry->margin && mark->at < length - geometry->margin)
-            add_sample(survey, from + rate * (last + mark->at) / 2);
-        last = mark->at;
+        if (!own && mark->at > geometry->tolerance && mark->at < last)
+            add_break(survey, from + rate * mark->at);
     }
-    add_sample(survey, to - rate * geometry->margin);
+    for (int side = 0; side < SLV_SIDES; side++) {
+        int axis = side / 2;
+        double gap = (side % 2 ? geometry->grid->hi : geometry->grid->lo)[axis] - line.origin[axis];
+        double at = line.along[axis] != 0 ? gap / line.along[axis] : 0;
+        if (at > geometry->tolerance && at < last) add_break(survey, from + rate * at);
+    }
 }
 
+/* Finds all that meets the arc, however thin. A bent part lies between its chord and a parallel
+ * line, and is halved for as long as something meets either. */
+static void find_breaks(surveyor *survey, double from, double to)
+{
+    double middle = (from + to) / 2;
+    slv_surface_point a = point_at(survey, from), b = point_at(survey, to);
+    slv_surface_point m = point_at(survey, middle);
+    double x = b.x[0] - a.x[0], y = b.x[1] - a.x[1], length = hypot(x, y);
+    if (length <= survey->geometry->margin) return;
+    slv_line line = {{a.x[0], a.x[1]}, {x / length, y / length}};
+    size_t before = survey->break_count;
+    break_along(survey, line, length, from, to);
+    double sag = slv_across(&line, m.x[0] - a.x[0], m.x[1] - a.x[1]);
+    if (fabs(sag) <= survey->geometry->tolerance) return;
+    line.origin[0] -= 2 * sag * line.along[1];
+    line.origin[1] += 2 * sag * line.along[0];
+    if (survey->break_count == before) break_along(survey, line, length, from, to);
+    if (survey->break_count == before) return;
+    survey->break_count = before;
+    add_break(survey, middle);
+    find_breaks(survey, from, middle);
+    find_breaks(survey, middle, to);
+}
+
+static int ascending(const void *first, const void *second)
+{
+    double a = *(const double *)first, b = *(const double *)second;
+    return (a > b) - (a < b);
+}
+
+/* Asks just inside the ends, which may be corners, and between the breaks; then bisects. */
 static void cover_piece(surveyor *survey, double from, double to, double length)
 {
-    choose_samples(survey, from, to);
-    if (survey->sample_count == 0) return;
-    double start = from, finest = (to - from) * survey->geometry->tolerance / length;
-    bool wet = is_wet(survey, survey->samples[0]);
-    for (size_t k = 1; k < survey->sample_count; k++) {
-        double a = survey->samples[k - 1], b = survey->samples[k];
+    const slv_geometry *geometry = survey->geometry;
+    double inset = (to - from) * fmin(geometry->margin / length, 0.5);
+    double finest = (to - from) * geometry->tolerance / length;
+    survey->break_count = 0;
+    add_break(survey, from);
+    add_break(survey, to);
+    find_breaks(survey, from + inset, to - inset);
+    const double *breaks = survey->breaks;
+    size_t count = survey->break_count;
+    if (count > 1) qsort(survey->breaks, count, sizeof *breaks, ascending);
+
+    double start = from, asked = from + inset;
+    bool wet = is_wet(survey, asked);
+    for (size_t k = 1; k <= count; k++) {
+        double a = asked, b = k < count ? (breaks[k - 1] + breaks[k]) / 2 : to - inset;
+        if (b <= a || b > to - inset || (k < count && breaks[k] - breaks[k - 1] <= finest))
+            continue;
+        asked = b;
         if (is_wet(survey, b) == wet) continue;
         for (double middle; b - a > finest && (middle = (a + b) / 2) > a && middle < b;)
             *(is_wet(survey, middle) == wet ? &a : &b) = middle;
@@ -198,7 +237,7 @@ slv_status slv_geometry_surface(slv_geometry *geometry, int boundary, slv_surfac
         status = cover_line(&survey, error);
     else
         cover_boundary(&survey);
-    free(survey.samples);
+    free(survey.breaks);
     if (status == SLV_OK) status = slv_geometry_check(geometry, error);
     if (status != SLV_OK) free(survey.points);
     *points = status == SLV_OK ? survey.points : NULL;

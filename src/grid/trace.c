@@ -13,7 +13,7 @@
 /* Not quite halves, so that no dividing line runs along a face or through a corner. */
 static const double SPLIT = 0.48710339;
 static const double BORDER = 0.37130271;  /* in spacings, between the domain and the cut-off */
-static const double LEAST_COSINE = 0.99;  /* between an arc's normals and its chord's */
+static const double LEAST_COSINE = 0.998; /* between an arc's normals and its chord's */
 static const double SMALLEST_CELL = 30;   /* in tolerances */
 static const double ISLAND_CELL = 0.0625; /* in spacings; smaller islands may be missed */
 static const double CLOSURE = 0.01; /* in tolerances; how nearly the quadrature must meet its end */
