@@ -61,7 +61,7 @@ static void draw_bars(drawing *drawing, int solid)
 {
     const slv_grid *grid = drawing->geometry->grid;
     const slv_section *section =
-        slv_cut(drawing->geometry, (slv_line){{0, 0}, {1, 0}}, grid->lo[0], grid->hi[0]);
+        slv_cut(drawing->geometry, (slv_line){{0, 0}, {1, 0}}, grid->lo[0], grid->hi[0], -1);
     double from = 0;
     int depth = 0;
     for (size_t k = 0; k < section->count; k++) {

@@ -24,6 +24,8 @@ typedef struct {
     double from, to;
     bool rails[SLV_RAILS];
     int solid;
+    int left_out; /* a solid, or -1 */
+    bool trimmed; /* at the ends of the stretch */
 } cut;
 
 static void mark_rails(const cut *cut, slv_mark mark, bool right, bool left)
@@ -177,7 +179,7 @@ static void trim(const cut *cut, size_t begin)
     add_flat_faces(cut, cut->to, closing);
 }
 
-static void cut_solids(cut cut, bool trimmed)
+static void cut_solids(cut cut)
 {
     slv_geometry *geometry = cut.geometry;
     slv_search search = {cut.line, cut.from, cut.to, geometry->margin, 0};
@@ -185,23 +187,24 @@ static void cut_solids(cut cut, bool trimmed)
         const slv_body *body = &geometry->bodies[k];
         size_t begin = geometry->section.count;
         cut.solid = (int)k;
+        if (cut.solid == cut.left_out) continue;
         if (body->inequality)
             cut_inequality(&cut, body->inequality);
         else if (body->vertices)
             cut_polygon(&cut, body);
         else
             cut_circle(&cut, body->solid);
-        if (trimmed) trim(&cut, begin);
+        if (cut.trimmed) trim(&cut, begin);
     }
 }
 
 /* Along a periodic side, the rail outside the domain is the one inside at the opposite side. */
-static void cut_rails(slv_geometry *geometry, slv_line line, double from, double to, bool trimmed)
+static void cut_rails(cut cut)
 {
+    slv_geometry *geometry = cut.geometry;
+    const slv_line line = cut.line;
     const slv_grid *grid = geometry->grid;
     slv_section *section = &geometry->section;
-    cut cut = {geometry, line, from, to, {true, true}, 0};
-    section->line = line;
     section->count = 0;
     section->outer_rail = -1;
     for (int side = 0; side < 2 * grid->dimension; side++) {
@@ -215,13 +218,13 @@ static void cut_rails(slv_geometry *geometry, slv_line line, double from, double
             break;
         }
         cut.rails[outer] = false;
-        cut_solids(cut, trimmed);
+        cut_solids(cut);
         cut.rails[outer] = true;
         cut.rails[!outer] = false;
         cut.line.origin[axis] = (end ? grid->lo : grid->hi)[axis];
         break;
     }
-    cut_solids(cut, trimmed);
+    cut_solids(cut);
 }
 
 static int by_place(const void *first, const void *second)
@@ -238,9 +241,10 @@ static const slv_section *sorted(slv_section *section)
     return section;
 }
 
-const slv_section *slv_cut(slv_geometry *geometry, slv_line line, double from, double to)
+const slv_section *slv_cut(slv_geometry *geometry, slv_line line, double from, double to,
+                           int left_out)
 {
-    cut_rails(geometry, line, from, to, false);
+    cut_rails((cut){geometry, line, from, to, {true, true}, 0, left_out, false});
     return sorted(&geometry->section);
 }
 
@@ -251,7 +255,8 @@ const slv_section *slv_cut_across(slv_geometry *geometry, int axis, double coord
     slv_line line = {{0}, {0}};
     line.origin[!axis] = coordinate;
     line.along[axis] = 1;
-    cut_rails(geometry, line, grid->lo[axis], grid->hi[axis], grid->periodic[axis]);
+    cut_rails((cut){
+        geometry, line, grid->lo[axis], grid->hi[axis], {true, true}, 0, -1, grid->periodic[axis]});
     size_t count = grid->periodic[axis] ? section->count : 0;
     for (size_t k = 0; k < count; k++)
         for (int turn = -1; turn <= 1; turn += 2) {

@@ -23,15 +23,16 @@ typedef struct {
 } slv_mark;
 
 typedef struct {
-    slv_line line;
     slv_mark *marks; /* in order along the line */
     size_t count, capacity;
     int outer_rail; /* the one outside the domain if the line follows a side, or -1 */
 } slv_section;
 
 /* Each gives the geometry's one section, which holds until the next cut. This one is right from
- * `from` to `to`, and does not repeat the solids along a periodic axis. */
-const slv_section *slv_cut(slv_geometry *geometry, slv_line line, double from, double to);
+ * `from` to `to`, and does not repeat the solids along a periodic axis. `left_out` is a solid, or
+ * -1. */
+const slv_section *slv_cut(slv_geometry *geometry, slv_line line, double from, double to,
+                           int left_out);
 /* Right across the domain and past periodic sides, along an axis at a coordinate of the other. */
 const slv_section *slv_cut_across(slv_geometry *geometry, int axis, double coordinate);
 

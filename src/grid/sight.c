@@ -21,7 +21,7 @@ int slv_geometry_solid_at(slv_geometry *geometry, const double x[SLV_AXES])
     const slv_section *section =
         grid->periodic[0] && to_side < geometry->margin
             ? slv_cut_across(geometry, 0, image[1])
-            : slv_cut(geometry, (slv_line){{0, image[1]}, {1, 0}}, image[0], image[0]);
+            : slv_cut(geometry, (slv_line){{0, image[1]}, {1, 0}}, image[0], image[0], -1);
     return slv_section_owner(geometry, section, image[0]);
 }
 
@@ -47,7 +47,7 @@ static bool is_open(slv_geometry *geometry, slv_line line, double length)
 {
     double tolerance = geometry->tolerance;
     if (length <= 2 * tolerance) return true;
-    const slv_section *section = slv_cut(geometry, line, 0, length);
+    const slv_section *section = slv_cut(geometry, line, 0, length, -1);
     slv_contact contact = {0};
     while (slv_next_contact(geometry, section, &contact)) {
         if (contact.first <= tolerance) continue;

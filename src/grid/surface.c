@@ -82,11 +82,11 @@ static void break_along(surveyor *survey, slv_line line, double length, double f
 {
     slv_geometry *geometry = survey->geometry;
     double rate = (to - from) / length, last = length - geometry->tolerance;
-    const slv_section *section = slv_cut(geometry, line, 0, length);
+    int own = survey->on_periodic_side ? -1 : SLV_MAX(survey->boundary - SLV_SIDES, -1);
+    const slv_section *section = slv_cut(geometry, line, 0, length, own);
     for (size_t k = 0; k < section->count; k++) {
         const slv_mark *mark = &section->marks[k];
-        bool own = SLV_SIDES + mark->solid == survey->boundary && !survey->on_periodic_side;
-        if (!own && mark->at > geometry->tolerance && mark->at < last)
+        if (mark->at > geometry->tolerance && mark->at < last)
             add_break(survey, from + rate * mark->at);
     }
     for (int side = 0; side < SLV_SIDES; side++) {
