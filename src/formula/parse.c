@@ -2,8 +2,8 @@
 #include "formula/parse.h"
 
 #include "base/suggest.h"
-#include "formula/operation.h"
 #include "formula/token.h"
+#include "formula/walk.h"
 
 #include <limits.h>
 #include <string.h>
@@ -133,6 +133,21 @@ static slv_status refuse_function(const parser *p, const char *name, slv_where w
                       name);
 }
 
+/* Each diff passes over its whole formula, so nested ones would take long to fill the pool. */
+static slv_status check_size(const parser *p, slv_expr formula, slv_where where)
+{
+    slv_walk walk;
+    if (!slv_walk_create(p->pool, &formula, 1, SLV_ALL_KINDS, &walk))
+        return slv_no_memory(p->error);
+    const size_t size = walk.count;
+    slv_walk_free(&walk);
+    if (size <= SLV_MAX_DIFF) return SLV_OK;
+    return slv_refuse(p->error, where,
+                      "the formula in this 'diff' exceeds the limit of %d operations; simplify it, "
+                      "or nest fewer diff()",
+                      SLV_MAX_DIFF);
+}
+
 /* Reads "formula, x" of diff(formula, x). */
 static slv_status read_derivative(parser *p, slv_where where, slv_expr *formula)
 {
@@ -153,6 +168,7 @@ static slv_status read_derivative(parser *p, slv_where where, slv_expr *formula)
                           slv_formula_reads(p->pool, *formula) & SLV_KIND(SLV_NORMAL)
                               ? "the normal"
                               : "the conserved variables; such a term belongs in a flux");
+    SLV_TRY(check_size(p, *formula, where));
     slv_expr symbol;
     SLV_TRY(copy_name(p));
     SLV_TRY(p->scope.find(p->scope.context, p->name.data, p->token.where, &symbol, p->error));

@@ -4,7 +4,10 @@
 
 #include "formula/formula.h"
 
-enum { SLV_MAX_NESTING = 200 }; /* of brackets, calls and exponents; bounds the stack */
+enum {
+    SLV_MAX_NESTING = 200, /* of brackets, calls and exponents; bounds the stack */
+    SLV_MAX_DIFF = 100000  /* operations in the argument of diff; bounds the time of a refusal */
+};
 
 /* Gives the formula behind a name, or refuses it. Asked for every name but `pi`, the functions and
  * the word operators; `x` and the other built-in symbols are its job. */

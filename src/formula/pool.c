@@ -152,7 +152,7 @@ slv_status slv_formulas_check(const slv_formulas *pool, slv_where where, slv_err
     if (pool->fault == SLV_POOL_TOO_MANY_NODES)
         return slv_refuse(error, where,
                           "the formulas and their derivatives exceed the limit of %d operations; "
-                          "simplify them, or nest fewer diff()",
+                          "simplify them",
                           SLV_MAX_NODES);
     if (pool->fault == SLV_POOL_TOO_MUCH_CODE)
         return slv_refuse(error, where,
