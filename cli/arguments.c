@@ -125,11 +125,11 @@ static int read_flag(const command *chosen, char ***words, request *asked)
     return status;
 }
 
-int read_arguments(const command *chosen, int count, char **words, request *asked)
+int read_arguments(const command *chosen, char **words, request *asked)
 {
     int operands = 0;
     bool flags_ended = false;
-    for (char **end = words + count; words < end; words++) {
+    for (; *words; words++) {
         const char *word = *words;
         if (!flags_ended && strcmp(word, "--") == 0) {
             flags_ended = true;

@@ -59,8 +59,9 @@ int plot_command(int argc, char **argv);
 
 /* ---- arguments.c ---- */
 
-/* Returns 0, or an exit status after a message. `settings` must have room for every argument. */
-int read_arguments(const command *chosen, int count, char **words, request *asked);
+/* Returns 0, or an exit status after a message. A null pointer ends the words, and `settings` must
+ * have room for all of them. */
+int read_arguments(const command *chosen, char **words, request *asked);
 void print_help(const command *chosen, FILE *out);
 /* Whether one name may be a slip for the other. */
 bool resembles(const char *typed, const char *name);

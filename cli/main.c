@@ -81,7 +81,7 @@ static int perform(request *asked, int count, char **words)
 
     asked->settings = calloc((size_t)count, sizeof *asked->settings);
     if (!asked->settings) return complain(asked, EXIT_FAILURE, "out of memory");
-    int status = read_arguments(chosen, count - 1, words + 1, asked);
+    int status = read_arguments(chosen, words + 1, asked);
     if (status == 0 && (asked->given & FLAG_HELP))
         print_help(chosen, asked->out);
     else if (status == 0)

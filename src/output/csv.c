@@ -39,7 +39,7 @@ static size_t write_rows(const slv_description *description, const slv_window *w
                          size_t to, char *text)
 {
     const slv_grid *grid = &description->grid;
-    slv_index width = slv_block_extent(window->block, 0);
+    slv_index width = window->block.to[0] - window->block.from[0];
     char *at = text;
     for (size_t p = from; p < to; p++) {
         if (window->kinds[p] == SLV_SOLID_POINT) continue;

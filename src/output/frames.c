@@ -38,7 +38,7 @@ static slv_status start_files(frame_files *files, slv_error *error)
 static slv_status put_picture(slv_frame *picture, const slv_window *window, slv_error *error)
 {
     slv_block block = window->block;
-    slv_index width = slv_block_extent(block, 0);
+    slv_index width = block.to[0] - block.from[0];
     unsigned char *fluid = malloc((size_t)width);
     if (!fluid) return slv_no_memory(error);
     for (slv_index j = block.from[1], first = 0; j < block.to[1]; j++, first += width) {
