@@ -99,9 +99,13 @@ static void draw_left(const slv_panel *panel, const char *caption)
 static void draw_frame(slv_canvas *canvas, slv_box box)
 {
     double w = frame_width;
+    slv_canvas_rectangle(canvas, box);
     slv_canvas_rectangle(canvas,
-                         (slv_box){box.x - w / 2, box.y - w / 2, box.width + w, box.height + w});
-    slv_canvas_stroke(canvas, SLV_INK, w);
+                         (slv_box){box.x - w, box.y - w, box.width + 2 * w, box.height + 2 * w});
+    cairo_set_fill_rule(canvas->cairo, CAIRO_FILL_RULE_EVEN_ODD);
+    slv_canvas_color(canvas, SLV_INK);
+    cairo_fill(canvas->cairo);
+    cairo_set_fill_rule(canvas->cairo, CAIRO_FILL_RULE_WINDING);
 }
 
 void slv_draw_axes(const slv_panel *panel, slv_captions captions)

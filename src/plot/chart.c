@@ -113,10 +113,14 @@ slv_panel slv_draw_chart(slv_page *page, size_t k, const slv_chart *chart, const
     const slv_curve *end = chart->curves + chart->curve_count;
     slv_scale x = choose_x(chart, view), values = slv_empty_scale(view->logarithmic);
     double noise = 0;
+    bool incomplete = false;
     for (const slv_curve *curve = chart->curves; curve < end; curve++) {
         noise = fmax(noise, curve->noise);
-        for (size_t i = 0; i < curve->count; i++)
-            if (curve->x[i] >= x.lo && curve->x[i] <= x.hi) slv_scale_include(&values, curve->y[i]);
+        for (size_t i = 0; i < curve->count; i++) {
+            if (!(curve->x[i] >= x.lo && curve->x[i] <= x.hi)) continue;
+            slv_scale_include(&values, curve->y[i]);
+            incomplete |= values.logarithmic && curve->y[i] <= 0;
+        }
     }
     slv_scale y = slv_scale_widen(values, noise, margin);
     if (slv_interval_given(view->range))
@@ -129,6 +133,7 @@ slv_panel slv_draw_chart(slv_page *page, size_t k, const slv_chart *chart, const
         slv_draw_curve(&panel, curve);
     slv_captions captions = chart->captions;
     if (!captions.remark) captions.remark = slv_flat_remark(&page->canvas, values, noise);
+    if (!captions.remark && incomplete) captions.remark = SLV_INCOMPLETE_REMARK;
     slv_draw_axes(&panel, captions);
     return panel;
 }

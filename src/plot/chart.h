@@ -5,6 +5,7 @@
 #include "plot/axes.h"
 
 #define SLV_CHART_ASPECT 1.4
+#define SLV_INCOMPLETE_REMARK "values ≤ 0 are left out"
 
 /* A point with no place on the axes, such as a NaN, leaves a gap. */
 typedef struct {

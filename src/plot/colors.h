@@ -23,7 +23,7 @@ typedef enum {
     SLV_SHADOW       /* white to black, quickly at first: for schlieren */
 } slv_palette;
 
-enum { SLV_SHADES = 256 };
+enum { SLV_SHADES = 255 }; /* odd, so that values near the middle of a range share one shade */
 
 typedef struct {
     slv_color shade[SLV_SHADES];

@@ -64,7 +64,12 @@ static void draw_quantity(slv_page *page, size_t panel, const study *s, const ch
     if (isfinite(order))
         chart.captions.remark = slv_canvas_print(&page->canvas, "last order in L¹: %s",
                                                  slv_number_label(order, 3).text);
-    slv_draw_chart(page, panel, &chart, view);
+    /* A steep reference line may leave the panel; the errors set its range. */
+    slv_scale errors = slv_empty_scale(true);
+    for (size_t k = 0; k < NORMS * n; k++) slv_scale_include(&errors, y[k]);
+    slv_view fitted = *view;
+    fitted.range = (slv_interval){errors.lo / (2 * slope_gap), 2 * errors.hi};
+    slv_draw_chart(page, panel, &chart, &fitted);
 }
 
 static slv_status draw(const json_t *root, unsigned format, slv_text *bytes, slv_error *error)

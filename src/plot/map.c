@@ -5,9 +5,10 @@
 enum { DEFAULT_LEVELS = 30, MOST_SAMPLES = 3 /* per pixel and axis, on a fine grid */ };
 
 /* A field is signed if its lesser extreme is this share of its greater: more than an undershoot. */
-static const double signed_share = 0.05;
-/* Schlieren turn black at this share of the steepest gradient, which only a shock reaches. */
-static const double black_share = 0.3;
+static const double signed_share = 0.15;
+/* Schlieren turn black at this multiple of the mean gradient. Unlike the steepest, the mean does
+ * not grow as a shock is refined, so weak waves look the same on every grid. */
+static const double black_multiple = 12;
 /* Contours leave out the light end of a palette, which would vanish on white. */
 static const double contour_share = 0.8;
 
@@ -17,11 +18,13 @@ typedef struct {
     const double *values;
     slv_scale extent; /* of the values in the window, over all runs */
     slv_scale scale;
-    double noise;
+    double noise, mean;
+    bool incomplete; /* some values have no place on the scale */
     slv_shades shades;
 } layer;
 
-static void include_window(slv_scale *extent, const layer *field, const slv_scale window[SLV_AXES])
+/* Takes a field's values in the window into the extent of `all`, and keeps the greater mean. */
+static void survey(layer *all, const layer *field, const slv_scale window[SLV_AXES])
 {
     const slv_lattice *lattice = &field->frame->lattice;
     slv_index from[SLV_AXES], to[SLV_AXES];
@@ -32,9 +35,17 @@ static void include_window(slv_scale *extent, const layer *field, const slv_scal
         from[axis] = (slv_index)fmin(fmax(floor(lo), 0), count);
         to[axis] = (slv_index)fmin(fmax(ceil(hi) + 1, 0), count);
     }
+    double sum = 0, count = 0;
     for (slv_index j = from[1]; j < to[1]; j++)
-        for (slv_index i = from[0]; i < to[0]; i++)
-            slv_scale_include(extent, field->values[j * lattice->count[0] + i]);
+        for (slv_index i = from[0]; i < to[0]; i++) {
+            double value = field->values[j * lattice->count[0] + i];
+            if (!isfinite(value)) continue;
+            slv_scale_include(&all->extent, value);
+            all->incomplete |= !slv_scale_admits(all->extent, value);
+            sum += value;
+            count++;
+        }
+    all->mean = fmax(all->mean, sum / count);
 }
 
 static void choose_colors(layer *field, const slv_view *view)
@@ -46,8 +57,8 @@ static void choose_colors(layer *field, const slv_view *view)
     if (view->style == SLV_SCHLIEREN) {
         if (!palette) palette = view->logarithmic ? SLV_GRAY : SLV_SHADOW;
         double top = extent.hi > field->noise ? extent.hi : 1;
-        scale = view->logarithmic ? (slv_scale){top / 1000, top, true}
-                                  : (slv_scale){0, flat ? top : black_share * top, false};
+        scale = (slv_scale){0, flat ? top : fmin(top, black_multiple * field->mean), false};
+        if (view->logarithmic) scale = (slv_scale){top / 1000, top, true};
     }
     bool given = slv_interval_given(view->range);
     if (given) scale = (slv_scale){view->range.lo, view->range.hi, view->logarithmic};
@@ -98,7 +109,8 @@ static void paint(const slv_panel *panel, const layer *field, const slv_plane *p
             double corner[] = {panel->x.lo + i * dx, panel->y.lo + j * dy};
             double value = pixel_value(plane, corner, size, samples);
             double share = slv_scale_share(field->scale, flat ? field->extent.hi : value);
-            *to++ = isnan(value) ? SLV_PAPER : slv_shade(&field->shades, share);
+            *to++ = slv_scale_admits(field->scale, value) ? slv_shade(&field->shades, share)
+                                                          : SLV_PAPER;
         }
     slv_canvas_image(panel->canvas, panel->box, pixels, width, height);
 }
@@ -170,14 +182,15 @@ static bool prepare(slv_frame *const *frames, size_t count, int k, const slv_vie
         double noise = frame->noise[k];
         layers[run] = (layer){.frame = frame, .values = slv_frame_values(frame, k)};
         if (view->style == SLV_SCHLIEREN) {
-            slv_scale values = slv_empty_scale(false);
-            include_window(&values, &layers[run], window);
+            layer plain = {.extent = slv_empty_scale(false)};
+            survey(&plain, &layers[run], window);
+            slv_scale values = plain.extent;
             if (slv_scale_is_flat(values, noise)) noise = 2 * fmax(values.hi - values.lo, 0);
             noise /= fmin(frame->lattice.step[0], frame->lattice.step[1]);
             layers[run].values = slv_gradient_length(&frame->lattice, layers[run].values, arena);
             if (!layers[run].values) return false;
         }
-        include_window(&shared.extent, &layers[run], window);
+        survey(&shared, &layers[run], window);
         shared.noise = fmax(shared.noise, noise);
     }
     choose_colors(&shared, view);
@@ -192,7 +205,8 @@ static bool prepare(slv_frame *const *frames, size_t count, int k, const slv_vie
 static const char *remark_on(slv_canvas *canvas, const layer *field, const slv_view *view)
 {
     const char *flat = slv_flat_remark(canvas, field->extent, field->noise);
-    if (flat || view->style != SLV_CONTOUR) return flat;
+    if (flat) return flat;
+    if (view->style != SLV_CONTOUR) return field->incomplete ? SLV_INCOMPLETE_REMARK : NULL;
     int levels = level_count(view);
     slv_label first = slv_number_label(slv_scale_value(field->scale, level_share(view, 0)), 4);
     slv_label last =
@@ -224,8 +238,8 @@ static void draw_field(slv_page *page, slv_frame *const *frames, size_t count, i
         for (size_t run = 0; run < count; run++) {
             slv_pen pen = contour_pen(run);
             draw_layer(&panel, &layers[run], view, &pen);
+            if (run + 1 == count) finish_panel(&panel, &layers[0], name, view);
         }
-        finish_panel(&panel, &layers[0], name, view);
     } else {
         for (size_t run = 0; run < count; run++) {
             const layer *field = &layers[run];

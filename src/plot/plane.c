@@ -24,7 +24,7 @@ static double extrapolate(const slv_plane *plane, slv_index i, slv_index j)
     double sum[2] = {0, 0};
     int count[2] = {0, 0};
     for (int way = 0; way < 4; way++) {
-        double line[3];
+        double line[3] = {NAN, NAN, NAN};
         for (slv_index k = 1; k <= 3; k++) {
             line[k - 1] = value_at(&plane->lattice, plane->values, i + k * ways[way][0],
                                    j + k * ways[way][1]);

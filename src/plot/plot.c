@@ -139,14 +139,19 @@ static slv_status choose_frame(const slv_results *run, const slv_request *reques
     return SLV_OK;
 }
 
+static slv_status open_run(const char *folder, slv_results *run, slv_error *error)
+{
+    SLV_TRY(slv_results_open(folder, run, error));
+    if (run->frame_count == 0)
+        return slv_refuse(error, (slv_where){.file = folder}, "it has no frames yet");
+    return slv_results_read_case(run, error);
+}
+
 static slv_status serve(slv_results *runs, slv_request *request, slv_error *error)
 {
-    for (size_t run = 0; run < request->run_count; run++) {
-        SLV_TRY(slv_results_open(request->folders[run], &runs[run], error));
-        SLV_TRY(slv_results_read_case(&runs[run], error));
-        if (runs[run].frame_count == 0)
-            return slv_refuse(error, (slv_where){.file = runs[run].folder}, "it has no frames yet");
-    }
+    SLV_TRY(open_run(request->folders[0], &runs[0], error));
+    for (size_t run = 1; run < request->run_count; run++)
+        SLV_TRY(open_run(request->folders[run], &runs[run], error));
     SLV_TRY(check_view(runs, request, error));
     size_t frame = 0;
     if (!request->every_frame) {

@@ -12,7 +12,7 @@
 extern const slv_file slv_plot_assets[];
 
 /* The page stays small enough to mail: its pictures grow by a third when they are embedded. */
-enum { MOST_FRAMES = 120, FRAME_BYTES = 9000000, MOST_PROBES = 12, CASE_BYTES = 200000 };
+enum { MOST_FRAMES = 120, FRAME_BYTES = 9000000, PROBE_BYTES = 3000000, CASE_BYTES = 200000 };
 /* Frames without a picture are drawn from their values, which takes longer. */
 enum { MOST_DRAWN_FRAMES = 8, MOST_VALUES = 3000000 };
 
@@ -202,17 +202,17 @@ static void add_records(slv_text *html, slv_results *run)
     slv_text_add(html, "<h2>Totals over time</h2>\n");
     add_chart(html, run, SLV_TOTALS, NULL);
     const slv_description *description = run->description;
-    int probes = description ? description->probe_count : 0;
-    for (int k = 0; k < SLV_MIN(probes, MOST_PROBES); k++) {
+    int probes = description ? description->probe_count : 0, k = 0;
+    for (size_t start = html->size; k < probes && html->size - start < PROBE_BYTES; k++) {
         const slv_probe *probe = &description->probes[k];
         add_element(html, "<h2>Probe ", probe->name, "h2");
         add_chart(html, run, SLV_PROBE, probe->name);
         if (probe->boundary >= 0 && description->grid.dimension > 1)
             add_chart(html, run, SLV_SURFACE, probe->name);
     }
-    if (probes > MOST_PROBES)
-        slv_text_add(html, "<p class=\"note\">This page holds %d of the run's %d probes.</p>\n",
-                     MOST_PROBES, probes);
+    if (k < probes)
+        slv_text_add(html, "<p class=\"note\">This page holds %d of the run's %d probes.</p>\n", k,
+                     probes);
 }
 
 static void add_case(slv_text *html, slv_results *run)

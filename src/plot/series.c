@@ -5,7 +5,6 @@
 #include "plot/table.h"
 
 #include <float.h>
-#include <stdio.h>
 #include <string.h>
 
 enum { MOST_MARKERS = 40 };
@@ -48,24 +47,11 @@ static slv_status find_probe(const slv_results *run, const char *name, int *prob
                       nearest.hint);
 }
 
-/* The name of a probe's series: with %XX for each unsafe byte, and cut if it is long. */
-static const char *series_file(slv_canvas *canvas, const char *name, int probe)
-{
-    enum { LONGEST = 144 };
-    static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-";
-    char stem[LONGEST + 4] = "";
-    size_t used = 0;
-    for (; *name && used < LONGEST; name++)
-        used += (size_t)snprintf(stem + used, 4, strchr(plain, *name) ? "%c" : "%%%02X",
-                                 (unsigned char)*name);
-    return slv_canvas_print(canvas, *name ? "probe-%s~%d.csv" : "probe-%s.csv", stem, probe);
-}
-
 static slv_status read_probe(slv_results *run, int index, slv_canvas *canvas, series *s,
                              slv_error *error)
 {
     const slv_probe *probe = &run->description->probes[index];
-    const char *path = slv_results_path(run, series_file(canvas, probe->name, index));
+    const char *path = slv_results_path(run, slv_canvas_print(canvas, "probe-%s.csv", probe->name));
     if (!path) return slv_no_memory(error);
     slv_table table;
     SLV_TRY(slv_table_read((slv_table_file){path, 1 + probe->quantities.count, true},
@@ -116,11 +102,13 @@ static slv_status read_surface(slv_results *run, int index, size_t frame, slv_ca
                                    run->description->boundaries[probe->boundary].name);
     if (rows > 1) {
         const double *x = table.values, *y = x + rows;
-        /* Normals point into the solid; at the left of the way, it is passed anticlockwise. */
+        double unit = pow(10, floor(log10(run->description->grid.spacing[0])));
+        /* Positive if the normal, which leaves the fluid, points to the left of the way. */
         double turn = (x[1] - x[0]) * y[2 * rows] - (y[1] - y[0]) * x[2 * rows];
-        s->subtitle = slv_canvas_print(canvas, "%s, from (%s, %s), with the fluid on the %s",
-                                       s->subtitle, slv_number_label(x[0], 3).text,
-                                       slv_number_label(y[0], 3).text, turn > 0 ? "right" : "left");
+        s->subtitle = slv_canvas_print(
+            canvas, "%s, from (%s, %s), with the fluid on the %s", s->subtitle,
+            slv_number_label(round(x[0] / unit) * unit, 6).text,
+            slv_number_label(round(y[0] / unit) * unit, 6).text, turn > 0 ? "right" : "left");
     }
     return SLV_OK;
 }

@@ -89,7 +89,7 @@ static void draw_points(sketch *s)
     const double lengths[] = {panel->box.width, panel->box.height};
     slv_block block = slv_block_of_grid(grid);
     double pitch = INFINITY;
-    for (int axis = 0; axis < grid->dimension; axis++) {
+    for (int axis = 0; axis < SLV_MIN(grid->dimension, SLV_AXES); axis++) {
         double h = grid->spacing[axis], count = (double)grid->points[axis];
         pitch = fmin(pitch, lengths[axis] * h / (scales[axis].hi - scales[axis].lo));
         block.from[axis] =
@@ -227,7 +227,10 @@ slv_status slv_draw_sketch(const slv_description *description, slv_geometry *geo
     slv_outlines outlines;
     slv_status status = slv_outlines_trace(description, geometry, &outlines, error);
     if (status == SLV_OK) status = find_surfaces(&s, error);
-    if (status == SLV_OK) draw(&s, &outlines, view);
+    if (status == SLV_OK) {
+        draw(&s, &outlines, view);
+        status = slv_geometry_check(geometry, error);
+    }
     for (int b = 0; s.surface && b < boundary_count(&s); b++) free(s.surface[b]);
     slv_outlines_free(&outlines);
     if (status == SLV_OK) return slv_canvas_close(&s.page.canvas, bytes, error);
