@@ -1,0 +1,71 @@
+"""A manufactured flow, the drag of an airfoil, and the detonation of `make demo`."""
+import math
+
+import pytest
+
+GAMMA = 1.4
+
+
+def solve(rising, low, high):
+    for _ in range(60):
+        middle = (low + high) / 2
+        low, high = (middle, high) if rising(middle) < 0 else (low, middle)
+    return low
+
+
+def oblique_shock(mach, turn):
+    """The pressure ratio and the Mach number behind a weak shock."""
+    def deflection(angle):
+        return math.atan(2 / math.tan(angle) * ((mach * math.sin(angle))**2 - 1)
+                         / (mach**2 * (GAMMA + math.cos(2 * angle)) + 2))
+    angle = solve(lambda a: deflection(a) - turn, math.asin(1 / mach), math.pi / 3)
+    normal2 = (mach * math.sin(angle))**2
+    behind2 = (2 + (GAMMA - 1) * normal2) / (2 * GAMMA * normal2 - (GAMMA - 1))
+    return 1 + 2 * GAMMA / (GAMMA + 1) * (normal2 - 1), math.sqrt(behind2) / math.sin(angle - turn)
+
+
+def expansion(mach, turn):
+    """The pressure ratio across a Prandtl-Meyer fan."""
+    def angle(m):
+        k, root = math.sqrt((GAMMA + 1) / (GAMMA - 1)), math.sqrt(m * m - 1)
+        return k * math.atan(root / k) - math.atan(root)
+    after = solve(lambda m: angle(m) - angle(mach) - turn, mach, 10)
+    return ((2 + (GAMMA - 1) * mach**2) / (2 + (GAMMA - 1) * after**2)) ** (GAMMA / (GAMMA - 1))
+
+
+def test_a_diamond_has_the_drag_of_shock_expansion_theory(selvage):
+    turn = math.radians(10)
+    front, mach = oblique_shock(2, turn)
+    rear = front * expansion(mach, 2 * turn)
+    run = selvage.run("diamond")
+    assert run["probes"]["gauge"]["p"] == pytest.approx(front, rel=0.01)
+    drag = (front - rear) * math.tan(turn)
+    # The jumps at the corners are spread over a few cells, which costs the integral its order.
+    coarse, fine = (abs(result["probes"]["forces"]["drag"] / drag - 1)
+                    for result in (selvage.run("diamond", "grid.spacing=1/40"), run))
+    assert fine < 0.06 and fine < coarse / 2
+    assert abs(run["probes"]["forces"]["lift"]) < 1e-4 * drag
+    surface = run.surface("forces")
+    for lo, hi, pressure in [(0.2, 0.4, front), (0.7, 0.9, rear)]:
+        values = [p for x, p in zip(surface["x"], surface["p"]) if lo < x < hi]
+        assert sum(values) / len(values) == pytest.approx(pressure, rel=0.02)
+
+
+def test_a_manufactured_flow_converges_between_curved_boundaries(selvage):
+    levels = selvage.converge("manufactured", 2)
+    for name in ("rho", "u", "v", "p"):
+        assert levels[0]["errors"][name]["linf"] < 1e-4
+        assert levels[1]["orders"][name]["l1"] > 2.8
+
+
+def test_the_demo_burns_the_gas_behind_a_front_of_the_overdriven_speed(selvage):
+    """Until it meets a body the front is plane, and the inflow sets its speed by mass balance."""
+    run = selvage.run("obstacles", "domain={x: [0, 6]}", "grid.spacing=1/100", "output={}",
+                      "output.formats=[csv]", "boundary={right: copy, left: {rho: 3.6, u: 6, "
+                      "v: 0, p: 51, Y: 0}}", "time.end=0.6")
+    frame = run.frame()
+    front = max(x for x, p in zip(frame["x"], frame["p"]) if p > 10)
+    assert (front - 0.3) / 0.6 == pytest.approx(3.6 * 6 / (3.6 - 1), rel=0.02)
+    coarse = selvage.run("obstacles", "grid.spacing=1/15")
+    assert coarse["fields"]["p"]["min"] > 0 and coarse["fields"]["rho"]["min"] > 0
+    assert max(y for x, y in zip(coarse.frame()["x"], coarse.frame()["Y"]) if x < 1) < 1e-3
