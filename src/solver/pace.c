@@ -40,7 +40,7 @@ static double node_limit(const slv_stepper *self)
 
 static double source_limit(const slv_stepper *self)
 {
-    return self->plan.merged ? EXPLICIT_SOURCE_STEP / self->maxima.stiffness : INFINITY;
+    return self->plan.is_explicit ? EXPLICIT_SOURCE_STEP / self->maxima.stiffness : INFINITY;
 }
 
 slv_pace slv_natural_pace(const slv_stepper *self)

@@ -180,7 +180,7 @@ static void share_tiles(const slv_stepper *self, const slv_pass *pass, bool last
                         slv_maxima *maxima)
 {
     double scale[SLV_MAX_VARIABLES] = {0};
-    slv_survey survey = {.scale = scale, .wants_stiffness = self->plan.merged};
+    slv_survey survey = {.scale = scale, .wants_stiffness = self->plan.is_explicit};
     char *work = self->work + (size_t)omp_get_thread_num() * self->sweep->work_bytes;
     size_t failed = 0;
 #pragma omp for schedule(dynamic) nowait

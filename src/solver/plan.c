@@ -153,7 +153,10 @@ void slv_plan_tableau(const slv_tableau *tableau, bool has_source, slv_plan *pla
 {
     memset(plan, 0, sizeof *plan);
     copy_tableau(tableau, plan);
-    plan->merged = slv_tableau_is_explicit(tableau);
+    plan->is_explicit = slv_tableau_is_explicit(tableau);
+    plan->merged = true;
+    for (int i = 0; i < plan->stages; i++)
+        for (int j = 0; j <= i; j++) plan->merged &= plan->flux[i][j] == plan->source[i][j];
     express_all(plan, has_source);
     assign_fields(plan);
 }

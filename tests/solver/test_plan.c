@@ -85,6 +85,7 @@ static void random_tableaux(void **state)
             tableau.flux.b[i] = sparse_weight(&seed);
             tableau.source.b[i] = sparse_weight(&seed);
         }
+        tableau.flux.b[tableau.stages - 1] += 0.1;
         if (trial % 5 == 0) tableau.source = tableau.flux;
         check_tableau(&tableau, 1e-11);
     }
