@@ -31,7 +31,7 @@ typedef struct {
     double flux[SLV_PLAN_STAGES][SLV_PLAN_STAGES], source[SLV_PLAN_STAGES][SLV_PLAN_STAGES];
     double flux_time[SLV_PLAN_STAGES], source_time[SLV_PLAN_STAGES]; /* as shares of the step */
     bool is_explicit;
-    bool merged; /* the halves are equal, so the source is part of the flux rate */
+    bool merged;               /* the halves are equal, so the source is part of the flux rate */
     int fields, source_fields; /* whole field 0 is the start of the step, and is never written */
     int flux_evaluations;
     slv_planned_pass passes[SLV_PLAN_STAGES - 1];

@@ -32,7 +32,8 @@ static double by_plan(const slv_plan *plan)
         const slv_planned_pass *pass = &plan->passes[p];
         assert_true(pass->next != 0 && pass->next != pass->stage && pass->flux_rate != pass->stage);
         double source = pass->takes_source ? DECAY * whole[pass->stage] : 0;
-        double rate = (pass->takes_flux ? flux_rate(whole[pass->stage]) : 0) + plan->merged * source;
+        double rate =
+            (pass->takes_flux ? flux_rate(whole[pass->stage]) : 0) + plan->merged * source;
         double known = START + plan->flux[p + 1][p] * rate + pass->source_weight * source;
         for (int n = 0; n < pass->term_count; n++) {
             slv_term_kind kind = pass->terms[n].kind;

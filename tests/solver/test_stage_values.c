@@ -24,7 +24,8 @@ static double boundary_value(slv_stepper *stepper, int stage)
 }
 
 /* `data` holds g, g' and g'' at t = 0. */
-static void check_stages(const char *flux, const char *initial, const char *inflow, const double *data)
+static void check_stages(const char *flux, const char *initial, const char *inflow,
+                         const double *data)
 {
     double errors[2][SLV_COUNT(SPACINGS)];
     for (size_t level = 0; level < SLV_COUNT(SPACINGS); level++) {
@@ -57,6 +58,7 @@ static void nonlinear_flux(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(linear_flux), cmocka_unit_test(nonlinear_flux)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(linear_flux),
+                                       cmocka_unit_test(nonlinear_flux)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -53,7 +53,7 @@ double step_radius(test_run *run)
 {
     size_t n = (size_t)(run->stepper->partition.fluid_points * run->stepper->variables);
     slv_arena arena = {0};
-    double *steady = SLV_NEW(&arena, double, n), *matrix = SLV_NEW(&arena, double, n * n);
+    double *steady = SLV_NEW(&arena, double, n), *matrix = SLV_NEW(&arena, double, n *n);
     double *real = SLV_NEW(&arena, double, n), *imaginary = SLV_NEW(&arena, double, n);
     assert_false(arena.failed);
     copy_state(run, steady, false);
@@ -63,8 +63,9 @@ double step_radius(test_run *run)
         step_from(run, column);
         for (size_t r = 0; r < n; r++) column[r] = (column[r] - steady[r]) / PERTURBATION;
     }
-    assert_int_equal(LAPACKE_dgeev(LAPACK_COL_MAJOR, 'N', 'N', (int)n, matrix, (int)n, real, imaginary,
-                                   NULL, 1, NULL, 1), 0);
+    assert_int_equal(LAPACKE_dgeev(LAPACK_COL_MAJOR, 'N', 'N', (int)n, matrix, (int)n, real,
+                                   imaginary, NULL, 1, NULL, 1),
+                     0);
     double radius = 0;
     for (size_t k = 0; k < n; k++) radius = fmax(radius, hypot(real[k], imaginary[k]));
     slv_arena_free(&arena);

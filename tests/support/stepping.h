@@ -15,8 +15,8 @@ typedef struct {
 void run_open(test_run *run, const char *format, ...) SLV_PRINTF(2, 3);
 void run_close(test_run *run);
 
-/* The largest modulus of an eigenvalue of one default step, linearised about the present state, which
- * must be steady. The matrix comes from the real code, one perturbed value at a time. */
+/* The largest modulus of an eigenvalue of one default step, linearised about the present state,
+ * which must be steady. The matrix comes from the real code, one perturbed value at a time. */
 double step_radius(test_run *run);
 
 #endif

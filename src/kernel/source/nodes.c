@@ -2,6 +2,7 @@
 #include "fit.h"
 #include "jets.h"
 #include "speeds.h"
+#include "start.h"
 
 /* A variable's scale is never below this share of its largest value on the grid. */
 static const double GRID_SHARE = 0.01;
@@ -155,9 +156,7 @@ static void look_ahead(const slv_mesh *mesh, double time, slv_batch *batch)
 static void start_jet(const slv_mesh *mesh, const slv_node_stage *stage, const slv_batch *batch)
 {
     batch_state *self = batch->state;
-    expansion fit = self->first_fit;
-    copy_vectors(fit.of[0], self->value, VARIABLES);
-    memcpy(&self->start, &fit, sizeof self->start);
+    memcpy(&self->start, &self->first_fit, sizeof self->start);
     self->trust = self->first_trust;
     if (stage->marks)
         EACH (lane, LANES) {
@@ -165,14 +164,12 @@ static void start_jet(const slv_mesh *mesh, const slv_node_stage *stage, const s
             if (stage->marks[at.j * mesh->pitch + at.i] & SLV_IS_MARKED) self->trust[lane] = 0;
         }
     if (!any((self->imposed > 0) & (self->trust > 0))) return;
-    state amplitude, change = {0};
-    inverse_lax_wendroff(batch, &fit, stage->full_step, stage->speed, amplitude);
-    EACH (wave, batch->equations) add_multiple(change, amplitude[wave], self->right[wave]);
-    EACH (d, AXES) add_multiple(self->start.of[1 + d], -self->at.n[d], change);
+    state change;
+    impose_jet(batch, stage, change);
     vec worst = {0}, h = spacing_across(mesh, &self->at);
     OVER (k, VARIABLES) {
         vec slope = {0};
-        EACH (d, AXES) slope += vabs(fit.of[1 + d][k]);
+        EACH (d, AXES) slope += vabs(self->first_fit.of[1 + d][k]);
         vec scale = self->scale[k] + vabs(self->value[k]) + SPREAD_TO_RANGE * h * slope;
         raise_ratio(&worst, h * h * change[k] * change[k], SLOPE_GAP * scale);
     }
