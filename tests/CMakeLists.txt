@@ -36,8 +36,10 @@ set(environment SELVAGE=$<TARGET_FILE:selvage> SELVAGE_CACHE=${CMAKE_BINARY_DIR}
                 OMP_WAIT_POLICY=passive OMPI_MCA_mpi_yield_when_idle=1 PYTHONDONTWRITEBYTECODE=1)
 if(SELVAGE_SANITIZE)
   list(JOIN sanitizers " " kernel_flags)
+  set(asan ASAN_OPTIONS=detect_leaks=1:allocator_may_return_null=1:exitcode=99)
+  # Open MPI's own leaks can be told from ours only by the slow unwinder, so ranks alone use it.
   list(APPEND environment SELVAGE_SANITIZE=1 "SELVAGE_CFLAGS=-O1 ${kernel_flags}"
-       ASAN_OPTIONS=detect_leaks=1:allocator_may_return_null=1:exitcode=99
+       ${asan} OMPI_MCA_mca_base_env_list=${asan}:fast_unwind_on_malloc=0
        UBSAN_OPTIONS=print_stacktrace=1:exitcode=99
        LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.txt:print_suppressions=0)
 endif()

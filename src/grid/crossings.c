@@ -324,7 +324,7 @@ slv_status slv_geometry_crossings(slv_geometry *geometry, slv_block block, slv_c
     *count = 0;
     if (slv_block_size(block) == 0) return SLV_OK;
     slv_block wide = slv_block_widen(geometry->grid, block, 1);
-    unsigned char *buffer = calloc(3, (size_t)slv_block_extent(wide, 0));
+    unsigned char *buffer = calloc(3, (size_t)slv_block_extent(block, 0) + 2);
     if (!buffer) return slv_no_memory(error);
     proposals list = {.geometry = geometry, .block = block};
     for (int axis = 0; axis < geometry->grid->dimension; axis++)

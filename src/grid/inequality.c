@@ -217,8 +217,10 @@ static int switch_between(const walker *walker, double from, double to)
     return -1;
 }
 
-/* Leaves the normal alone where the gradient has no direction. */
-static bool take_gradient(const walker *walker, int level, double s, double normal[SLV_AXES])
+/* Takes the gradient at s as the normal if it is steeper along the walk than the best so far. At
+ * one end of a bracket it may be undefined, or be the slope 0 that a kink is given. */
+static void try_gradient(const walker *walker, int level, double s, double *best,
+                         double normal[SLV_AXES])
 {
     slv_inequality *set = walker->set;
     double x[SLV_AXES];
@@ -227,11 +229,11 @@ static bool take_gradient(const walker *walker, int level, double s, double norm
     inputs.of[SLV_POSITION] = slv_same(x);
     slv_program_run(set->gradients, &inputs, 1, set->slopes, 1);
     double gx = set->slopes[level], gy = set->slopes[set->level_count + level];
-    double size = hypot(gx, gy);
-    if (!isfinite(size) || size == 0) return false;
-    normal[0] = gx / size;
-    normal[1] = gy / size;
-    return true;
+    double slope = (gx * walker->walk->along[0] + gy * walker->walk->along[1]) / hypot(gx, gy);
+    if (!(fabs(slope) > *best)) return;
+    *best = fabs(slope);
+    normal[0] = gx / copysign(hypot(gx, gy), slope);
+    normal[1] = gy / copysign(hypot(gx, gy), slope);
 }
 
 /* Reports the change between the place reached and `to`. */
@@ -247,10 +249,10 @@ static void report(walker *walker, double to)
     walker->inside = !walker->inside;
     double normal[SLV_AXES] = {walk->along[0], walk->along[1]};
     int level = from < to ? switch_between(walker, from, to) : -1;
-    if (level >= 0 && !take_gradient(walker, level, from, normal))
-        take_gradient(walker, level, to, normal);
-    if ((normal[0] * walk->along[0] + normal[1] * walk->along[1] > 0) != walker->inside)
-        for (int axis = 0; axis < SLV_AXES; axis++) normal[axis] = -normal[axis];
+    double best = 0;
+    for (int end = 0; level >= 0 && end < 2; end++)
+        try_gradient(walker, level, end ? to : from, &best, normal);
+    for (int axis = 0; !walker->inside && axis < SLV_AXES; axis++) normal[axis] = -normal[axis];
     walker->stopped =
         !walk->found(walk->context, walker->inside ? to : from, walker->inside, normal);
 }

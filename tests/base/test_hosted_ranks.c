@@ -1,6 +1,8 @@
-/* A host program that starts and ends MPI itself. */
+/* A host program that starts and ends MPI itself. Only the runs under mpirun count. */
 #include "base/ranks.h"
 #include "support/check.h"
+
+#include <stdlib.h>
 
 #ifdef SLV_HAVE_MPI
 #include <mpi.h>
@@ -11,6 +13,7 @@ static void the_host_keeps_its_mpi(void **state)
     (void)state;
 #ifdef SLV_HAVE_MPI
     int count, one = 1, total = 0;
+    if (!getenv("OMPI_COMM_WORLD_SIZE")) skip();
     MPI_Init(NULL, NULL);
     MPI_Comm_size(MPI_COMM_WORLD, &count);
     slv_ranks *first, *second;

@@ -79,8 +79,8 @@ static void closed_bodies(void **state)
         scene s = SCENE(bodies[k].solid);
         measures m = measure(&s, FIRST);
         assert_near(m.length, bodies[k].length, strstr(bodies[k].solid, "/50") ? 1e-6 : 5e-8);
-        assert_near(m.area, bodies[k].area, 5e-9);
-        assert_between(m.force, 0, strstr(bodies[k].solid, "where") ? 1e-8 : 1e-15);
+        assert_near(m.area, bodies[k].area, 1e-9);
+        assert_between(m.force, 0, strstr(bodies[k].solid, "where") ? 1e-9 : 1e-15);
         assert_between(m.jumps, 0, bodies[k].loops - 1);
         assert_between(m.count, 3, 300 * bodies[k].loops);
         assert_near(outlined_area(&s, 0, bodies[k].loops), bodies[k].area,
