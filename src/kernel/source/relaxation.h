@@ -36,20 +36,49 @@ OUTLINE void relax_vector(const relaxation *q, vec *v)
         EACH (j, ACTIVE) v[active[i]] += q->inverse[i * ACTIVE + j] * side[j];
 }
 
-/* Removes from v what the source damps within h. With S = (I - h Q_U)^-1 the filter is
- * P = I - (I - S)^4 (I + 4 S). It leaves a mild source alone to fourth order, and falls like S^2
- * for a stiff one, so that P Q tends to 0 and cannot amplify the error of the boundary value. */
-OUTLINE void filter(const relaxation *q, vec *v)
+/* P = (I + (h Q_U)^4)^-1 removes what the source damps within h. It leaves a mild source alone to
+ * fourth order, and P Q tends to 0 for a stiff one, so it cannot amplify the error of a boundary
+ * value. With S = (I - h Q_U)^-1 and F = I - S, which stay bounded, P = I - (S^4 + F^4)^-1 F^4. */
+typedef struct {
+    relaxation source;
+    vec gain[AT_LEAST_1(ACTIVE * ACTIVE)]; /* (S^4 + F^4)^-1 F^3, over the active variables */
+} source_filter;
+
+OUTLINE void multiply(const vec *a, const vec *b, vec *product)
 {
-    enum { POWER = 4 };
-    state fast, slow;
+    EACH (i, ACTIVE)
+        EACH (j, ACTIVE) {
+            vec sum = {0};
+            EACH (k, ACTIVE) sum = vfma(a[i * ACTIVE + k], b[k * ACTIVE + j], sum);
+            product[i * ACTIVE + j] = sum;
+        }
+}
+
+OUTLINE void filter_at(const vec *u, const place *at, double h, source_filter *p)
+{
+    enum { SIZE = AT_LEAST_1(ACTIVE * ACTIVE) };
+    vec fast[SIZE], square[SIZE], sum[SIZE];
+    relaxation_at(u, at, h, &p->source);
+    const vec *slow = p->source.inverse;
+    multiply(slow, slow, square);
+    multiply(square, square, sum);
+    EACH (k, ACTIVE * ACTIVE) fast[k] = (double)(k % (ACTIVE + 1) == 0) - slow[k];
+    multiply(fast, fast, square);
+    multiply(square, fast, p->gain);
+    multiply(p->gain, fast, square);
+    EACH (k, ACTIVE * ACTIVE) sum[k] += square[k];
+    solve_any(ACTIVE, sum, p->gain, ACTIVE);
+}
+
+/* Replaces v by P v. */
+OUTLINE void filter(const source_filter *p, vec *v)
+{
+    state fast;
     copy_vectors(fast, v, VARIABLES);
-    EACH (power, POWER + 1) {
-        copy_vectors(slow, fast, VARIABLES);
-        relax_vector(q, slow);
-        OVER (k, VARIABLES) fast[k] += (power < POWER ? -1.0 : POWER) * slow[k];
-    }
-    OVER (k, VARIABLES) v[k] -= fast[k];
+    relax_vector(&p->source, fast);
+    OVER (k, VARIABLES) fast[k] = v[k] - fast[k];
+    EACH (i, ACTIVE)
+        EACH (j, ACTIVE) v[active[i]] -= p->gain[i * ACTIVE + j] * fast[active[j]];
 }
 
 #endif

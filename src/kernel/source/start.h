@@ -11,7 +11,7 @@
 static const double SONIC_SHARE = 0.3;
 /* In full steps: the time within which the source must act to be filtered out of the procedure, and
  * to count as instantaneous. Both come from the spectrum of the linear step over all offsets. */
-static const double FILTER_TIME = 2.5, INSTANT = 0.3;
+static const double FILTER_TIME = 0.75, INSTANT = 0.14;
 /* A condition that sees less than this share of a relaxed wave does not steer it. */
 static const double LEAST_GRIP = 0.1;
 /* A condition lets go of relaxed waves that leave at this share of the speed of the frozen ones. */
@@ -50,7 +50,7 @@ OUTLINE void ridge_solve(int n, const vec *matrix, int columns, double ridge, ve
 /* Finds the change of the inward derivative, along R, that keeps the condition holding:
  * B_t + B_U P (Q - div F) = 0, in the least-squares sense. */
 OUTLINE void inverse_lax_wendroff(const slv_batch *batch, const linearised *b, const vec *jacobian,
-                                  const relaxation *q, double fastest, vec *change)
+                                  const source_filter *q, double fastest, vec *change)
 {
     const batch_state *self = batch->state;
     int n = batch->equations;
@@ -66,7 +66,7 @@ OUTLINE void inverse_lax_wendroff(const slv_batch *batch, const linearised *b, c
     model_divergence(self->value, (const vec *)(self->first_fit.of + 1), &self->at,
                      (vec *)divergence.of);
     OVER (k, VARIABLES) v[k] = -divergence.of[0][k];
-    EACH (k, ACTIVE) v[active[k]] += q->value[k];
+    EACH (k, ACTIVE) v[active[k]] += q->source.value[k];
     if (ACTIVE) filter(q, v);
     EACH (i, n) matrix[i * (n + 1) + n] = dot(b->gradient[i], v) + b->rate[i];
     solve_imposed(batch, b, matrix, n + 1); /* now the speeds that survive, and the residual */
@@ -78,7 +78,7 @@ OUTLINE void inverse_lax_wendroff(const slv_batch *batch, const linearised *b, c
 
 /* The imposed waves after relaxation, P R, and what B sees of them: m = (B_U R)^-1 B_U P R stands
  * in the first n columns of `matrix`. */
-INLINE void relax_waves(const slv_batch *batch, const linearised *b, const relaxation *q,
+INLINE void relax_waves(const slv_batch *batch, const linearised *b, const source_filter *q,
                         state *relaxed, vec *matrix, int columns)
 {
     EACH (j, batch->equations) {
@@ -91,7 +91,7 @@ INLINE void relax_waves(const slv_batch *batch, const linearised *b, const relax
 /* Where the relaxed waves leave, the condition acts only in a layer thinner than a cell, and
  * imposing it on the polynomial is unstable. Returns the share of it to keep. */
 OUTLINE vec hold_on_waves(const slv_batch *batch, const linearised *b, const vec *jacobian,
-                          const relaxation *q)
+                          const source_filter *q)
 {
     const batch_state *self = batch->state;
     int n = batch->equations;
@@ -115,7 +115,7 @@ OUTLINE vec hold_on_waves(const slv_batch *batch, const linearised *b, const vec
 
 /* An instantaneous source takes a change along R to one along P R at once, which undoes part of the
  * condition. So turn the changes of value and slope towards P R, without altering B. */
-OUTLINE void follow_equilibrium(const slv_batch *batch, const linearised *b, const relaxation *q,
+OUTLINE void follow_equilibrium(const slv_batch *batch, const linearised *b, const source_filter *q,
                                 state changes[2])
 {
     const batch_state *self = batch->state;
@@ -144,14 +144,14 @@ OUTLINE void impose_jet(const slv_batch *batch, const slv_node_stage *stage, vec
     linearise(batch, self->value, &self->at, &b);
     model_flux_jacobian(self->value, &inward, jacobian);
     OVER (k, VARIABLES) changes[0][k] = self->value[k] - fit->of[0][k];
-    relaxation q;
-    if (ACTIVE) relaxation_at(self->value, &self->at, FILTER_TIME * stage->full_step, &q);
+    source_filter q;
+    if (ACTIVE) filter_at(self->value, &self->at, FILTER_TIME * stage->full_step, &q);
     inverse_lax_wendroff(batch, &b, jacobian, &q, stage->speed, changes[1]);
     if (ACTIVE) {
         vec hold = hold_on_waves(batch, &b, jacobian, &q);
         EACH (c, 2)
             OVER (k, VARIABLES) changes[c][k] *= hold;
-        relaxation_at(self->value, &self->at, INSTANT * stage->full_step, &q);
+        filter_at(self->value, &self->at, INSTANT * stage->full_step, &q);
         follow_equilibrium(batch, &b, &q, changes);
     }
     mask imposes = self->imposed > 0;
