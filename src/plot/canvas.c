@@ -14,7 +14,6 @@
 
 static const double half_digit_height = 0.36; /* of the font's size */
 static const double least_shrinking = 0.75;   /* smaller text would be hard to read */
-static const double farthest = 1e5;           /* cairo's fixed-point coordinates wrap beyond */
 static const double most_pixels = 16000;      /* along a side; cairo's limit is twice this */
 enum { LONGEST_TEXT = 600 };                  /* bytes; no sheet has room for more */
 
@@ -156,11 +155,42 @@ void slv_canvas_rectangle(slv_canvas *canvas, slv_box box)
     cairo_rectangle(canvas->cairo, box.x, box.y, box.width, box.height);
 }
 
+/* cairo's fixed-point arithmetic fails some way off the sheet. */
+static double farthest(const slv_canvas *canvas)
+{
+    return 1.5 * fmax(canvas->width, canvas->height);
+}
+
+static double hold(const slv_canvas *canvas, double coordinate)
+{
+    return fmin(fmax(coordinate, -farthest(canvas)), farthest(canvas));
+}
+
+/* Far points are held at `farthest`. A segment gets a corner where it passes that bound, so that
+ * its part on the sheet keeps its slope. */
+static void add_corners(slv_canvas *canvas, const double from[2], const double to[2])
+{
+    for (double passed = 0;;) {
+        double next = 1;
+        for (int side = 0; side < 4; side++) {
+            int axis = side / 2;
+            double share =
+                ((side % 2 ? 1 : -1) * farthest(canvas) - from[axis]) / (to[axis] - from[axis]);
+            if (share > passed && share < next) next = share;
+        }
+        if (next == 1) return;
+        cairo_line_to(canvas->cairo, hold(canvas, from[0] + next * (to[0] - from[0])),
+                      hold(canvas, from[1] + next * (to[1] - from[1])));
+        passed = next;
+    }
+}
+
 void slv_canvas_reach(slv_canvas *canvas, double x, double y, bool draw)
 {
-    x = fmin(fmax(x, -farthest), farthest);
-    y = fmin(fmax(y, -farthest), farthest);
-    (draw ? cairo_line_to : cairo_move_to)(canvas->cairo, x, y);
+    if (draw) add_corners(canvas, canvas->reached, (double[]){x, y});
+    (draw ? cairo_line_to : cairo_move_to)(canvas->cairo, hold(canvas, x), hold(canvas, y));
+    canvas->reached[0] = x;
+    canvas->reached[1] = y;
 }
 
 double slv_canvas_snap(const slv_canvas *canvas, double length)

@@ -22,7 +22,8 @@ typedef struct {
     cairo_t *cairo;
     unsigned format;
     double width, height;
-    double pixels; /* per point, also of the images inside SVG and PDF */
+    double pixels;     /* per point, also of the images inside SVG and PDF */
+    double reached[2]; /* by the last slv_canvas_reach */
     slv_text file;
     slv_text words;  /* the text elements of an SVG file */
     slv_arena arena; /* freed on closing */

@@ -119,7 +119,7 @@ slv_panel slv_draw_chart(slv_page *page, size_t k, const slv_chart *chart, const
         for (size_t i = 0; i < curve->count; i++) {
             if (!(curve->x[i] >= x.lo && curve->x[i] <= x.hi)) continue;
             slv_scale_include(&values, curve->y[i]);
-            incomplete |= values.logarithmic && curve->y[i] <= 0;
+            incomplete |= !isnan(curve->y[i]) && !slv_scale_admits(values, curve->y[i]);
         }
     }
     slv_scale y = slv_scale_widen(values, noise, margin);
@@ -133,7 +133,7 @@ slv_panel slv_draw_chart(slv_page *page, size_t k, const slv_chart *chart, const
         slv_draw_curve(&panel, curve);
     slv_captions captions = chart->captions;
     if (!captions.remark) captions.remark = slv_flat_remark(&page->canvas, values, noise);
-    if (!captions.remark && incomplete) captions.remark = SLV_INCOMPLETE_REMARK;
+    if (!captions.remark && incomplete) captions.remark = slv_incomplete_remark(values);
     slv_draw_axes(&panel, captions);
     return panel;
 }

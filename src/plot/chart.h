@@ -5,7 +5,6 @@
 #include "plot/axes.h"
 
 #define SLV_CHART_ASPECT 1.4
-#define SLV_INCOMPLETE_REMARK "values ≤ 0 are left out"
 
 /* A point with no place on the axes, such as a NaN, leaves a gap. */
 typedef struct {
@@ -34,5 +33,11 @@ slv_pen slv_run_pen(size_t run);
 
 /* "constant: 1.4 ± 2×10⁻¹⁶" for values that differ by round-off, or NULL. */
 const char *slv_flat_remark(slv_canvas *canvas, slv_scale values, double noise);
+
+/* Says that some values have no place on a scale. */
+static inline const char *slv_incomplete_remark(slv_scale scale)
+{
+    return scale.logarithmic ? "values ≤ 0 are left out" : "undefined in places";
+}
 
 #endif

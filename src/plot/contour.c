@@ -31,7 +31,7 @@ static bool load(const tracer *t, slv_index i, slv_index j, cell *c)
     for (int k = 0; k < 4; k++) {
         slv_index at = (j + corner_at[k][1]) * count[0] + i + corner_at[k][0];
         c->excess[k] = t->plane->values[at] - t->level;
-        if (isnan(c->excess[k])) return false;
+        if (!isfinite(c->excess[k])) return false;
     }
     return true;
 }

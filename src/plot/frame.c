@@ -103,7 +103,7 @@ void slv_frame_put(slv_frame *frame, slv_index j, slv_index from, slv_index coun
     for (slv_index i = 0; i < count; i++) {
         slv_index place = fluid[i] ? slv_frame_place(frame, from + i, j) : -1;
         for (int k = 0; place >= 0 && k < frame->fields.count; k++)
-            slv_frame_values(frame, k)[place] = values[k * pitch + i];
+            slv_frame_values(frame, k)[place] = slv_fluid_value(values[k * pitch + i]);
     }
 }
 

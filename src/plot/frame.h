@@ -39,6 +39,12 @@ slv_status slv_frame_of_fields(const slv_description *description, slv_geometry 
                                slv_quantities fields, size_t most_values, slv_frame **frame,
                                slv_error *error);
 
+/* NaN stands for a solid, so a field that is undefined in the fluid is kept as infinite there. */
+static inline double slv_fluid_value(double value)
+{
+    return isnan(value) ? INFINITY : value;
+}
+
 static inline double *slv_frame_values(const slv_frame *frame, int field)
 {
     return frame->values + field * slv_lattice_size(&frame->lattice);

@@ -84,7 +84,8 @@ static const char *take_point(void *data, const double *row)
     slv_index place = slv_frame_place(f->frame, point[0], point[1]);
     for (int k = 0; place >= 0 && k < f->frame->fields.count; k++)
         if (f->columns[k] >= 0)
-            slv_frame_values(f->frame, k)[place] = row[grid->dimension + f->columns[k]];
+            slv_frame_values(f->frame, k)[place] =
+                slv_fluid_value(row[grid->dimension + f->columns[k]]);
     return NULL;
 }
 
@@ -141,8 +142,10 @@ static slv_status compute(slv_frame *frame, int k, int witness, slv_error *error
         }
         double *row = slv_frame_values(frame, k) + j * width;
         slv_program_run(program, &inputs, (size_t)width, row, (size_t)width);
-        for (slv_index i = 0; i < width; i++)
-            if (isnan(slv_frame_values(frame, witness)[j * width + i])) row[i] = NAN;
+        for (slv_index i = 0; i < width; i++) {
+            bool solid = isnan(slv_frame_values(frame, witness)[j * width + i]);
+            row[i] = solid ? NAN : slv_fluid_value(row[i]);
+        }
     }
     slv_status status = arena.failed ? slv_no_memory(error) : SLV_OK;
     slv_arena_free(&arena);

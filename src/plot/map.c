@@ -39,9 +39,9 @@ static void survey(layer *all, const layer *field, const slv_scale window[SLV_AX
     for (slv_index j = from[1]; j < to[1]; j++)
         for (slv_index i = from[0]; i < to[0]; i++) {
             double value = field->values[j * lattice->count[0] + i];
+            all->incomplete |= !isnan(value) && !slv_scale_admits(all->extent, value);
             if (!isfinite(value)) continue;
             slv_scale_include(&all->extent, value);
-            all->incomplete |= !slv_scale_admits(all->extent, value);
             sum += value;
             count++;
         }
@@ -206,7 +206,8 @@ static const char *remark_on(slv_canvas *canvas, const layer *field, const slv_v
 {
     const char *flat = slv_flat_remark(canvas, field->extent, field->noise);
     if (flat) return flat;
-    if (view->style != SLV_CONTOUR) return field->incomplete ? SLV_INCOMPLETE_REMARK : NULL;
+    if (field->incomplete) return slv_incomplete_remark(field->scale);
+    if (view->style != SLV_CONTOUR) return NULL;
     int levels = level_count(view);
     slv_label first = slv_number_label(slv_scale_value(field->scale, level_share(view, 0)), 4);
     slv_label last =

@@ -26,14 +26,13 @@ void slv_outlines_free(slv_outlines *outlines)
 
 static void add_loops(const slv_panel *panel, const slv_loops *loops)
 {
-    bool started = false;
-    for (size_t k = 0; k < loops->count; k++) {
+    for (size_t k = 0, first = 0; k < loops->count; k++) {
         bool ends = isnan(loops->points[k][0]);
-        if (ends)
-            cairo_close_path(panel->canvas->cairo);
-        else
-            slv_panel_reach(panel, loops->points[k][0], loops->points[k][1], started);
-        started = !ends;
+        const double *point = loops->points[ends ? first : k];
+        slv_panel_reach(panel, point[0], point[1], k > first);
+        if (!ends) continue;
+        cairo_close_path(panel->canvas->cairo);
+        first = k + 1;
     }
 }
 

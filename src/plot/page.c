@@ -5,7 +5,7 @@ enum { LEFT = 50, RIGHT = 16, BAR_ROOM = 68, TOP = 22, BOTTOM = 38, EDGE = 6 };
 enum { TITLE_ROW = 18, SUBTITLE_ROW = 14, KEY_ROW = 15, KEY_SAMPLE = 22, KEY_GAP = 14 };
 enum { LONGEST_SIDE = 900, NARROWEST_PAGE = 380 };
 
-static const double screen_aspect = 1.5;
+static const double screen_aspect = 1.9;
 static const slv_lettering key_lettering = {.size = 9, .color = SLV_INK, .room = 220};
 
 void slv_page_key(slv_page *page, const char *label, slv_pen pen)

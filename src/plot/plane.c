@@ -28,10 +28,10 @@ static double extrapolate(const slv_plane *plane, slv_index i, slv_index j)
         for (slv_index k = 1; k <= 3; k++) {
             line[k - 1] = value_at(&plane->lattice, plane->values, i + k * ways[way][0],
                                    j + k * ways[way][1]);
-            if (isnan(line[0])) break;
+            if (!isfinite(line[0])) break;
         }
-        if (isnan(line[0])) continue;
-        bool sloped = !isnan(line[1] + line[2]);
+        if (!isfinite(line[0])) continue;
+        bool sloped = isfinite(line[1] + line[2]);
         sum[sloped] += line[0] + minmod(line[0] - line[1], line[1] - line[2]);
         count[sloped]++;
     }
@@ -58,10 +58,8 @@ slv_plane slv_plane_extend(const slv_lattice *lattice, const double *values, slv
     if (spare) plane.values = SLV_NEW(arena, double, slv_lattice_size(&plane.lattice));
     if (!plane.values) return plane;
     for (slv_index j = 0, at = 0; j < plane.lattice.count[1]; j++)
-        for (slv_index i = 0; i < plane.lattice.count[0]; i++, at++) {
-            double value = value_at(lattice, values, i - RIM, j - RIM);
-            plane.values[at] = isfinite(value) ? value : NAN;
-        }
+        for (slv_index i = 0; i < plane.lattice.count[0]; i++, at++)
+            plane.values[at] = value_at(lattice, values, i - RIM, j - RIM);
     for (int layer = 0; layer < LAYERS; layer++) {
         double *grown = spare;
         grow_layer(&plane, grown);

@@ -14,7 +14,7 @@ typedef struct {
  * without memory. */
 slv_plane slv_plane_extend(const slv_lattice *lattice, const double *values, slv_arena *arena);
 
-/* Bilinear; NaN where a corner of the cell has no value. */
+/* Bilinear; not finite where a corner of the cell is not. */
 double slv_plane_sample(const slv_plane *plane, double x, double y);
 
 /* The length of the gradient at each point of the fluid, from the fluid alone. */

@@ -63,7 +63,7 @@ static int read_numbers(const char *text, double *numbers, int most)
     for (int count = 0; count < most; text++) {
         text += strspn(text, " ");
         size_t length = slv_read_number(text, &numbers[count]);
-        if (length == 0 || !isfinite(numbers[count++])) return 0;
+        if (length == 0 || fabs(numbers[count++]) > SLV_GREATEST_VALUE) return 0;
         text += length + strspn(text + length, " ");
         if (*text != ',') return *text ? 0 : count;
     }
@@ -206,8 +206,9 @@ static slv_status complete(slv_request *request, slv_error *error)
         return REFUSE("there are more labels than runs; add the others with --with");
     for (size_t run = 0; request->run_count > 1 && run < request->run_count; run++)
         if (!view->labels[run]) view->labels[run] = request->folders[run];
-    if (view->logarithmic && slv_interval_given(view->range) && view->range.lo <= 0)
-        return REFUSE("a logarithmic scale needs a --range above 0");
+    if (view->logarithmic && slv_interval_given(view->range) &&
+        !(view->range.lo > 0 && view->range.hi / view->range.lo <= SLV_WIDEST_RATIO))
+        return REFUSE("a logarithmic scale needs a --range above 0, of at most 100 decades");
     if (view->levels && !view->style) view->style = SLV_CONTOUR;
     if (view->levels && view->style != SLV_CONTOUR) return REFUSE("--levels needs --style contour");
     unsigned format = view->format ? view->format : SLV_PNG;

@@ -10,8 +10,8 @@
 
 /* Values that agree to this share of their size differ by round-off alone. */
 static const double round_off = 1e-13;
-/* Spans outside these bounds would underflow or overflow when ticks are computed. */
-static const double least_span = 1e-290, greatest_value = 1e300;
+/* A smaller span would underflow when ticks are computed. */
+static const double least_span = 1e-290;
 /* Labels longer than this give up a common offset or power of ten. */
 enum { MOST_DIGITS = 5 };
 
@@ -31,9 +31,12 @@ slv_scale slv_scale_widen(slv_scale scale, double noise, double margin)
 {
     bool logarithmic = scale.logarithmic;
     if (scale.lo > scale.hi) return (slv_scale){logarithmic ? 0.1 : -1, 1, logarithmic};
-    scale.lo = fmax(scale.lo, -greatest_value);
-    scale.hi = fmin(scale.hi, greatest_value);
-    if (!slv_scale_is_flat(scale, noise))
+    scale.lo = fmin(fmax(scale.lo, -SLV_GREATEST_VALUE), SLV_GREATEST_VALUE);
+    scale.hi = fmin(fmax(scale.hi, -SLV_GREATEST_VALUE), SLV_GREATEST_VALUE);
+    if (logarithmic) scale.lo = fmax(scale.lo, fmax(scale.hi / SLV_WIDEST_RATIO, least_span));
+    bool flat = slv_scale_is_flat(scale, noise);
+    if (!flat && margin == 0) return scale;
+    if (!flat)
         return (slv_scale){slv_scale_value(scale, -margin), slv_scale_value(scale, 1 + margin),
                            logarithmic};
     double middle = slv_scale_value(scale, 0.5);

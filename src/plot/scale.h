@@ -6,6 +6,10 @@
 
 #include <math.h>
 
+/* Beyond these, the arithmetic of a scale and its margins would overflow. */
+#define SLV_GREATEST_VALUE 1e250
+#define SLV_WIDEST_RATIO 1e100
+
 typedef struct {
     double lo, hi;
     bool logarithmic;

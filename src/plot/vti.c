@@ -87,7 +87,7 @@ static const char *read_field(const image *file, int column, const slv_frame *fr
             (hidden >= 0 && !fetch(file, hidden + j * width, flags, 1, (size_t)width)))
             return cut_short;
         for (slv_index i = frame->first[0]; i < width; i += frame->stride)
-            *to++ = flags[i] & HIDDEN_POINT ? NAN : row[i];
+            *to++ = flags[i] & HIDDEN_POINT ? NAN : slv_fluid_value(row[i]);
     }
     return NULL;
 }

@@ -141,3 +141,22 @@ def test_totals_are_drawn_over_time(line, plot):
     times = np.linspace(0, 1, 5)
     assert_follows(Picture(path, (0, 1), (-1, 2)), BLUE, lambda t: np.interp(t, times, times**2),
                    0.95, 0.05)
+
+
+def test_an_undefined_value_is_left_blank(plane, plot):
+    picture = Picture(plot(plane(), "--field", "sqrt(x - 2)"), X, Y)
+    assert picture.has(PAPER)[(picture.x < 2) & (clearance(picture) > 0.02)].all()
+    assert not picture.has(PAPER)[picture.x > 2.05].any()
+
+
+def test_an_outline_keeps_its_slope_under_any_zoom(plane, plot):
+    x, y = (2.5 - 1e-5, 2.5 + 1e-5), (-0.65 - 1e-5, -0.65 + 1e-5)
+    path = plot(plane(), "--field", "b", "--window", ",".join(map(repr, x + y)))
+    picture = Picture(path, x, y)
+    distance = clearance(picture) / picture.pixel[0]
+    assert (picture.has(STONE) == (distance < 0))[np.abs(distance) > 2].all()
+
+
+def test_a_logarithmic_scale_reaches_down_to_the_least_numbers(line, plot):
+    path = plot(line(), "--field", "exp(-800*x)", "--scale", "log", ending="svg")
+    assert "10⁻⁶⁰" in path.read_text(encoding="utf-8")
