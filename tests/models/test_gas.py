@@ -58,14 +58,20 @@ def test_a_manufactured_flow_converges_between_curved_boundaries(selvage):
         assert levels[1]["orders"][name]["l1"] > 2.8
 
 
-def test_the_demo_burns_the_gas_behind_a_front_of_the_overdriven_speed(selvage):
-    """Until it meets a body the front is plane, and the inflow sets its speed by mass balance."""
-    run = selvage.run("obstacles", "domain={x: [0, 6]}", "grid.spacing=1/100", "output={}",
-                      "output.formats=[csv]", "boundary={right: copy, left: {rho: 3.6, u: 6, "
-                      "v: 0, p: 51, Y: 0}}", "time.end=0.6")
-    frame = run.frame()
-    front = max(x for x, p in zip(frame["x"], frame["p"]) if p > 10)
-    assert (front - 0.3) / 0.6 == pytest.approx(3.6 * 6 / (3.6 - 1), rel=0.02)
-    coarse = selvage.run("obstacles", "grid.spacing=1/15")
-    assert coarse["fields"]["p"]["min"] > 0 and coarse["fields"]["rho"]["min"] > 0
-    assert max(y for x, y in zip(coarse.frame()["x"], coarse.frame()["Y"]) if x < 1) < 1e-3
+def test_the_demos_front_has_the_speed_of_the_jump_conditions(selvage):
+    """Without bodies the front is plane. It pulsates, so its speed is taken over a long way."""
+    def energy_gap(speed):
+        volume, p = 1 - 6 / speed, 1 + 6 * speed
+        return (p * volume - 1) / 0.2 - 50 - (1 + p) * (1 - volume) / 2
+
+    run = selvage.run("obstacles", "domain={x: [0, 30]}", "grid.spacing=1/100", "time.end=3.3",
+                      "output.every=0.3", "boundary={default: copy}")
+    early, late = (max(x for x, p in zip(frame["x"], frame["p"]) if p > 10)
+                   for frame in (run.frame(1), run.frame()))
+    assert (late - early) / 3 == pytest.approx(solve(energy_gap, 7, 10), rel=0.005)
+
+
+def test_the_demo_stays_admissible_and_burns_what_it_passes(selvage):
+    run = selvage.run("obstacles", "grid.spacing=1/15")
+    assert run["fields"]["p"]["min"] > 0 and run["fields"]["rho"]["min"] > 0
+    assert max(y for x, y in zip(run.frame()["x"], run.frame()["Y"]) if x < 1) < 1e-3
