@@ -57,6 +57,7 @@ set_target_properties(library PROPERTIES OUTPUT_NAME selvage EXPORT_NAME selvage
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 target_include_directories(library INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(library PRIVATE ${dependencies})
+target_link_options(library PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
 
 file(GLOB commands CONFIGURE_DEPENDS cli/*.c)
 add_executable(selvage ${commands})
