@@ -40,7 +40,9 @@ static void check_blocks(const scene *s, const slv_partition *partition)
     }
     assert_int_equal(points, slv_block_size(slv_block_of_grid(s->grid)));
     assert_int_equal(total, partition->fluid_points);
-    assert_between(most, 0, 1.08 * (double)total / count + 1);
+    /* Cuts fall between whole lines, and a compact block's are up to twice the root of its size. */
+    double mean = (double)total / count;
+    assert_between(most, 0, mean + 2 * sqrt(mean));
     assert_memory_equal(&partition->own, &partition->blocks[slv_rank(partition->ranks)],
                         sizeof(slv_block));
 }
