@@ -133,6 +133,6 @@ slv_status slv_fit(const slv_site *site, const slv_spot *spot, int degree, slv_s
     }
     free(basis);
     *sound &= amplification <= MOST_AMPLIFICATION[degree];
-    if (*sound) find_pin(&p, (const double(*)[MOST_TERMS])inverse, site->reach == 3, stencil);
+    if (*sound) find_pin(&p, (const double(*)[MOST_TERMS])inverse, degree > 2, stencil);
     return SLV_OK;
 }

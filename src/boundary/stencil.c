@@ -12,6 +12,10 @@ static const double RADIUS[] = {0, 0, 3.2, 5.4}, WIDTH[] = {0, 0, 1.5, 2.5};
 static const double TANGENT_STRETCH = 1.3; /* extrapolation runs along the normal: favour it */
 static const double POINTS_PER_TERM = 1.5; /* enough to smooth, and to leave a residual */
 static const double WIDENING = 1.1, MOST_WIDENING = 3; /* where points are scarce, as in corners */
+/* By reach: how deep the fluid must be in front of a node. Two walls closer than that feed each
+ * other's extrapolation errors, so there the fit is one order lower, and below that not trusted. */
+static const double ROOM[] = {0, 0, 2, 8};
+enum { ROOM_WIDTH = 3 }; /* spacings to either side in which to look for that depth */
 static const double TIE = 1e-7; /* distances this close are equal, so that mirror images agree */
 
 enum { MOST_POINTS = (2 * SLV_FARTHEST + 1) * (2 * SLV_FARTHEST + 1), BUCKETS = 1 << 14 };
@@ -19,7 +23,7 @@ enum { MOST_POINTS = (2 * SLV_FARTHEST + 1) * (2 * SLV_FARTHEST + 1), BUCKETS = 
 /* All that a stencil depends on. Only the first `count` points are part of it. */
 typedef struct {
     double offset[SLV_AXES], normal[SLV_AXES];
-    int32_t axis, side, wide, count;
+    int32_t axis, side, wide, reach, cramped, count;
     slv_shift points[MOST_POINTS];
 } view;
 
@@ -30,26 +34,54 @@ struct slv_known_fit {
     unsigned char key[];
 };
 
-static double distance_to(const slv_site *site, const slv_spot *spot, slv_shift shift)
+/* A point's distances from the spot into the fluid and along the boundary, in spacings. */
+typedef struct {
+    double depth, along;
+} bearing;
+
+static bearing bearing_of(const slv_site *site, const slv_spot *spot, slv_shift shift)
 {
     double z[SLV_AXES] = {shift.i - spot->offset[0], shift.j - spot->offset[1]};
-    if (site->grid->dimension == 1) return fabs(z[0]);
-    /* The normal, measured in spacings. */
-    double a = spot->normal[0] * site->grid->spacing[0],
-           b = spot->normal[1] * site->grid->spacing[1];
-    if (a == 0 && b == 0) return hypot(z[0], z[1]);
-    double across = a * z[0] + b * z[1], along = TANGENT_STRETCH * (a * z[1] - b * z[0]);
-    return sqrt((across * across + along * along) / (a * a + b * b));
+    double a = spot->normal[0] * site->grid->spacing[0];
+    double b = spot->normal[1] * site->grid->spacing[1], length = sqrt(a * a + b * b);
+    if (length == 0) return (bearing){hypot(z[0], z[1]), 0};
+    return (bearing){-(a * z[0] + b * z[1]) / length, (a * z[1] - b * z[0]) / length};
+}
+
+static double distance_to(const slv_site *site, const slv_spot *spot, slv_shift shift)
+{
+    bearing to = bearing_of(site, spot, shift);
+    return sqrt(to.depth * to.depth + TANGENT_STRETCH * TANGENT_STRETCH * to.along * to.along);
+}
+
+static bool has_room(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES],
+                     double depth)
+{
+    int extent = (int)depth + ROOM_WIDTH, rows = site->grid->dimension == 2 ? extent : 0;
+    for (int j = -rows; j <= rows; j++)
+        for (int i = -extent; i <= extent; i++) {
+            slv_shift shift = {i, j};
+            if (!slv_site_is_fluid(site, spot, shift)) continue;
+            bearing to = bearing_of(site, spot, shift);
+            if (to.depth >= depth - TIE && fabs(to.along) <= ROOM_WIDTH + TIE &&
+                slv_site_sees(site, spot, eye, shift))
+                return true;
+        }
+    return false;
 }
 
 static void look(const slv_site *site, const slv_spot *spot, bool wide, view *seen)
 {
-    double radius = RADIUS[site->reach] * (wide ? MOST_WIDENING : 1), eye[SLV_AXES];
-    int extent = (int)radius + 2, rows = site->grid->dimension == 2 ? extent : 0;
+    double eye[SLV_AXES];
+    slv_site_eye(site, spot, eye);
+    int reach = site->reach;
+    while (reach >= 2 && spot->side && !has_room(site, spot, eye, ROOM[reach])) reach--;
     memcpy(seen->offset, spot->offset, sizeof seen->offset);
     memcpy(seen->normal, spot->normal, sizeof seen->normal);
     seen->axis = spot->axis, seen->side = spot->side, seen->wide = wide, seen->count = 0;
-    slv_site_eye(site, spot, eye);
+    seen->reach = SLV_MAX(reach, 2), seen->cramped = reach < 2;
+    double radius = RADIUS[seen->reach] * (wide ? MOST_WIDENING : 1);
+    int extent = (int)radius + 2, rows = site->grid->dimension == 2 ? extent : 0;
     for (int j = -rows; j <= rows; j++)
         for (int i = -extent; i <= extent; i++) {
             slv_shift shift = {i, j};
@@ -71,11 +103,11 @@ static void select_points(const slv_site *site, const slv_spot *spot, const view
                           double widening, draft *out)
 {
     /* A line gets its few extra points without a wider Gaussian. */
-    double width = WIDTH[site->reach] * (site->grid->dimension == 1 ? 1 : widening), total = 0;
+    double width = WIDTH[seen->reach] * (site->grid->dimension == 1 ? 1 : widening), total = 0;
     int count = 0;
     for (int n = 0; n < seen->count; n++) {
         double distance = distance_to(site, spot, seen->points[n]);
-        if (distance > RADIUS[site->reach] * widening + TIE) continue;
+        if (distance > RADIUS[seen->reach] * widening + TIE) continue;
         out->points[count] = seen->points[n];
         total += out->weights[count++] = exp(-distance * distance / (width * width));
     }
@@ -87,7 +119,7 @@ static void select_points(const slv_site *site, const slv_spot *spot, const view
 static slv_status search(const slv_site *site, const slv_spot *spot, const view *seen, draft *out,
                          bool *sound, slv_error *error)
 {
-    int full_degree = 2 * site->reach - 2;
+    int full_degree = 2 * seen->reach - 2;
     *sound = false;
     for (int degree = full_degree; degree >= (seen->wide ? 0 : full_degree); degree--) {
         double needed = degree ? POINTS_PER_TERM * slv_fit_terms(site->grid->dimension, degree) : 1;
@@ -97,7 +129,7 @@ static slv_status search(const slv_site *site, const slv_spot *spot, const view 
             if (out->stencil.count < needed || out->stencil.count == tried) continue;
             tried = out->stencil.count;
             SLV_TRY(slv_fit(site, spot, degree, &out->stencil, out->rows, sound, error));
-            out->stencil.trusted = degree > 0;
+            out->stencil.trusted = (degree >= 2 || !spot->side) && !seen->cramped;
             if (*sound) return SLV_OK;
         }
     }

@@ -14,7 +14,7 @@ enum {
 };
 /* A point beside the last step's marks is marked in advance while one of its positive quantities is
  * below this share of a value in its stencil: the usual undershoot at a jump would take it to 0. */
-static const double PRECARIOUS = 1e-2;
+static const double PRECARIOUS = 0.05;
 
 static slv_block local_block(const slv_stepper *self, slv_index margin)
 {
@@ -117,7 +117,7 @@ slv_status slv_marks_spread(slv_stepper *self, bool *again, slv_error *error)
     *again = repeated > 0;
     share(self, BLAME);
     slv_forget_blame(self);
-    dilate(self, 1); /* the neighbours would fail in the next stage */
+    dilate(self, 2); /* the neighbours would fail in the next stage */
     return slv_marks_publish(self, error);
 }
 
