@@ -164,7 +164,10 @@ INLINE void find_basis(int axis, const vec *u, const place *at, const vec *size,
     place along = *at;
     EACH (d, 2) along.n[d] = splat(d == axis);
     model_flux_jacobian(u, &along, a);
-    EACH (k, VARIABLES) unit[k] = CONSTANT_JACOBIAN ? splat(1) : size[k];
+    /* The other axis gives a transverse momentum at rest the scale of its pressure; in units of its
+     * round-off it would pollute the waves that share its speed. */
+    model_flux(AXES - 1 - axis, u, at, unit);
+    EACH (k, VARIABLES) unit[k] = CONSTANT_JACOBIAN ? splat(1) : size[k] + vabs(unit[k]);
     eigensystem(a, unit, speed, basis->right, basis->left);
 #endif
 }
@@ -175,12 +178,20 @@ INLINE void characteristic_flux(int axis, const split_rows *rows, ptrdiff_t i, c
                                 const place *at, const slv_splitting *splitting, wave_basis *basis,
                                 bool *known, vec *flux)
 {
+    /* Only differences from the two nearest points are projected, so the error of an ill-conditioned
+     * basis, as in a cold gas, is a share of them and not of the fluxes. */
     vec size[VARIABLES];
+    window plus_change[VARIABLES], minus_change[VARIABLES];
     OVER (k, VARIABLES) {
-        size[k] = vabs(load(rows->plus[MIDDLE] + k * rows->line + i)) +
-                  vabs(load(rows->minus[REACH] + k * rows->line + i)) +
-                  least_flux(splitting, axis, k);
-        flux[k] = splat(0);
+        ptrdiff_t from = k * rows->line + i;
+        vec plus = load(rows->plus[MIDDLE] + from), minus = load(rows->minus[REACH] + from);
+        size[k] = vabs(plus) + vabs(minus) + least_flux(splitting, axis, k);
+        flux[k] = 0.5 * FLUX_SCALE * (plus + minus);
+        UNROLLED (s, WINDOW) {
+            if (s == MIDDLE) continue;
+            plus_change[k].at[s] = load(rows->plus[s] + from) - plus;
+            minus_change[k].at[s] = load(rows->minus[WINDOW - s] + from) - minus;
+        }
     }
     if (!CONSTANT_JACOBIAN || !*known) find_basis(axis, mean, at, size, basis);
     *known = true;
@@ -191,11 +202,11 @@ INLINE void characteristic_flux(int axis, const split_rows *rows, ptrdiff_t i, c
         OVER (k, VARIABLES) {
             if (!left_entry_used(axis, wave * VARIABLES + k)) continue;
             vec entry = basis->left[wave * VARIABLES + k];
-            ptrdiff_t from = k * rows->line + i;
             magnitude = vfma(vabs(entry), size[k], magnitude);
             UNROLLED (s, WINDOW) {
-                plus.at[s] = vfma(entry, load(rows->plus[s] + from), plus.at[s]);
-                minus.at[s] = vfma(entry, load(rows->minus[WINDOW - s] + from), minus.at[s]);
+                if (s == MIDDLE) continue;
+                plus.at[s] = vfma(entry, plus_change[k].at[s], plus.at[s]);
+                minus.at[s] = vfma(entry, minus_change[k].at[s], minus.at[s]);
             }
         }
         /* A square of a sum of two is up to twice the sum of their squares. */
