@@ -1,5 +1,7 @@
 #include "boundary/edges.h"
 
+#include "boundary/seal.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -34,6 +36,11 @@ static slv_node_seed seed_of(const slv_site *site, const slv_edges *edges,
         seed.has_line = !slv_edges_find(edges, behind, crossing->axis, -crossing->side);
         behind[crossing->axis] -= crossing->side;
     }
+    /* At third order the expansion does most of the work, and sealing the rest conserves no better.
+     */
+    if (site->grid->dimension == 2 && site->reach == 3 &&
+        slv_block_holds(site->own, crossing->point))
+        seed.seal = slv_seal_of(site, edges, crossing);
     return seed;
 }
 

@@ -23,7 +23,8 @@ static void walk(const slv_face_set *set, const slv_index point[SLV_AXES], int a
         }
         if (crossing) {
             ptrdiff_t number = crossing - set->edges->crossings;
-            face->from[s] = (number * set->reach + ghost++) * set->layout->components;
+            ptrdiff_t variables = set->layout->components;
+            face->from[s] = number * SLV_NODE_VALUES(set->reach, variables) + ghost++ * variables;
             face->ghosts |= 1U << s;
         } else {
             face->from[s] = slv_layout_offset(set->layout, at[0], at[1]) -

@@ -1,6 +1,7 @@
 #include "boundary/nodes.h"
 
 #include "boundary/stencil.h"
+#include "boundary/wall.h"
 #include "formula/invert.h"
 #include "kernel/generate.h"
 
@@ -41,68 +42,6 @@ static slv_status evaluator_turn_to(evaluator *self, slv_description *descriptio
                               (size_t)boundary->equation_count, &self->equations, error);
 }
 
-static slv_inputs inputs_at(const slv_description *description, const slv_boundary_node *node,
-                            const double *time)
-{
-    slv_inputs inputs = slv_description_inputs(description);
-    inputs.of[SLV_POSITION] = slv_same(node->x);
-    inputs.of[SLV_NORMAL] = slv_same(node->normal);
-    inputs.of[SLV_TIME] = slv_same(time);
-    return inputs;
-}
-
-static void remove_normal_components(const slv_model *model, const double *normal, double *u)
-{
-    for (int v = 0; v < model->vector_count; v++) {
-        const int *component = model->vectors[v];
-        double along = 0;
-        for (int d = 0; d < SLV_AXES; d++)
-            if (component[d] >= 0) along += u[component[d]] * normal[d];
-        for (int d = 0; d < SLV_AXES; d++)
-            if (component[d] >= 0) u[component[d]] -= along * normal[d];
-    }
-}
-
-/* Whether the equations hold just when the vectors' normal components vanish, however they are
- * written. Tried on states and times that have nothing special about them. */
-static bool is_wall(const slv_description *description, const evaluator *formulas,
-                    const slv_boundary_node *node)
-{
-    enum { TRIALS = 3 };
-    const double ROUND_OFF = 1e-9;
-    int count = description->boundaries[formulas->boundary].equation_count;
-    if (count != description->model.vector_count ||
-        slv_is_unsteady(description, &description->boundaries[formulas->boundary]))
-        return false;
-    double before = 0, after = 0, time = 0;
-    for (int trial = 0; trial < TRIALS; trial++) {
-        double u[SLV_MAX_VARIABLES] = {0}, residuals[SLV_MAX_VARIABLES];
-        for (int k = 0; k < description->model.variables.count; k++)
-            u[k] = 1.5 + sin(1 + 2.1 * k + 0.9 * trial);
-        slv_inputs inputs = inputs_at(description, node, &time);
-        inputs.of[SLV_VARIABLE] = slv_same(u);
-        slv_program_run(formulas->equations, &inputs, 1, residuals, 1);
-        for (int k = 0; k < count; k++) before += fabs(residuals[k]);
-        remove_normal_components(&description->model, node->normal, u);
-        slv_program_run(formulas->equations, &inputs, 1, residuals, 1);
-        for (int k = 0; k < count; k++) after += fabs(residuals[k]);
-    }
-    if (!(after < ROUND_OFF * before)) return false;
-    /* A wall that moves slowly in the user's units passes that test, but not this exact one. */
-    double u[SLV_MAX_VARIABLES], residuals[SLV_MAX_VARIABLES];
-    for (int k = 0; k < description->model.variables.count; k++) u[k] = 1;
-    for (int c = 0; c < SLV_AXES * count; c++) {
-        int component = description->model.vectors[c / SLV_AXES][c % SLV_AXES];
-        if (component >= 0) u[component] = 0;
-    }
-    slv_inputs inputs = inputs_at(description, node, &time);
-    inputs.of[SLV_VARIABLE] = slv_same(u);
-    slv_program_run(formulas->equations, &inputs, 1, residuals, 1);
-    for (int k = 0; k < count; k++)
-        if (residuals[k] != 0) return false;
-    return true;
-}
-
 static slv_status find_kind(slv_site *site, evaluator *formulas, const slv_node_seed *seed,
                             slv_boundary_node *node, slv_node_kind *kind, slv_error *error)
 {
@@ -118,11 +57,13 @@ static slv_status find_kind(slv_site *site, evaluator *formulas, const slv_node_
     if (boundary->kind == SLV_COPY && seed->spot.side) *kind = SLV_NODE_COPY;
     if (boundary->kind == SLV_SYMMETRY && seed->spot.side) *kind = SLV_NODE_MIRROR;
     if (boundary->kind == SLV_EQUATIONS)
-        *kind = is_wall(site->description, formulas, node) ? SLV_NODE_WALL : SLV_NODE_EQUATIONS;
+        *kind = slv_is_wall(site->description, boundary, formulas->equations, node)
+                    ? SLV_NODE_WALL
+                    : SLV_NODE_EQUATIONS;
     if (boundary->kind == SLV_OUTSIDE_STATE) {
         double time = 0, *outside = SLV_NEW(site->arena, double, boundary->outside.count);
         if (!outside) return slv_no_memory(error);
-        slv_inputs inputs = inputs_at(site->description, node, &time);
+        slv_inputs inputs = slv_node_inputs(site->description, node, &time);
         slv_inverse_run(formulas->outside, &inputs, 1, outside, 1);
         node->outside = outside;
         *kind = SLV_NODE_STATE;
@@ -140,7 +81,8 @@ static slv_status make_node(slv_site *site, evaluator *formulas, const slv_node_
                                 .axis = spot->axis,
                                 .side = spot->side,
                                 .distance = fabs(spot->offset[spot->axis]),
-                                .has_line = seed->has_line};
+                                .has_line = seed->has_line,
+                                .seal = seed->seal};
     if (seed->boundary < 0) node->normal[0] = 1; /* any direction has waves */
     slv_site_position(site, spot, spot->offset, node->x);
     slv_site_reads(site, spot, (slv_shift){0, 0});
@@ -180,7 +122,7 @@ slv_status slv_nodes_create(slv_site *site, const slv_node_seed *seeds, size_t c
         status =
             make_node(site, &formulas, &seeds[seed], &by_seed[seed], &set->labels[n].kind, error);
         by_seed[seed].ghosts =
-            seed * (size_t)(site->reach * site->description->model.variables.count);
+            seed * (size_t)SLV_NODE_VALUES(site->reach, site->description->model.variables.count);
     }
     evaluator_close(&formulas);
     qsort(set->labels, count, sizeof *set->labels, compare_labels);
@@ -205,6 +147,8 @@ slv_status slv_nodes_batch(slv_node_set *set, const slv_description *description
 {
     for (size_t n = 0; n < set->count; n += batch_length(set, n, kernels->lanes))
         set->batch_count++;
+    uint64_t sealed;
+    SLV_TRY(slv_sealed_variables(description, &sealed, error));
     size_t bytes = kernels->state_bytes + (size_t)stages * kernels->stage_bytes;
     char *states = slv_arena_take(arena, set->batch_count, bytes);
     slv_batch *batch = set->batches = SLV_NEW(arena, slv_batch, set->batch_count);
@@ -219,6 +163,8 @@ slv_status slv_nodes_batch(slv_node_set *set, const slv_description *description
                              .state = states};
         if (label.kind <= SLV_NODE_FREE) continue;
         const slv_boundary *boundary = &description->boundaries[label.boundary];
+        for (int k = 0; label.kind == SLV_NODE_WALL && k < batch->count; k++)
+            if (batch->nodes[k].seal.used) batch->sealed = sealed;
         batch->condition = conditions[label.boundary];
         batch->unsteady = slv_is_unsteady(description, boundary);
         batch->equations =

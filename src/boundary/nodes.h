@@ -7,7 +7,8 @@
 /* What a node is made from. */
 typedef struct {
     slv_spot spot;
-    int boundary;  /* -1 for a point in the fluid */
+    int boundary; /* -1 for a point in the fluid */
+    slv_seal seal;
     bool has_line; /* see slv_boundary_node */
 } slv_node_seed;
 

@@ -15,7 +15,7 @@ static const double WIDENING = 1.1, MOST_WIDENING = 3; /* where points are scarc
 /* By reach: how deep the fluid must be in front of a node. Two walls closer than that feed each
  * other's extrapolation errors, so there the fit is one order lower, and below that not trusted. */
 static const double ROOM[] = {0, 0, 2, 8};
-enum { ROOM_WIDTH = 3 }; /* spacings to either side in which to look for that depth */
+enum { ROOM_WIDTH = 3 };        /* spacings to either side in which to look for that depth */
 static const double TIE = 1e-7; /* distances this close are equal, so that mirror images agree */
 
 enum { MOST_POINTS = (2 * SLV_FARTHEST + 1) * (2 * SLV_FARTHEST + 1), BUCKETS = 1 << 14 };

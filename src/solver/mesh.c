@@ -132,7 +132,8 @@ slv_status slv_mesh_create(slv_stepper *self, const slv_site *site, slv_index ha
     self->cut_rows = SLV_NEW(&self->arena, unsigned char, slv_block_extent(own, 1));
     self->marked_rows = SLV_NEW(&self->arena, unsigned char, slv_block_extent(own, 1));
     self->ghosts =
-        SLV_NEW(&self->arena, double, self->edges.count *(size_t)(self->reach * self->variables));
+        SLV_NEW(&self->arena, double,
+                self->edges.count *(size_t)SLV_NODE_VALUES(self->reach, self->variables));
     self->warned_of_boundary = SLV_NEW(&self->arena, bool, self->boundary_count);
     self->boundary_facts = SLV_NEW(&self->arena, slv_boundary_facts, self->boundary_count);
     return self->arena.failed ? slv_no_memory(error) : SLV_OK;

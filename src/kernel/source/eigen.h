@@ -13,8 +13,9 @@ enum {
     QR_STRICT = 10,        /* after these, round-off has split a multiple root: ask for less */
     QR_EXCEPTIONAL_GAP = 6 /* an odd shift this often breaks cycles */
 };
-static const double BALANCE_SLACK = 4;    /* rows and columns may exceed the spectrum this much */
-/* A variable whose column is this far below its row is a mere trace, which its own size overrates. */
+static const double BALANCE_SLACK = 4; /* rows and columns may exceed the spectrum this much */
+/* A variable whose column is this far below its row is a mere trace, which its own size overrates.
+ */
 static const double LOPSIDED = 1e-6;
 static const double QR_TOLERANCE = 1e-15; /* of the norm */
 static const double QR_RELAXATION = 2.2;  /* per iteration, to reach 2e-5 at the last */
@@ -49,11 +50,11 @@ OUTLINE void balance(vec *a, vec *unit)
             EACH (j, N)
                 if (j != k) row += vabs(a[k * N + j]), column += vabs(a[j * N + k]);
             mask large = (size > 0) & (vmax(row, column) > size);
-        mask trace = (column > 0) & (column < LOPSIDED * row);
-        if (!any(large | trace)) continue;
+            mask trace = (column > 0) & (column < LOPSIDED * row);
+            if (!any(large | trace)) continue;
             vec factor = choose(row > column, row / size, size / column);
             factor = choose(trace | (row * column > size * size), vsqrt(row / column), factor);
-        factor = choose(large | trace, factor, splat(1));
+            factor = choose(large | trace, factor, splat(1));
             vec inverse = 1 / factor;
             EACH (j, N)
                 if (j != k) a[k * N + j] *= inverse, a[j * N + k] *= factor;

@@ -56,6 +56,17 @@ INLINE void gathered_faces(int axis, const slv_mesh *mesh, const slv_pass *pass,
 #endif
     }
     EACH (k, VARIABLES) store(list->flux + k * list->stride + first, flux[k]);
+    EACH (lane, list->first_order ? 0 : LANES) {
+        const slv_face *face = faces[lane];
+        if (!(face->ghosts >> MIDDLE & 3)) continue;
+        const double *own = pass->ghosts + face->from[face->ghosts >> MIDDLE & 1 ? MIDDLE : REACH];
+        own += REACH * VARIABLES;
+        OVER (k, VARIABLES) {
+            double *value = list->flux + k * list->stride + first + lane;
+            if (own[VARIABLES + k] > 0)
+                *value += own[VARIABLES + k] * (FLUX_SCALE * own[k] - *value);
+        }
+    }
 }
 
 #endif

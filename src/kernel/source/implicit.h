@@ -52,7 +52,8 @@ INLINE void newton_iterate(newton *state, vec *u, const place *at, const double 
     vec divisor =
         choose(rising, slope, choose(slope > -INFINITY, vmax(-slope, splat(1)), splat(1)));
     vec change = residual / divisor, trial = z - change;
-    vec tolerance = vfma(splat(NEWTON_TOLERANCE), vabs(z), splat(NEWTON_NOISE * scale[active[0]]));
+    vec tolerance = vfma(splat(NEWTON_TOLERANCE), vabs(z),
+                         NEWTON_NOISE * (vabs(known) / divisor + scale[active[0]]));
     mask inside = (trial >= below) & (trial <= above);
     mask done = (inside & rising & (vabs(change) <= tolerance)) | (residual == 0);
     if (iteration > NEWTON_PATIENCE) {
@@ -79,7 +80,7 @@ INLINE void newton_iterate(newton *state, vec *u, const place *at, const double 
     model_source_jacobian(u, at, change, matrix);
     OVER (k, ACTIVE) {
         change[k] = vfma(state->h, change[k], state->known[k] - u[active[k]]);
-        vec size = vabs(u[active[k]]);
+        vec size = vabs(u[active[k]]) + vabs(state->known[k]);
         OVER (j, ACTIVE) {
             matrix[k * ACTIVE + j] *= -state->h;
             size += vabs(matrix[k * ACTIVE + j] * u[active[j]]);

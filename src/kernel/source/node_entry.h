@@ -35,6 +35,14 @@ typedef struct {
     double weights[4];
 } slv_image;
 
+/* A wall face's flux as a difference of a stream function: the sum over the points and the axes of
+ * weight times flux. */
+typedef struct {
+    slv_shift points[3];
+    double weights[3][2];
+    bool used;
+} slv_seal;
+
 /* A point on the boundary. */
 typedef struct {
     slv_shift at; /* the nearest fluid point */
@@ -44,8 +52,9 @@ typedef struct {
     bool has_line; /* three fluid points lie behind it along its grid line */
     const slv_stencil *stencil;
     slv_image images[SLV_MAX_REACH];
+    slv_seal seal;
     const double *outside; /* an outside state at the start */
-    size_t ghosts;         /* variable k of ghost g is at [ghosts + g variables + k] */
+    size_t ghosts;         /* where its SLV_NODE_VALUES start */
 } slv_boundary_node;
 
 typedef enum {
@@ -70,7 +79,8 @@ typedef struct {
 typedef struct {
     slv_node_kind kind;
     int boundary, condition, equations;
-    bool unsteady; /* the condition depends on time */
+    uint64_t sealed; /* bit k: no flux of variable k passes a wall */
+    bool unsteady;   /* the condition depends on time */
     const slv_boundary_node *nodes;
     slv_node_report *reports;
     int count;

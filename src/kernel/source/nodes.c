@@ -3,6 +3,7 @@
 #include "jets.h"
 #include "speeds.h"
 #include "start.h"
+#include "wall.h"
 
 /* A variable's scale is never below this share of its largest value on the grid. */
 static const double GRID_SHARE = 0.01;
@@ -219,29 +220,6 @@ static void taylor_ghosts(const slv_mesh *mesh, const slv_node_stage *stage, con
     self->trust = choose(good, self->trust, splat(0));
 }
 
-static void mirror_ghost(const slv_mesh *mesh, const slv_batch *batch, const double *field, int g,
-                         const vec *nearest, vec *ghost)
-{
-    const batch_state *self = batch->state;
-    double images[VARIABLES][LANES];
-    EACH (lane, LANES) {
-        const slv_boundary_node *node = node_in(batch, lane);
-        const slv_image *image = &node->images[g];
-        const double *base = field + offset_of(mesh, node->at);
-        const double *first = base + offset_of(mesh, image->points[0]);
-        OVER (k, VARIABLES) images[k][lane] = first[k * mesh->pitch];
-        for (int p = 1; p < image->count; p++) {
-            const double *point = base + offset_of(mesh, image->points[p]);
-            OVER (k, VARIABLES)
-                images[k][lane] +=
-                    image->weights[p] * (point[k * mesh->pitch] - first[k * mesh->pitch]);
-        }
-    }
-    load_state(images[0], LANES, ghost);
-    scale_normal(ghost, &self->at, -1);
-    choose_state(~admits(ghost, &self->at), nearest, ghost);
-}
-
 static void take_stage(const slv_mesh *mesh, const slv_node_stage *stage, slv_batch *batch)
 {
     batch_state *self = batch->state;
@@ -272,6 +250,7 @@ static void take_stage(const slv_mesh *mesh, const slv_node_stage *stage, slv_ba
             OVER (k, VARIABLES) to[k] = ghost[k][lane];
         }
     }
+    if (AXES == 2 && batch->sealed) seal_faces(mesh, stage, batch);
     EACH (lane, batch->count) batch->reports[lane].trust = self->trust[lane];
 }
 

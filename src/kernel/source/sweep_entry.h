@@ -50,6 +50,10 @@ typedef struct {
     const double *scale; /* each variable's largest magnitude on the grid */
 } slv_splitting;
 
+/* A node hands over its ghosts, each a state; then a flux for its own face, and the share of that
+ * flux in each variable's. */
+#define SLV_NODE_VALUES(reach, variables) (((reach) + 2) * (variables))
+
 /* A face whose stencil the sweep cannot take from its rows. */
 typedef struct {
     ptrdiff_t from[2 * SLV_MAX_REACH]; /* low to high: into the stage, or into the ghosts */

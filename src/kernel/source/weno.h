@@ -178,8 +178,8 @@ INLINE void characteristic_flux(int axis, const split_rows *rows, ptrdiff_t i, c
                                 const place *at, const slv_splitting *splitting, wave_basis *basis,
                                 bool *known, vec *flux)
 {
-    /* Only differences from the two nearest points are projected, so the error of an ill-conditioned
-     * basis, as in a cold gas, is a share of them and not of the fluxes. */
+    /* Only differences from the two nearest points are projected, so the error of an
+     * ill-conditioned basis, as in a cold gas, is a share of them and not of the fluxes. */
     vec size[VARIABLES];
     window plus_change[VARIABLES], minus_change[VARIABLES];
     OVER (k, VARIABLES) {
