@@ -57,6 +57,7 @@ static slv_status build_on(slv_stepper *self, slv_site *site, slv_error *error)
     SLV_TRY(slv_agree(self, status, error));
     warn_of_missed_solids(self, nodes);
     SLV_TRY(slv_place_probes(self, site, error));
+    SLV_TRY(slv_agree(self, slv_geometry_check(self->geometry, error), error));
     double halo = (double)site->halo;
     slv_ranks_max(self->ranks, &halo, 1);
     SLV_TRY(slv_agree(self, slv_mesh_create(self, site, (slv_index)halo, error), error));

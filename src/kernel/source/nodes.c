@@ -109,9 +109,16 @@ static void begin_step(const slv_mesh *mesh, const slv_node_start *start, slv_ba
     batch_state *self = batch->state;
     seat(mesh, batch, start->time);
     batch->speed[0] = batch->speed[1] = batch->crossing_rate = 0;
-    if (batch->kind < SLV_NODE_FREE && !start->inspect) return;
+    if (batch->kind == SLV_NODE_COPY && !start->inspect) return;
     state nearest, between, scale;
     gather_inner(mesh, batch, start->field, 0, nearest);
+    if (AXES == 2 && mirrors(batch)) { /* a reflection turns the speed along one axis into the other */
+        copy_vectors(between, nearest, VARIABLES);
+        scale_normal(between, &self->at, -1);
+        mask oblique = self->at.n[0] * self->at.n[1] != 0;
+        if (any(oblique)) raise_batch_speeds(batch, between, &self->at, oblique);
+    }
+    if (batch->kind == SLV_NODE_MIRROR && !start->inspect) return;
     find_scales(self, start, nearest);
     copy_vectors(between, nearest, VARIABLES);
     if (batch->kind == SLV_NODE_STATE) {
@@ -159,11 +166,8 @@ static void start_jet(const slv_mesh *mesh, const slv_node_stage *stage, const s
     batch_state *self = batch->state;
     memcpy(&self->start, &self->first_fit, sizeof self->start);
     self->trust = self->first_trust;
-    if (stage->marks)
-        EACH (lane, LANES) {
-            slv_shift at = node_in(batch, lane)->at;
-            if (stage->marks[at.j * mesh->pitch + at.i] & SLV_IS_MARKED) self->trust[lane] = 0;
-        }
+    EACH (lane, stage->marks ? LANES : 0)
+        if (is_marked(mesh, stage, node_in(batch, lane))) self->trust[lane] = 0;
     if (!any((self->imposed > 0) & (self->trust > 0))) return;
     state change;
     impose_jet(batch, stage, change);
@@ -223,14 +227,13 @@ static void taylor_ghosts(const slv_mesh *mesh, const slv_node_stage *stage, con
 static void take_stage(const slv_mesh *mesh, const slv_node_stage *stage, slv_batch *batch)
 {
     batch_state *self = batch->state;
-    bool mirrors = batch->kind == SLV_NODE_MIRROR || batch->kind == SLV_NODE_WALL;
     state nearest, fallback;
     expansion fit;
     gather_inner(mesh, batch, stage->field, 0, nearest);
     /* Trust only falls within a step, so a batch without any has nothing more to expand. */
     bool expands = batch->kind >= SLV_NODE_FREE && (stage->index == 0 || any(self->trust > 0));
     if (expands) taylor_ghosts(mesh, stage, batch, nearest, &fit);
-    if (!mirrors) {
+    if (!mirrors(batch)) {
         place at = self->at;
         at.t = splat(stage->flux_time);
         vec pivot;
@@ -238,7 +241,7 @@ static void take_stage(const slv_mesh *mesh, const slv_node_stage *stage, slv_ba
     }
     EACH (g, REACH) {
         state ghost;
-        if (mirrors) mirror_ghost(mesh, batch, stage->field, g, nearest, fallback);
+        if (mirrors(batch)) mirror_ghost(mesh, stage, batch, g, nearest, fallback);
         OVER (k, VARIABLES) {
             ghost[k] = fallback[k];
             if (!expands) continue;

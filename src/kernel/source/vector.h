@@ -35,7 +35,7 @@ typedef double unaligned_vec __attribute__((vector_size(8 * LANES), aligned(8), 
 typedef int64_t mask __attribute__((vector_size(8 * LANES))); /* all ones or all zeros per lane */
 
 #define INLINE static inline __attribute__((always_inline, unused))
-#define EACH(k, count) for (int k = 0; k < (count); k++)
+#define EACH(k, count) for (int k = 0; k < (count); k++) /* NOLINT(bugprone-macro-parentheses) */
 #define UNROLLED(k, count) _Pragma("GCC unroll 8") EACH (k, count)
 
 INLINE vec splat(double value)

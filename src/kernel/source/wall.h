@@ -4,15 +4,22 @@
 
 #include "batch.h"
 
-static void mirror_ghost(const slv_mesh *mesh, const slv_batch *batch, const double *field, int g,
+INLINE bool mirrors(const slv_batch *batch)
+{
+    return batch->kind == SLV_NODE_MIRROR || batch->kind == SLV_NODE_WALL;
+}
+
+/* A marked node reflects its nearest point, the one image whose speed the step has allowed for. */
+static void mirror_ghost(const slv_mesh *mesh, const slv_node_stage *stage, const slv_batch *batch, int g,
                          const vec *nearest, vec *ghost)
 {
     const batch_state *self = batch->state;
     double images[VARIABLES][LANES];
     EACH (lane, LANES) {
         const slv_boundary_node *node = node_in(batch, lane);
-        const slv_image *image = &node->images[g];
-        const double *base = field + offset_of(mesh, node->at);
+        static const slv_image itself = {0};
+        const slv_image *image = is_marked(mesh, stage, node) ? &itself : &node->images[g];
+        const double *base = stage->field + offset_of(mesh, node->at);
         const double *first = base + offset_of(mesh, image->points[0]);
         OVER (k, VARIABLES) images[k][lane] = first[k * mesh->pitch];
         for (int p = 1; p < image->count; p++) {
