@@ -39,17 +39,30 @@ static void add_cell(slv_text *text, double value)
     slv_text_add_number(text, value);
 }
 
+static void add_header(slv_text *text, slv_quantities quantities)
+{
+    slv_text_add(text, "t");
+    slv_csv_add_names(text, quantities);
+}
+
 static void add_row(slv_series *series, slv_quantities quantities, const slv_history *history)
 {
     if (series->step == history->steps) return;
-    if (!series->bytes && !series->pending.size) {
-        slv_text_add(&series->pending, "t");
-        slv_csv_add_names(&series->pending, quantities);
-    }
+    if (!series->bytes && !series->pending.size) add_header(&series->pending, quantities);
     slv_text_add_number(&series->pending, history->time);
     for (int k = 0; k < quantities.count; k++) add_cell(&series->pending, series->last[k]);
     slv_text_add_bytes(&series->pending, "\n", 1);
     series->step = history->steps;
+}
+
+static void start_again(slv_series *series, slv_quantities quantities)
+{
+    slv_text rows = series->pending;
+    series->bytes = 0;
+    series->pending = (slv_text){.failed = rows.failed};
+    add_header(&series->pending, quantities);
+    slv_text_add_bytes(&series->pending, rows.data, rows.size);
+    slv_text_free(&rows);
 }
 
 static slv_status flush(slv_run *run, bool durably, slv_error *error)
@@ -60,13 +73,7 @@ static slv_status flush(slv_run *run, bool durably, slv_error *error)
         if (series->bytes && slv_folder_size(run->folder, name.text) < series->bytes) {
             slv_warn(&run->warnings, (slv_where){.file = run->path.data},
                      "%s was removed or cut short; the series starts again", name.text);
-            slv_text rows = series->pending;
-            *series = (slv_series){.step = series->step, .last = series->last};
-            slv_text_add(&series->pending, "t");
-            slv_csv_add_names(&series->pending, run->description->probes[k].quantities);
-            slv_text_add_bytes(&series->pending, rows.data, rows.size);
-            series->pending.failed |= rows.failed;
-            slv_text_free(&rows);
+            start_again(series, run->description->probes[k].quantities);
         }
         SLV_TRY(slv_folder_extend(run->folder, name.text, series->bytes, &series->pending, durably,
                                   error));

@@ -146,7 +146,10 @@ def test_a_newer_format_is_named(selvage):
     assert "needs a newer selvage" in selvage("resume", folder, status=2).stderr
 
 
-def test_damage_is_refused_or_harmless(selvage):
+def test_damage_is_refused_or_harmless(selvage, monkeypatch):
+    leaks = selvage.scratch / "leaks.txt"
+    leaks.write_text("leak:libhdf5\n")  # it loses the memory of a header that fails its checksum
+    monkeypatch.setenv("LSAN_OPTIONS", f"suppressions={leaks}:print_suppressions=0")
     first = selvage.run(GAUGED_WAVE)
     expected = selvage.run(GAUGED_WAVE, "time.end=0.6").frame()
     whole = (first.folder / "checkpoint.h5").read_bytes()
