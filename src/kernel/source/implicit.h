@@ -12,11 +12,16 @@ enum {
 static const double NEWTON_TOLERANCE = 1e-8; /* the error after such a step is its square */
 static const double NEWTON_NOISE = 1e-14; /* of a variable's scale; smaller steps are round-off */
 
+/* An error of this share of the previous step, itself at most the source's effect, is negligible. */
+static const double NEWTON_SHARE = 1e-11;
+
 typedef struct {
     vec known[AT_LEAST_1(ACTIVE)], h;
     mask open; /* lanes that have not converged */
 #if ACTIVE == 1
-    vec below, above; /* the bracket */
+    vec below, above;        /* the bracket */
+    vec source, derivative; /* at the iterate */
+    vec last_change;        /* if that was a full Newton step, else 0 */
 #else
     vec previous[AT_LEAST_1(ACTIVE)], damping;
 #endif
@@ -30,6 +35,7 @@ INLINE void newton_begin(newton *state, const vec *u, vec h, mask lanes)
 #if ACTIVE == 1
     state->below = splat(-INFINITY);
     state->above = splat(INFINITY);
+    state->last_change = splat(0);
 #else
     OVER (k, ACTIVE) state->previous[k] = u[active[k]];
     state->damping = splat(0);
@@ -37,14 +43,20 @@ INLINE void newton_begin(newton *state, const vec *u, vec h, mask lanes)
 }
 
 #if ACTIVE == 1
+/* An iteration has two halves, because a loop over either overlaps better than one over both. */
+INLINE void newton_evaluate(newton *state, const vec *u, const place *at)
+{
+    model_source_jacobian(u, at, &state->source, &state->derivative);
+}
+
 /* Newton inside a bracket. It only moves the way the source points, so it finds a stable root. */
 INLINE void newton_iterate(newton *state, vec *u, const place *at, const double *scale,
                            int iteration)
 {
-    vec source, derivative, z = u[active[0]], known = state->known[0];
-    model_source_jacobian(u, at, &source, &derivative);
-    vec residual = vfma(-state->h, source, z - known),
-        slope = vfma(-state->h, derivative, splat(1));
+    (void)at;
+    vec z = u[active[0]], known = state->known[0];
+    vec residual = vfma(-state->h, state->source, z - known),
+        slope = vfma(-state->h, state->derivative, splat(1));
     mask undefined = ~(vabs(residual) >= 0);
     vec below = choose((residual < 0) | (undefined & (z <= known)), z, state->below);
     vec above = choose((residual > 0) | (undefined & (z >= known)), z, state->above);
@@ -55,7 +67,11 @@ INLINE void newton_iterate(newton *state, vec *u, const place *at, const double 
     vec tolerance = vfma(splat(NEWTON_TOLERANCE), vabs(z),
                          NEWTON_NOISE * (vabs(known) / divisor + scale[active[0]]));
     mask inside = (trial >= below) & (trial <= above);
-    mask done = (inside & rising & (vabs(change) <= tolerance)) | (residual == 0);
+    /* Quadratic convergence leaves an error of size^3 / last^2. */
+    vec size = vabs(change), last = state->last_change;
+    mask close = (size <= tolerance) | (size * size * size < NEWTON_SHARE * last * last * last);
+    mask done = (inside & rising & close) | (residual == 0);
+    state->last_change = choose(inside & rising, size, splat(0));
     if (iteration > NEWTON_PATIENCE) {
         if (iteration % 2) inside &= done | ~is_finite(above - below);
         done |= ~undefined & (above - below <= NEWTON_TOLERANCE * 16 * tolerance);
@@ -68,6 +84,11 @@ INLINE void newton_iterate(newton *state, vec *u, const place *at, const double 
 #else
 static const double DAMPING_FACTOR = 4;   /* up after a refused step, down after a good one */
 static const double LEAST_DAMPING = 1e-2; /* below this, plain Newton takes over */
+
+INLINE void newton_evaluate(newton *state, const vec *u, const place *at)
+{
+    (void)state, (void)u, (void)at; /* a matrix per vector of a row would not stay in the cache */
+}
 
 /* Newton, damped into implicit steps of du/ds = known + h Q(u) - u wherever a full step would leave
  * the admissible states or run against the source. */

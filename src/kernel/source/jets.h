@@ -24,8 +24,10 @@ OUTLINE mask stage_jet(batch_state *self, const slv_node_stage *stage, const pla
     jet known = *now;
     newton solver;
     newton_begin(&solver, now->of[0], splat(h), self->trust > 0);
-    for (int iteration = 0; iteration < NEWTON_ITERATIONS && any(solver.open); iteration++)
+    for (int iteration = 0; iteration < NEWTON_ITERATIONS && any(solver.open); iteration++) {
+        newton_evaluate(&solver, now->of[0], at);
         newton_iterate(&solver, now->of[0], at, stage->scale, iteration);
+    }
     relaxation q;
     relaxation_at(now->of[0], at, h, &q);
     EACH (d, AXES) {

@@ -2,6 +2,7 @@
 #ifndef SLV_KERNEL_ROWS_H
 #define SLV_KERNEL_ROWS_H
 
+#include "fetch.h"
 #include "implicit.h"
 #include "survey.h"
 #include "weno.h"
@@ -32,6 +33,7 @@ typedef struct {
     const slv_pass *pass;
     workspace *work;
     int shift;
+    fetch_list fetches;
     double *faces[2 * 2]; /* of the present row, by side; all are indexed by the point */
 } sweep;
 
@@ -54,30 +56,20 @@ INLINE void split_along(int axis, const sweep *self, int j, int from, int to, sp
     }
 }
 
-/* Rows that will be needed soon. The reconstruction is bound by arithmetic, so it fetches them. */
-typedef struct {
-    const double *rows[3];
-} upcoming;
-
-INLINE void fetch(const upcoming *soon, ptrdiff_t offset)
-{
-    UNROLLED (k, 3) __builtin_prefetch(soon->rows[k] + offset, 0, 2);
-}
-
 /* Faces `from` to `to` along an axis, on the low side of the points of row j. */
 INLINE void reconstruct(int axis, const sweep *self, const split_rows *rows, int j, int from,
-                        int to, upcoming soon, double *out)
+                        int to, double *out)
 {
     const slv_splitting *splitting = &self->pass->splitting;
+    #if CHARACTERISTIC
     ptrdiff_t pitch = self->mesh->pitch;
-#if CHARACTERISTIC
     const double *high = self->pass->stage + row_offset(self, j);
     const double *low = high - (axis ? VARIABLES * pitch : 1);
     for (int i = from; i < to; i += LANES) {
         vec mean[VARIABLES], flux[VARIABLES];
         OVER (k, VARIABLES) {
             mean[k] = 0.5 * (load(low + k * pitch + i) + load(high + k * pitch + i));
-            fetch(&soon, k * pitch + i);
+            fetch(upcoming_for(&self->fetches, axis * VARIABLES + k, j - axis), i);
         }
         place at = place_of(self->mesh, i, j, self->pass->flux_time);
         at.x[axis] = 0.5 * (at.x[axis] + (axis ? splat(self->mesh->x[1][j - 1])
@@ -90,10 +82,10 @@ INLINE void reconstruct(int axis, const sweep *self, const split_rows *rows, int
         OVER (k, VARIABLES) store(out + k * LINE + i, flux[k]);
     }
 #else
-    (void)j;
     EACH (k, VARIABLES) {
         softening soft = softening_of(splitting, least_flux(splitting, axis, k));
-        ptrdiff_t line = k * LINE, ahead = k * pitch - line;
+        upcoming soon = upcoming_for(&self->fetches, axis * VARIABLES + k, j - axis);
+        ptrdiff_t line = k * LINE;
         /* Three faces are under way at once, which hides the latency of the divisions. */
         weighed nearly = weigh_face(measure_component(rows, line + from, soft));
         measured begun = measure_component(rows, line + from + LANES, soft);
@@ -101,7 +93,7 @@ INLINE void reconstruct(int axis, const sweep *self, const split_rows *rows, int
             store(out + i, finish_face(nearly));
             nearly = weigh_face(begun);
             begun = measure_component(rows, i + 2 * LANES, soft);
-            fetch(&soon, ahead + i);
+            fetch(soon, i - line);
         }
     }
 #endif
@@ -117,13 +109,6 @@ OUTLINE void split_across(const sweep *self, int j, slv_span span)
     split_along(AXES - 1, self, j, span.from, span.to, ring_row(self, j));
 }
 
-INLINE const double *term_row(const sweep *self, int term, int j)
-{
-    const slv_pass *pass = self->pass;
-    bool whole = term < pass->term_count && pass->terms[term].kind != SLV_SOURCE_TERM;
-    return (whole ? pass->terms[term].field : pass->stage) + row_offset(self, j);
-}
-
 OUTLINE void x_faces(const sweep *self, int j, slv_span span)
 {
     split_row *along = &self->work->along;
@@ -133,9 +118,7 @@ OUTLINE void x_faces(const sweep *self, int j, slv_span span)
         rows.plus[s] = along->plus[0] + self->shift + s - REACH;
         rows.minus[s] = along->minus[0] + self->shift + s - REACH;
     }
-    ptrdiff_t row = row_offset(self, j);
-    upcoming soon = {{self->pass->start + row, self->pass->next + row, term_row(self, 0, j)}};
-    reconstruct(0, self, &rows, j, span.from, span.to + 1, soon,
+    reconstruct(0, self, &rows, j, span.from, span.to + 1,
                 self->work->x_faces[0] + self->shift);
 }
 
@@ -147,9 +130,7 @@ OUTLINE void y_faces(const sweep *self, int j, slv_span span)
         rows.plus[s] = ring_row(self, j + s - MIDDLE)->plus[0] + self->shift;
         rows.minus[s] = rows.plus[s] + VARIABLES * LINE;
     }
-    upcoming soon = {{self->pass->stage + row_offset(self, j + REACH + 1), term_row(self, 1, j),
-                      term_row(self, 2, j)}};
-    reconstruct(AXES - 1, self, &rows, j + 1, span.from, span.to, soon,
+    reconstruct(AXES - 1, self, &rows, j + 1, span.from, span.to,
                 self->work->y_faces[j & 1][0] + self->shift);
 }
 

@@ -81,6 +81,7 @@ static size_t pass_tile(const slv_mesh *mesh, const slv_pass *pass, slv_tile til
     unsigned mode = flush_subnormals();
     sweep self = {.mesh = mesh, .pass = pass, .work = work, .shift = SLV_GROUP - tile.from[0]};
     tally sums = {.wants_stiffness = survey && survey->wants_stiffness};
+    list_fetches(pass, mesh->pitch, &self.fetches);
     if (AXES == 2 && pass->takes_flux) {
         for (int j = tile.from[1] - REACH; j < tile.from[1] + REACH; j++)
             over_row(split_across, &self, tile, j);

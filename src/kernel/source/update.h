@@ -106,6 +106,11 @@ OUTLINE size_t relax(const sweep *self, int j, slv_span span, bool checks)
     for (int iteration = 0; count && iteration < NEWTON_ITERATIONS; iteration++) {
         int left = 0;
         EACH (n, count) {
+            load_state(row + open[n] * LANES, mesh.pitch, u);
+            place at = place_of(&mesh, span.from + open[n] * LANES, j, pass->next_time);
+            newton_evaluate(&solves[open[n]], u, &at);
+        }
+        EACH (n, count) {
             int v = open[n];
             load_state(row + v * LANES, mesh.pitch, u);
             place at = place_of(&mesh, span.from + v * LANES, j, pass->next_time);

@@ -7,7 +7,7 @@
 
 enum { WINDOW = 2 * REACH - 1, STENCIL = 2 * REACH, MIDDLE = REACH - 1 };
 /* Face fluxes are this multiple of the true ones, which saves the divisions by constants. */
-static const double FLUX_SCALE = REACH == 3 ? 12 : 4;
+static const double FLUX_SCALE = REACH == 3 ? 6 : 4;
 /* Two floors under epsilon. The one, a share of a variable's largest flux, bounds the weights
  * beside an exact 0; the other avoids 0/0, and its cube is still a normal number. */
 static const double RELATIVE_FLOOR = 1e-20, ABSOLUTE_FLOOR = 1e-100;
@@ -38,11 +38,11 @@ INLINE smoothness measure(window f, vec epsilon)
                         {s0 - s1, s1 - s2}};
 }
 
-/* The middle candidates of both winds, times 6. */
+/* The middle candidates of both winds, times 3. */
 INLINE vec central(window plus, window minus)
 {
-    vec ahead = plus.at[3] + minus.at[3];
-    return vfma(splat(5), plus.at[2] + minus.at[2], (ahead + ahead) - (plus.at[1] + minus.at[1]));
+    vec sides = vfma(splat(-0.5), plus.at[1] + minus.at[1], plus.at[3] + minus.at[3]);
+    return vfma(splat(2.5), plus.at[2] + minus.at[2], sides);
 }
 #else
 static const double INDICATOR_SCALE = 1;
@@ -77,9 +77,9 @@ INLINE fraction weigh(smoothness s)
     vec pair = b[0] * b[1], common = (b[0] - b[2]) / (pair * b[2]), rest = common * b[2];
     vec r0 = rest * b[1], r1 = rest * b[0], r2 = common * pair;
     vec w0 = vfma(r0, r0, splat(1)), w1 = vfma(r1, r1, splat(1));
-    vec w2 = vfma(3 * r2, r2, splat(3));
-    return (fraction){vfma(w0 + w0, s.departure[0], w2 * s.departure[1]),
-                      vfma(splat(6), w1, w0 + w2)};
+    vec half_w2 = 1.5 * vfma(r2, r2, splat(1));
+    return (fraction){vfma(w0, s.departure[0], half_w2 * s.departure[1]),
+                      vfma(splat(2), half_w2, vfma(splat(6), w1, w0))};
 #else
     /* Jiang and Shu's weights, (1, 2) over b^2. */
     vec w0 = b[1] * b[1], w1 = (b[0] + b[0]) * b[0];
