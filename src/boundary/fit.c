@@ -83,6 +83,19 @@ static void find_pin(const polynomial *p, const double inverse[MOST_TERMS][MOST_
                     p->map[o][k] * response[k][l] / p->map[l][l];
 }
 
+/* Brings a point's outputs from the polynomial's order into that of SLV_FIT_OUTPUTS. */
+static void pin_row(const polynomial *p, const slv_stencil *stencil, double *row)
+{
+    int jet = SLV_JET(p->axes), rest = p->outputs - jet;
+    double own[MOST_JET];
+    memcpy(own, row, (size_t)jet * sizeof *own);
+    for (int o = 0; o < rest; o++) {
+        row[o] = row[jet + o];
+        for (int l = 0; l < jet; l++) row[o] -= stencil->pin[o][l] * own[l];
+    }
+    memcpy(row + rest, own, (size_t)jet * sizeof *own);
+}
+
 /* Replaces `basis`, column by column the weighted monomials, by an orthonormal one, Q of QR.
  * inverse[column][row] is R^-1. */
 static bool orthonormalise(double *basis, int count, int terms,
@@ -133,6 +146,8 @@ slv_status slv_fit(const slv_site *site, const slv_spot *spot, int degree, slv_s
     }
     free(basis);
     *sound &= amplification <= MOST_AMPLIFICATION[degree];
-    if (*sound) find_pin(&p, (const double(*)[MOST_TERMS])inverse, degree > 2, stencil);
+    if (!*sound) return SLV_OK;
+    find_pin(&p, (const double(*)[MOST_TERMS])inverse, degree > 2, stencil);
+    for (int n = 0; n < count; n++) pin_row(&p, stencil, rows + (ptrdiff_t)n * width);
     return SLV_OK;
 }

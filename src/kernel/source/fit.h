@@ -27,10 +27,23 @@ INLINE void raise_ratio(vec *worst, vec square, vec scale)
     *worst = vmax(choose(ratio >= 0, ratio, splat(INFINITY)), *worst);
 }
 
-/* Fits variables `first` onwards of one node. Differences from the nearest point go in, so that a
- * constant comes out exactly. */
+/* Moves a fit's jet to `target`, and its higher terms with it. */
+OUTLINE void pin_fit(const batch_state *self, const jet *target, expansion *fit)
+{
+    EACH (l, JET) {
+        state shift;
+        OVER (k, VARIABLES) {
+            shift[k] = target->of[l][k] - fit->of[l][k];
+            fit->of[l][k] = target->of[l][k];
+        }
+        EACH (o, OUTPUTS - JET) add_multiple(fit->of[JET + o], self->pin[o][l], shift);
+    }
+}
+
+/* The first `chunks` vectors of outputs, for variables `first` onwards of one node. Differences from
+ * the nearest point go in, so that a constant comes out exactly. */
 INLINE void fit_some(const slv_mesh *mesh, const slv_stencil *stencil, const double *nearest,
-                     int first, int count, double (*sums)[WIDTH], double *spread)
+                     int first, int count, int chunks, double (*sums)[WIDTH], double *spread)
 {
     vec sum[TOGETHER][CHUNKS] = {0}, square[TOGETHER] = {0}, base[TOGETHER] = {0};
     nearest += first * mesh->pitch;
@@ -40,47 +53,82 @@ INLINE void fit_some(const slv_mesh *mesh, const slv_stencil *stencil, const dou
         const double *row = stencil->rows + p * WIDTH;
         UNROLLED (k, count) {
             vec change = splat(point[k * mesh->pitch]) - base[k];
-            square[k] = vfma(change * change, splat(stencil->weights[p]), square[k]);
-            _Pragma("GCC unroll 12") EACH (c, CHUNKS) sum[k][c] =
-                vfma(change, load(row + c * LANES), sum[k][c]);
+            if (spread) square[k] = vfma(change * change, splat(stencil->weights[p]), square[k]);
+            UNROLLED (c, chunks) sum[k][c] = vfma(change, load(row + c * LANES), sum[k][c]);
         }
     }
     UNROLLED (k, count) {
-        _Pragma("GCC unroll 12") EACH (c, CHUNKS) store(sums[first + k] + c * LANES, sum[k][c]);
-        spread[first + k] = square[k][0];
+        UNROLLED (c, chunks) store(sums[first + k] + c * LANES, sum[k][c]);
+        if (spread) spread[first + k] = square[k][0];
     }
 }
 
-/* Gives the least-squares fit, and raises `scale` by the data's variation. Returns the trust. */
-OUTLINE vec least_squares(const slv_mesh *mesh, const slv_batch *batch, const double *field,
-                          const vec *nearest, expansion *fit, vec *scale)
+typedef double fit_sums[LANES][VARIABLES][WIDTH];
+
+INLINE void fit_nodes(const slv_mesh *mesh, const slv_batch *batch, const double *field, int chunks,
+                      fit_sums sums, double (*spreads)[VARIABLES])
 {
-    double sums[LANES][VARIABLES][WIDTH], spread[LANES][VARIABLES];
-    vec trusted = {0}, worst = {0};
+    enum { REST = VARIABLES % TOGETHER };
     EACH (lane, LANES) {
         const slv_boundary_node *node = node_in(batch, lane);
         const double *from = field + offset_of(mesh, node->at);
+        double *spread = spreads ? spreads[lane] : NULL;
         EACH (group, VARIABLES / TOGETHER)
-            fit_some(mesh, node->stencil, from, group * TOGETHER, TOGETHER, sums[lane],
-                     spread[lane]);
-        if (VARIABLES % TOGETHER)
-            fit_some(mesh, node->stencil, from, VARIABLES / TOGETHER * TOGETHER,
-                     VARIABLES % TOGETHER, sums[lane], spread[lane]);
-        trusted[lane] = node->stencil->trusted;
+            fit_some(mesh, node->stencil, from, group * TOGETHER, TOGETHER, chunks, sums[lane], spread);
+        if (REST) fit_some(mesh, node->stencil, from, VARIABLES - REST, REST, chunks, sums[lane], spread);
     }
+}
+
+INLINE vec across_lanes(fit_sums sums, int k, int output)
+{
+    vec all = {0};
+    UNROLLED (lane, LANES) all[lane] = sums[lane][k][output];
+    return all;
+}
+
+INLINE void pinned_from(fit_sums sums, const vec *nearest, expansion *fit)
+{
     EACH (k, VARIABLES) {
-        vec all = {0}, explained = {0}, output = {0};
+        EACH (l, JET) fit->of[l][k] = l ? splat(0) : nearest[k];
+        EACH (o, OUTPUTS - JET) {
+            vec output = across_lanes(sums, k, o);
+            fit->of[JET + o][k] = o < CURVATURES ? output : nearest[k] + output;
+        }
+    }
+}
+
+/* The fit with its jet pinned to the nearest value and 0. */
+OUTLINE void pinned_fit(const slv_mesh *mesh, const slv_batch *batch, const double *field,
+                        const vec *nearest, expansion *fit)
+{
+    fit_sums sums;
+    fit_nodes(mesh, batch, field, (OUTPUTS - JET + LANES - 1) / LANES, sums, NULL);
+    pinned_from(sums, nearest, fit);
+}
+
+/* Gives the free fit, and raises `scale` by the data's variation. Returns the trust. */
+OUTLINE vec free_fit(const slv_mesh *mesh, const slv_batch *batch, const double *field,
+                     const vec *nearest, expansion *fit, vec *scale)
+{
+    fit_sums sums;
+    double spread[LANES][VARIABLES];
+    fit_nodes(mesh, batch, field, CHUNKS, sums, spread);
+    pinned_from(sums, nearest, fit);
+    vec trusted = {0}, worst = {0};
+    EACH (lane, LANES) trusted[lane] = node_in(batch, lane)->stencil->trusted;
+    jet own;
+    EACH (k, VARIABLES) {
+        vec all = {0}, explained = {0};
         UNROLLED (lane, LANES) all[lane] = spread[lane][k];
-        EACH (o, OUTPUTS + SLV_FIT_TERMS(AXES, REACH)) {
-            UNROLLED (lane, LANES) output[lane] = sums[lane][k][o];
-            if (o >= OUTPUTS)
-                explained = vfma(output, output, explained);
-            else
-                fit->of[o][k] = o == 0 || o >= FIRST_GHOST ? nearest[k] + output : output;
+        EACH (l, JET) own.of[l][k] = fit->of[l][k] + across_lanes(sums, k, OUTPUTS - JET + l);
+        EACH (term, SLV_FIT_TERMS(AXES, REACH)) {
+            vec part = across_lanes(sums, k, OUTPUTS + term);
+            explained = vfma(part, part, explained);
         }
         scale[k] += SPREAD_TO_RANGE * vsqrt(all);
         raise_ratio(&worst, vabs(all - explained), ROUGH_RESIDUAL * scale[k]);
     }
+    pin_fit(batch->state, &own, fit);
     return trusted * trust_from_square(worst);
 }
 
@@ -126,19 +174,6 @@ OUTLINE void classic_extrapolation(const slv_mesh *mesh, const slv_batch *batch,
             vec z = distance - (g + 1.0), *ghost = &fit->of[FIRST_GHOST + g][k];
             *ghost = choose(has_line, term[0][k] + z * (term[1][k] + 0.5 * z * term[2][k]), *ghost);
         }
-    }
-}
-
-/* Moves a fit's jet to `target`, and its higher terms with it. */
-OUTLINE void pin_fit(const batch_state *self, const jet *target, expansion *fit)
-{
-    EACH (l, JET) {
-        state shift;
-        OVER (k, VARIABLES) {
-            shift[k] = target->of[l][k] - fit->of[l][k];
-            fit->of[l][k] = target->of[l][k];
-        }
-        EACH (o, OUTPUTS - JET) add_multiple(fit->of[JET + o], self->pin[o][l], shift);
     }
 }
 

@@ -133,7 +133,7 @@ static void begin_step(const slv_mesh *mesh, const slv_node_start *start, slv_ba
     if (batch->kind < SLV_NODE_FREE) return;
 
     copy_vectors(scale, self->scale, VARIABLES);
-    vec trust = least_squares(mesh, batch, start->field, nearest, &self->first_fit, scale);
+    vec trust = free_fit(mesh, batch, start->field, nearest, &self->first_fit, scale);
     if (CLASSIC) classic_extrapolation(mesh, batch, start->field, &self->first_fit);
     copy_vectors(self->value, self->first_fit.of[0], VARIABLES);
     impose_value(batch, &self->at, self->value);
@@ -195,13 +195,13 @@ static void taylor_ghosts(const slv_mesh *mesh, const slv_node_stage *stage, con
         *fit = self->first_fit;
         now = self->start;
     } else {
-        state scale;
-        copy_vectors(scale, self->scale, VARIABLES);
-        vec trust = least_squares(mesh, batch, stage->field, nearest, fit, scale);
-        if (CLASSIC)
-            classic_extrapolation(mesh, batch, stage->field, fit);
+        /* A shock moves too little within a step to change the trust, so it is not measured again. */
+        state unused = {0};
+        if (CLASSIC || batch->kind == SLV_NODE_FREE)
+            free_fit(mesh, batch, stage->field, nearest, fit, unused);
         else
-            self->trust = vmin(self->trust, trust);
+            pinned_fit(mesh, batch, stage->field, nearest, fit);
+        if (CLASSIC) classic_extrapolation(mesh, batch, stage->field, fit);
         if (batch->kind != SLV_NODE_FREE) good = stage_jet(self, stage, &at, &now);
     }
     if (batch->kind != SLV_NODE_FREE) {

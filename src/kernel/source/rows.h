@@ -89,12 +89,16 @@ INLINE void reconstruct(int axis, const sweep *self, const split_rows *rows, int
         /* Three faces are under way at once, which hides the latency of the divisions. */
         weighed nearly = weigh_face(measure_component(rows, line + from, soft));
         measured begun = measure_component(rows, line + from + LANES, soft);
-        for (ptrdiff_t i = line + from; i < line + to; i += LANES) {
+        ptrdiff_t i = line + from;
+        for (; i + 2 * LANES < line + to; i += LANES) {
             store(out + i, finish_face(nearly));
             nearly = weigh_face(begun);
             begun = measure_component(rows, i + 2 * LANES, soft);
             fetch(soon, i - line);
         }
+        store(out + i, finish_face(nearly));
+        store(out + i + LANES, finish_face(weigh_face(begun)));
+        UNROLLED (last, 2) fetch(soon, i - line + last * LANES);
     }
 #endif
 }

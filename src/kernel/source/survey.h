@@ -57,13 +57,20 @@ OUTLINE vec stiffness_at(const vec *u, const place *at)
     return most;
 }
 
-/* Checks the fluid lanes and, unless `sums` is null, tallies them. Returns how many failed. */
-INLINE size_t inspect(const vec *u, const place *at, unsigned char *kind, mask fluid, tally *sums)
+/* Returns how many of the fluid lanes are not admissible. */
+INLINE size_t check_states(const vec *u, const place *at, unsigned char *kind)
 {
-    size_t failed = 0;
-    mask good = fluid & is_admissible(u, at);
-    if (any(fluid & ~good)) failed += blame(kind, fluid & ~good, SLV_BAD_STATE);
-    if (!sums) return failed;
+    mask bad = ~is_admissible(u, at);
+    if (!any(bad)) return 0;
+    bad &= lanes_with(kind, SLV_IS_FLUID);
+    return any(bad) ? blame(kind, bad, SLV_BAD_STATE) : 0;
+}
+
+/* Checks the fluid lanes and tallies them. Returns how many failed. */
+INLINE size_t inspect(const vec *u, const place *at, unsigned char *kind, tally *sums)
+{
+    size_t failed = check_states(u, at, kind);
+    mask good = lanes_with(kind, SLV_IS_FLUID) & is_admissible(u, at);
     OVER (k, VARIABLES) sums->scale[k] = vmax((vec)(good & (mask)vabs(u[k])), sums->scale[k]);
     if (!CONSTANT_JACOBIAN || !sums->has_speeds) {
         mask unreal = raise_speeds(u, at, good, sums->speed);
@@ -91,7 +98,7 @@ OUTLINE size_t survey_row(const slv_mesh *mesh, const double *field, double time
         vec u[VARIABLES];
         load_state(row + i, mesh->pitch, u);
         place at = place_of(mesh, i, j, time);
-        failed += inspect(u, &at, kind + i, lanes_with(kind + i, SLV_IS_FLUID), &sums);
+        failed += inspect(u, &at, kind + i, &sums);
     }
     *total = sums;
     return failed;

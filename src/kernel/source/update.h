@@ -14,74 +14,82 @@ INLINE void flux_change(double *const faces[4], const double factor[2], int i, v
     }
 }
 
-/* The sum of a pass's terms at columns i onwards of row j. */
-INLINE void sum_terms(const slv_pass *pass, ptrdiff_t pitch, int i, int j, const vec *start,
-                      vec *sum)
+INLINE void add_term(slv_term_kind kind, vec weight, const double *from, ptrdiff_t pitch,
+                     const vec *start, vec *sum)
 {
-    EACH (n, pass->term_count) {
-        const slv_term *term = &pass->terms[n];
-        vec weight = splat(term->weight);
-        const double *whole = term->field + j * VARIABLES * pitch + i;
-        if (term->kind == SLV_STAGE_TERM) {
-            OVER (k, VARIABLES) sum[k] = vfma(weight, load(whole + k * pitch) - start[k], sum[k]);
-        } else if (term->kind == SLV_RATE_TERM) {
-            OVER (k, VARIABLES) sum[k] = vfma(weight, load(whole + k * pitch), sum[k]);
-        } else {
-            const double *part = term->field + j * ACTIVE * pitch + i;
-            OVER (k, ACTIVE) sum[active[k]] = vfma(weight, load(part + k * pitch), sum[active[k]]);
-        }
+    if (kind == SLV_STAGE_TERM) {
+        OVER (k, VARIABLES) sum[k] = vfma(weight, load(from + k * pitch) - start[k], sum[k]);
+    } else if (kind == SLV_RATE_TERM) {
+        OVER (k, VARIABLES) sum[k] = vfma(weight, load(from + k * pitch), sum[k]);
+    } else {
+        OVER (k, ACTIVE) sum[active[k]] = vfma(weight, load(from + k * pitch), sum[active[k]]);
     }
 }
 
 /* Writes the known part of the next stage. If that is all of it and `checks` is set, also returns
- * how many points failed. */
-OUTLINE size_t advance(const sweep *self, int j, slv_span span, bool checks)
+ * how many points failed. A `plain` pass takes a flux, has no marks and keeps no explicit rate. */
+INLINE size_t advance_span(const sweep *self, int j, slv_span span, bool checks, bool plain)
 {
     const slv_mesh mesh = *self->mesh;
-    const slv_pass *restrict pass = self->pass;
-    const ptrdiff_t pitch = mesh.pitch, row = row_offset(self, j);
+    const slv_pass *pass = self->pass;
+    const ptrdiff_t pitch = mesh.pitch, row = row_offset(self, j), narrow_row = j * ACTIVE * pitch;
     double *const faces[4] = {self->faces[0], self->faces[1], self->faces[2], self->faces[3]};
+    const double *start_row = pass->start + row, flux_weight = pass->flux_weight;
+    double *next_row = pass->next + row, factor[2] = {0};
     unsigned char *kind = mesh.kind + j * pitch;
-    bool has_marks = pass->marked_rows && pass->marked_rows[j];
-    double factor[2] = {0};
+    bool has_marks = !plain && pass->marked_rows && pass->marked_rows[j];
+    bool takes_source = ACTIVE && pass->takes_source;
     EACH (axis, AXES) factor[axis] = pass->step / (FLUX_SCALE * mesh.spacing[axis]);
+    const int term_count = pass->term_count;
+    slv_term terms[SLV_MAX_TERMS];
+    EACH (n, term_count) {
+        terms[n] = pass->terms[n];
+        terms[n].field += terms[n].kind == SLV_SOURCE_TERM ? narrow_row : row;
+    }
     size_t failed = 0;
     for (int i = span.from; i < span.to; i += LANES) {
         vec start[VARIABLES], change[VARIABLES], rate[VARIABLES], next[VARIABLES];
         vec source[AT_LEAST_1(ACTIVE)] = {0};
-        load_state(pass->start + row + i, pitch, start);
+        load_state(start_row + i, pitch, start);
         OVER (k, VARIABLES) change[k] = splat(0);
-        if (pass->takes_flux) flux_change(faces, factor, i, change);
+        if (plain || pass->takes_flux) flux_change(faces, factor, i, change);
         OVER (k, VARIABLES) rate[k] = change[k];
-        if (ACTIVE && pass->takes_source) {
+        if (takes_source) {
             load_state(pass->stage + row + i, pitch, next);
             place at = place_of(&mesh, i, j, pass->source_time);
             model_source(next, &at, source);
             OVER (k, ACTIVE) source[k] *= pass->step;
-            if (pass->merged)
-                OVER (k, ACTIVE) rate[active[k]] += source[k];
+            if (pass->merged) OVER (k, ACTIVE) rate[active[k]] += source[k];
         }
-        OVER (k, VARIABLES) next[k] = pass->flux_weight * rate[k];
-        OVER (k, ACTIVE) next[active[k]] += pass->source_weight * source[k];
-        sum_terms(pass, pitch, i, j, start, next);
+        OVER (k, VARIABLES) next[k] = flux_weight * rate[k];
+        if (takes_source) OVER (k, ACTIVE) next[active[k]] += pass->source_weight * source[k];
+        EACH (n, term_count)
+            add_term(terms[n].kind, splat(terms[n].weight), terms[n].field + i, pitch, start, next);
         if (has_marks) {
             mask marked = lanes_with(kind + i, SLV_IS_MARKED);
             OVER (k, VARIABLES) next[k] = choose(marked, pass->marked_weight * change[k], next[k]);
         }
         OVER (k, VARIABLES) {
             next[k] += start[k];
-            store(pass->next + row + k * pitch + i, next[k]);
+            store(next_row + k * pitch + i, next[k]);
         }
-        if (pass->flux_rate)
+        if (!plain && pass->flux_rate)
             OVER (k, VARIABLES) store(pass->flux_rate + row + k * pitch + i, rate[k]);
-        if (pass->source_rate)
-            OVER (k, ACTIVE) store(pass->source_rate + (j * ACTIVE + k) * pitch + i, source[k]);
+        if (!plain && pass->source_rate)
+            OVER (k, ACTIVE) store(pass->source_rate + narrow_row + k * pitch + i, source[k]);
         if (checks) {
             place at = place_of(&mesh, i, j, pass->next_time);
-            failed += inspect(next, &at, kind + i, lanes_with(kind + i, SLV_IS_FLUID), NULL);
+            failed += check_states(next, &at, kind + i);
         }
     }
     return failed;
+}
+
+OUTLINE size_t advance(const sweep *self, int j, slv_span span, bool checks)
+{
+    const slv_pass *pass = self->pass;
+    bool plain = pass->takes_flux && !pass->marked_rows && !pass->flux_rate && !pass->source_rate;
+    return plain ? advance_span(self, j, span, checks, true) : advance_span(self, j, span, checks, false);
 }
 
 /* Solves for the implicit part. The whole span iterates together, so that the long chains of
@@ -136,7 +144,7 @@ OUTLINE size_t relax(const sweep *self, int j, slv_span span, bool checks)
                 store(rate + (j * ACTIVE + k) * mesh.pitch + span.from + i,
                       u[active[k]] - solves[v].known[k]);
         place at = place_of(&mesh, span.from + i, j, pass->next_time);
-        if (checks) failed += inspect(u, &at, kind + i, lanes_with(kind + i, SLV_IS_FLUID), NULL);
+        if (checks) failed += check_states(u, &at, kind + i);
     }
     return failed;
 }

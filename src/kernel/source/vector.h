@@ -31,12 +31,12 @@
 #endif
 
 typedef double vec __attribute__((vector_size(8 * LANES)));
-typedef double unaligned_vec __attribute__((vector_size(8 * LANES), aligned(8), may_alias));
+typedef double unaligned_vec __attribute__((vector_size(8 * LANES), aligned(8)));
 typedef int64_t mask __attribute__((vector_size(8 * LANES))); /* all ones or all zeros per lane */
 
 #define INLINE static inline __attribute__((always_inline, unused))
 #define EACH(k, count) for (int k = 0; k < (count); k++) /* NOLINT(bugprone-macro-parentheses) */
-#define UNROLLED(k, count) _Pragma("GCC unroll 8") EACH (k, count)
+#define UNROLLED(k, count) _Pragma("GCC unroll 12") EACH (k, count)
 
 INLINE vec splat(double value)
 {

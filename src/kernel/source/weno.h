@@ -74,7 +74,7 @@ INLINE fraction weigh(smoothness s)
     const vec *b = s.indicator;
 #if REACH == 3
     /* The weights are (1, 6, 3) times 1 + (tau/b)^2; one division gives the three ratios. */
-    vec pair = b[0] * b[1], common = (b[0] - b[2]) / (pair * b[2]), rest = common * b[2];
+        vec pair = b[0] * b[1], common = (b[0] - b[2]) / (pair * b[2]), rest = common * b[2];
     vec r0 = rest * b[1], r1 = rest * b[0], r2 = common * pair;
     vec w0 = vfma(r0, r0, splat(1)), w1 = vfma(r1, r1, splat(1));
     vec half_w2 = 1.5 * vfma(r2, r2, splat(1));
