@@ -7,13 +7,14 @@
 
 enum {
     NEWTON_ITERATIONS = 100, /* enough to halve a bracket to round-off */
+    NEWTON_GLIDES = 3,       /* plain iterations, which settle nearly every point */
     NEWTON_PATIENCE = 12     /* after these, every other iteration bisects */
 };
 static const double NEWTON_TOLERANCE = 1e-8; /* the error after such a step is its square */
 static const double NEWTON_NOISE = 1e-14; /* of a variable's scale; smaller steps are round-off */
 
-/* An error of this share of the previous step, itself at most the source's effect, is negligible. */
-static const double NEWTON_SHARE = 1e-11;
+/* A step this much shorter than the last leaves an error of 1e-9 of the source's effect. */
+static const double NEWTON_CONTRACTION = 1e-3;
 
 typedef struct {
     vec known[AT_LEAST_1(ACTIVE)], h;
@@ -21,7 +22,7 @@ typedef struct {
 #if ACTIVE == 1
     vec below, above;        /* the bracket */
     vec source, derivative; /* at the iterate */
-    vec last_change;        /* if that was a full Newton step, else 0 */
+    vec last_change;        /* of the plain iterations: infinite at first, 0 once they failed */
 #else
     vec previous[AT_LEAST_1(ACTIVE)], damping;
 #endif
@@ -35,7 +36,7 @@ INLINE void newton_begin(newton *state, const vec *u, vec h, mask lanes)
 #if ACTIVE == 1
     state->below = splat(-INFINITY);
     state->above = splat(INFINITY);
-    state->last_change = splat(0);
+    state->last_change = splat(INFINITY);
 #else
     OVER (k, ACTIVE) state->previous[k] = u[active[k]];
     state->damping = splat(0);
@@ -49,37 +50,60 @@ INLINE void newton_evaluate(newton *state, const vec *u, const place *at)
     model_source_jacobian(u, at, &state->source, &state->derivative);
 }
 
-/* Newton inside a bracket. It only moves the way the source points, so it finds a stable root. */
-INLINE void newton_iterate(newton *state, vec *u, const place *at, const double *scale,
-                           int iteration)
+INLINE vec newton_tolerance(vec z, vec known_over_slope, double scale)
 {
-    (void)at;
-    vec z = u[active[0]], known = state->known[0];
-    vec residual = vfma(-state->h, state->source, z - known),
-        slope = vfma(-state->h, state->derivative, splat(1));
+    return vfma(splat(NEWTON_TOLERANCE), vabs(z), NEWTON_NOISE * (vabs(known_over_slope) + scale));
+}
+
+/* Plain Newton, as long as the slope is safely positive and the steps shrink. Otherwise back to the
+ * start, for the bracket to take over. */
+INLINE vec glide(newton *state, vec z, vec residual, vec slope, double scale, bool first)
+{
+    vec change = residual / slope, size = vabs(change), last = state->last_change;
+    mask sound = (slope > 0.5) & (slope < INFINITY) & (size + size < last);
+    mask close = size <= newton_tolerance(z, splat(0), scale);
+    /* Quadratic convergence leaves an error of size^3 / last^2. */
+    if (!first) close |= size <= NEWTON_CONTRACTION * last;
+    z = choose(state->open, choose(sound, z - change, state->known[0]), z);
+    state->last_change = choose(sound, size, splat(0));
+    state->open &= ~(sound & close);
+    return z;
+}
+
+/* Newton inside a bracket. It only moves the way the source points, so it finds a stable root. */
+INLINE vec bracket(newton *state, vec z, vec residual, vec slope, double scale, int iteration)
+{
+    vec known = state->known[0];
     mask undefined = ~(vabs(residual) >= 0);
     vec below = choose((residual < 0) | (undefined & (z <= known)), z, state->below);
     vec above = choose((residual > 0) | (undefined & (z >= known)), z, state->above);
     mask rising = (slope > 0) & (slope < INFINITY);
-    vec divisor =
-        choose(rising, slope, choose(slope > -INFINITY, vmax(-slope, splat(1)), splat(1)));
+    vec divisor = choose(rising, slope, choose(slope > -INFINITY, vmax(-slope, splat(1)), splat(1)));
     vec change = residual / divisor, trial = z - change;
-    vec tolerance = vfma(splat(NEWTON_TOLERANCE), vabs(z),
-                         NEWTON_NOISE * (vabs(known) / divisor + scale[active[0]]));
+    vec tolerance = newton_tolerance(z, known / vmax(divisor, splat(1)), scale);
     mask inside = (trial >= below) & (trial <= above);
-    /* Quadratic convergence leaves an error of size^3 / last^2. */
-    vec size = vabs(change), last = state->last_change;
-    mask close = (size <= tolerance) | (size * size * size < NEWTON_SHARE * last * last * last);
-    mask done = (inside & rising & close) | (residual == 0);
-    state->last_change = choose(inside & rising, size, splat(0));
+    mask done = (inside & rising & (vabs(change) <= tolerance)) | (residual == 0);
     if (iteration > NEWTON_PATIENCE) {
         if (iteration % 2) inside &= done | ~is_finite(above - below);
-        done |= ~undefined & (above - below <= NEWTON_TOLERANCE * 16 * tolerance);
+        /* At a jump of the source there is no root, and the bracket closes on the jump. */
+        done |= ~undefined & (above - below <= NEWTON_NOISE * (vabs(z) + vabs(known)));
     }
-    u[active[0]] = choose(state->open, choose(inside, trial, 0.5 * (below + above)), z);
+    z = choose(state->open, choose(inside, trial, 0.5 * (below + above)), z);
     state->below = below;
     state->above = above;
     state->open &= ~done;
+    return z;
+}
+
+INLINE void newton_iterate(newton *state, vec *u, const place *at, const double *scale, int iteration)
+{
+    (void)at;
+    vec *z = &u[active[0]], residual = vfma(-state->h, state->source, *z - state->known[0]);
+    vec slope = vfma(-state->h, state->derivative, splat(1));
+    if (iteration < NEWTON_GLIDES)
+        *z = glide(state, *z, residual, slope, scale[active[0]], iteration == 0);
+    else
+        *z = bracket(state, *z, residual, slope, scale[active[0]], iteration);
 }
 #else
 static const double DAMPING_FACTOR = 4;   /* up after a refused step, down after a good one */
