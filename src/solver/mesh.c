@@ -5,8 +5,8 @@
 #include <sys/mman.h>
 
 enum {
-    BANDS_PER_THREAD = 6, /* so that a thread that is held up, or meets a flame, gets fewer */
-    LEAST_BAND = 48,      /* rows; each band repeats the work of about one */
+    BANDS_PER_THREAD = 10, /* so that a thread that is held up, or meets a flame, gets fewer */
+    LEAST_BAND = 20,       /* rows; each band repeats the work of about one */
     HUGE_PAGE = 2 << 20,
     STAGGER = 17 * SLV_GROUP /* values between fields, so that they fall on different cache sets */
 };
@@ -102,6 +102,7 @@ static void cut_tiles(slv_stepper *self)
     slv_index rounds = SLV_MIN(BANDS_PER_THREAD, SLV_MAX(rows / (threads * LEAST_BAND), 1));
     slv_index bands = SLV_MIN(threads > 1 ? rounds * threads : 1, rows);
     self->tiles = SLV_NEW(&self->arena, slv_tile, bands * strips);
+    self->tile_taken = SLV_NEW(&self->arena, bool, bands *strips);
     for (slv_index b = 0; self->tiles && b < bands; b++)
         for (slv_index s = 0; s < strips; s++)
             self->tiles[self->tile_count++] = (slv_tile){

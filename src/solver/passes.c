@@ -183,9 +183,23 @@ static void share_tiles(const slv_stepper *self, const slv_pass *pass, bool last
     slv_survey survey = {.scale = scale, .wants_stiffness = self->plan.is_explicit};
     char *work = self->work + (size_t)omp_get_thread_num() * self->sweep->work_bytes;
     size_t failed = 0;
-#pragma omp for schedule(dynamic) nowait
-    for (size_t t = 0; t < self->tile_count; t++)
-        failed += self->sweep->pass(&self->mesh, pass, self->tiles[t], last ? &survey : NULL, work);
+    /* A thread takes the same tiles in every pass, which its cache may still hold. Then it helps
+     * the others, from the far ends of their shares. */
+    size_t count = self->tile_count, threads = (size_t)omp_get_num_threads();
+    size_t thread = (size_t)omp_get_thread_num();
+    size_t first = count * thread / threads, own = count * (thread + 1) / threads - first;
+    for (size_t n = 0; n < count; n++) {
+        size_t t = n < own ? first + n : (first + count - 1 - (n - own)) % count;
+        bool taken;
+#pragma omp atomic capture
+        {
+            taken = self->tile_taken[t];
+            self->tile_taken[t] = true;
+        }
+        if (!taken)
+            failed +=
+                self->sweep->pass(&self->mesh, pass, self->tiles[t], last ? &survey : NULL, work);
+    }
     if (last || failed) merge(self, maxima, &survey, failed);
 }
 
@@ -195,6 +209,7 @@ int slv_try_step(slv_stepper *self, const slv_pace *pace, slv_maxima *end)
         slv_pass pass;
         describe_pass(self, pace, p, &pass);
         *end = (slv_maxima){0};
+        memset(self->tile_taken, 0, self->tile_count * sizeof *self->tile_taken);
 #pragma omp parallel num_threads(self->threads)
         {
             if (self->edges.count) share_nodes(self, pace, p, &pass);

@@ -50,6 +50,7 @@ struct slv_stepper {
     slv_halo *halo;
     slv_mesh mesh;
     slv_tile *tiles;
+    bool *tile_taken; /* in the present pass */
     size_t tile_count;
     /* Both point at the block's first point. fields[0] is the present state. */
     double *fields[2 * SLV_PLAN_STAGES], *source_fields[2 * SLV_PLAN_STAGES];

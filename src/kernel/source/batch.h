@@ -49,7 +49,8 @@ INLINE const slv_boundary_node *node_in(const slv_batch *batch, int lane)
     return &batch->nodes[lane < batch->count ? lane : batch->count - 1];
 }
 
-INLINE bool is_marked(const slv_mesh *mesh, const slv_node_stage *stage, const slv_boundary_node *node)
+INLINE bool is_marked(const slv_mesh *mesh, const slv_node_stage *stage,
+                      const slv_boundary_node *node)
 {
     return stage->marks && stage->marks[node->at.j * mesh->pitch + node->at.i] & SLV_IS_MARKED;
 }

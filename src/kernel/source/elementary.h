@@ -44,16 +44,18 @@ INLINE vec vexp(vec a)
 {
     const double ROUNDER = 0x1.8p52; /* adding it leaves the nearest integer in the low bits */
     const double LOG2_HIGH = 0x1.62e42fee00000p-1, LOG2_LOW = 0x1.a39ef35793c76p-33;
-    static const double TAYLOR[] = {1.0 / 2,       1.0 / 6,        1.0 / 24,        1.0 / 120,
-                                    1.0 / 720,     1.0 / 5040,     1.0 / 40320,     1.0 / 362880,
-                                    1.0 / 3628800, 1.0 / 39916800, 1.0 / 479001600, 1.0 / 6227020800};
+    static const double TAYLOR[] = {1.0 / 2,        1.0 / 6,         1.0 / 24,
+                                    1.0 / 120,      1.0 / 720,       1.0 / 5040,
+                                    1.0 / 40320,    1.0 / 362880,    1.0 / 3628800,
+                                    1.0 / 39916800, 1.0 / 479001600, 1.0 / 6227020800};
     a = vmin(splat(710), vmax(splat(-746), a));
     vec n = vfma(a, splat(0x1.71547652b82fep0), splat(ROUNDER)) - ROUNDER;
     vec r = vfma(n, splat(-LOG2_LOW), vfma(n, splat(-LOG2_HIGH), a));
     vec square = r * r, fourth = square * square, quads[3];
     UNROLLED (k, 3) {
         const double *c = TAYLOR + 4 * k;
-        quads[k] = vfma(vfma(splat(c[3]), r, splat(c[2])), square, vfma(splat(c[1]), r, splat(c[0])));
+        quads[k] =
+            vfma(vfma(splat(c[3]), r, splat(c[2])), square, vfma(splat(c[1]), r, splat(c[0])));
     }
     vec sum = 1 + vfma(vfma(vfma(quads[2], fourth, quads[1]), fourth, quads[0]), square, r);
 #if defined(X86) && LANES == 8

@@ -40,8 +40,8 @@ OUTLINE void pin_fit(const batch_state *self, const jet *target, expansion *fit)
     }
 }
 
-/* The first `chunks` vectors of outputs, for variables `first` onwards of one node. Differences from
- * the nearest point go in, so that a constant comes out exactly. */
+/* The first `chunks` vectors of outputs, for variables `first` onwards of one node. Differences
+ * from the nearest point go in, so that a constant comes out exactly. */
 INLINE void fit_some(const slv_mesh *mesh, const slv_stencil *stencil, const double *nearest,
                      int first, int count, int chunks, double (*sums)[WIDTH], double *spread)
 {
@@ -74,8 +74,10 @@ INLINE void fit_nodes(const slv_mesh *mesh, const slv_batch *batch, const double
         const double *from = field + offset_of(mesh, node->at);
         double *spread = spreads ? spreads[lane] : NULL;
         EACH (group, VARIABLES / TOGETHER)
-            fit_some(mesh, node->stencil, from, group * TOGETHER, TOGETHER, chunks, sums[lane], spread);
-        if (REST) fit_some(mesh, node->stencil, from, VARIABLES - REST, REST, chunks, sums[lane], spread);
+            fit_some(mesh, node->stencil, from, group * TOGETHER, TOGETHER, chunks, sums[lane],
+                     spread);
+        if (REST)
+            fit_some(mesh, node->stencil, from, VARIABLES - REST, REST, chunks, sums[lane], spread);
     }
 }
 

@@ -20,7 +20,7 @@ typedef struct {
     vec known[AT_LEAST_1(ACTIVE)], h;
     mask open; /* lanes that have not converged */
 #if ACTIVE == 1
-    vec below, above;        /* the bracket */
+    vec below, above;       /* the bracket */
     vec source, derivative; /* at the iterate */
     vec last_change;        /* of the plain iterations: infinite at first, 0 once they failed */
 #else
@@ -78,7 +78,8 @@ INLINE vec bracket(newton *state, vec z, vec residual, vec slope, double scale, 
     vec below = choose((residual < 0) | (undefined & (z <= known)), z, state->below);
     vec above = choose((residual > 0) | (undefined & (z >= known)), z, state->above);
     mask rising = (slope > 0) & (slope < INFINITY);
-    vec divisor = choose(rising, slope, choose(slope > -INFINITY, vmax(-slope, splat(1)), splat(1)));
+    vec divisor =
+        choose(rising, slope, choose(slope > -INFINITY, vmax(-slope, splat(1)), splat(1)));
     vec change = residual / divisor, trial = z - change;
     vec tolerance = newton_tolerance(z, known / vmax(divisor, splat(1)), scale);
     mask inside = (trial >= below) & (trial <= above);
@@ -95,7 +96,8 @@ INLINE vec bracket(newton *state, vec z, vec residual, vec slope, double scale, 
     return z;
 }
 
-INLINE void newton_iterate(newton *state, vec *u, const place *at, const double *scale, int iteration)
+INLINE void newton_iterate(newton *state, vec *u, const place *at, const double *scale,
+                           int iteration)
 {
     (void)at;
     vec *z = &u[active[0]], residual = vfma(-state->h, state->source, *z - state->known[0]);

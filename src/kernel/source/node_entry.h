@@ -5,9 +5,9 @@
 #include "sweep_entry.h"
 
 /* A fit yields three things, in this order. First the second derivatives and the ghosts of the
- * polynomial whose jet (value and gradient) is pinned to the nearest value and 0: a stage, which has
- * a jet of its own, needs no more. Then the jet of the free fit. Last, the data's components in an
- * orthonormal basis of the polynomials. */
+ * polynomial whose jet (value and gradient) is pinned to the nearest value and 0: a stage, which
+ * has a jet of its own, needs no more. Then the jet of the free fit. Last, the data's components in
+ * an orthonormal basis of the polynomials. */
 #define SLV_JET(axes) (1 + (axes))
 #define SLV_CURVATURES(axes) ((axes) * ((axes) + 1) / 2)
 #define SLV_FIT_OUTPUTS(axes, reach) (SLV_JET(axes) + SLV_CURVATURES(axes) + (reach))

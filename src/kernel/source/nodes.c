@@ -112,7 +112,8 @@ static void begin_step(const slv_mesh *mesh, const slv_node_start *start, slv_ba
     if (batch->kind == SLV_NODE_COPY && !start->inspect) return;
     state nearest, between, scale;
     gather_inner(mesh, batch, start->field, 0, nearest);
-    if (AXES == 2 && mirrors(batch)) { /* a reflection turns the speed along one axis into the other */
+    if (AXES == 2 &&
+        mirrors(batch)) { /* a reflection turns the speed along one axis into the other */
         copy_vectors(between, nearest, VARIABLES);
         scale_normal(between, &self->at, -1);
         mask oblique = self->at.n[0] * self->at.n[1] != 0;
@@ -195,7 +196,8 @@ static void taylor_ghosts(const slv_mesh *mesh, const slv_node_stage *stage, con
         *fit = self->first_fit;
         now = self->start;
     } else {
-        /* A shock moves too little within a step to change the trust, so it is not measured again. */
+        /* A shock moves too little within a step to change the trust, so it is not measured again.
+         */
         state unused = {0};
         if (CLASSIC || batch->kind == SLV_NODE_FREE)
             free_fit(mesh, batch, stage->field, nearest, fit, unused);

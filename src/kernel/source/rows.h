@@ -61,7 +61,7 @@ INLINE void reconstruct(int axis, const sweep *self, const split_rows *rows, int
                         int to, double *out)
 {
     const slv_splitting *splitting = &self->pass->splitting;
-    #if CHARACTERISTIC
+#if CHARACTERISTIC
     ptrdiff_t pitch = self->mesh->pitch;
     const double *high = self->pass->stage + row_offset(self, j);
     const double *low = high - (axis ? VARIABLES * pitch : 1);
@@ -90,6 +90,7 @@ INLINE void reconstruct(int axis, const sweep *self, const split_rows *rows, int
         weighed nearly = weigh_face(measure_component(rows, line + from, soft));
         measured begun = measure_component(rows, line + from + LANES, soft);
         ptrdiff_t i = line + from;
+#pragma GCC unroll 2
         for (; i + 2 * LANES < line + to; i += LANES) {
             store(out + i, finish_face(nearly));
             nearly = weigh_face(begun);
@@ -122,8 +123,7 @@ OUTLINE void x_faces(const sweep *self, int j, slv_span span)
         rows.plus[s] = along->plus[0] + self->shift + s - REACH;
         rows.minus[s] = along->minus[0] + self->shift + s - REACH;
     }
-    reconstruct(0, self, &rows, j, span.from, span.to + 1,
-                self->work->x_faces[0] + self->shift);
+    reconstruct(0, self, &rows, j, span.from, span.to + 1, self->work->x_faces[0] + self->shift);
 }
 
 /* The faces above row j. */

@@ -10,7 +10,7 @@ enum {
     SLV_MAX_REACH = 3,  /* ghosts along a line, at order 5 */
     SLV_MAX_TERMS = 34, /* in a stage: two for each earlier one */
     SLV_GROUP = 8,      /* columns go in groups of this many, whatever the vector's width */
-    SLV_STRIP = 1024     /* the widest tile; its rows of split fluxes stay in the cache */
+    SLV_STRIP = 1024    /* the widest tile; its rows of split fluxes stay in the cache */
 };
 
 /* The bits of a point's kind. Kernels add the cause of a failure. */

@@ -59,10 +59,12 @@ INLINE size_t advance_span(const sweep *self, int j, slv_span span, bool checks,
             place at = place_of(&mesh, i, j, pass->source_time);
             model_source(next, &at, source);
             OVER (k, ACTIVE) source[k] *= pass->step;
-            if (pass->merged) OVER (k, ACTIVE) rate[active[k]] += source[k];
+            if (pass->merged)
+                OVER (k, ACTIVE) rate[active[k]] += source[k];
         }
         OVER (k, VARIABLES) next[k] = flux_weight * rate[k];
-        if (takes_source) OVER (k, ACTIVE) next[active[k]] += pass->source_weight * source[k];
+        if (takes_source)
+            OVER (k, ACTIVE) next[active[k]] += pass->source_weight * source[k];
         EACH (n, term_count)
             add_term(terms[n].kind, splat(terms[n].weight), terms[n].field + i, pitch, start, next);
         if (has_marks) {
@@ -89,7 +91,8 @@ OUTLINE size_t advance(const sweep *self, int j, slv_span span, bool checks)
 {
     const slv_pass *pass = self->pass;
     bool plain = pass->takes_flux && !pass->marked_rows && !pass->flux_rate && !pass->source_rate;
-    return plain ? advance_span(self, j, span, checks, true) : advance_span(self, j, span, checks, false);
+    return plain ? advance_span(self, j, span, checks, true)
+                 : advance_span(self, j, span, checks, false);
 }
 
 /* Solves for the implicit part. The whole span iterates together, so that the long chains of

@@ -26,6 +26,11 @@
 #define X86(name) _mm_##name##_pd
 #endif
 
+/* AMD's recent cores divide a vector in the time of a few products; most others take far longer. */
+#if defined(__znver3__) || defined(__znver4__) || defined(__znver5__)
+#define QUICK_DIVISION
+#endif
+
 #ifdef X86
 #include <immintrin.h>
 #endif

@@ -10,8 +10,8 @@ INLINE bool mirrors(const slv_batch *batch)
 }
 
 /* A marked node reflects its nearest point, the one image whose speed the step has allowed for. */
-static void mirror_ghost(const slv_mesh *mesh, const slv_node_stage *stage, const slv_batch *batch, int g,
-                         const vec *nearest, vec *ghost)
+static void mirror_ghost(const slv_mesh *mesh, const slv_node_stage *stage, const slv_batch *batch,
+                         int g, const vec *nearest, vec *ghost)
 {
     const batch_state *self = batch->state;
     double images[VARIABLES][LANES];

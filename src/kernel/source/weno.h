@@ -73,9 +73,14 @@ INLINE fraction weigh(smoothness s)
 {
     const vec *b = s.indicator;
 #if REACH == 3
-    /* The weights are (1, 6, 3) times 1 + (tau/b)^2; one division gives the three ratios. */
-        vec pair = b[0] * b[1], common = (b[0] - b[2]) / (pair * b[2]), rest = common * b[2];
+    /* The weights are (1, 6, 3) times 1 + (tau/b)^2. The three ratios share their divisions. */
+#ifdef QUICK_DIVISION
+    vec tau = b[0] - b[2], common = tau / (b[0] * b[2]);
+    vec r0 = common * b[2], r1 = tau / b[1], r2 = common * b[0];
+#else
+    vec pair = b[0] * b[1], common = (b[0] - b[2]) / (pair * b[2]), rest = common * b[2];
     vec r0 = rest * b[1], r1 = rest * b[0], r2 = common * pair;
+#endif
     vec w0 = vfma(r0, r0, splat(1)), w1 = vfma(r1, r1, splat(1));
     vec half_w2 = 1.5 * vfma(r2, r2, splat(1));
     return (fraction){vfma(w0, s.departure[0], half_w2 * s.departure[1]),
