@@ -2,14 +2,14 @@
  *
  * Such a front moves at a speed set by the grid, whatever the integrator (LeVeque and Yee, 1990).
  * Its points may all lie at equilibria, so the sign of it is between them: at the mean of two
- * neighbours the source feeds on itself faster than a wave crosses the cell. A relaxation never
- * does. */
+ * neighbours the source feeds on itself about as fast as a wave crosses the cell. A relaxation
+ * never does. */
 #include "solver/stepper.h"
 
 #include <math.h>
 
 enum { CHUNK = 512 };
-static const double FASTEST_RESOLVED = 1; /* growth rate times the time to cross a cell */
+static const double FASTEST_RESOLVED = 0.3; /* growth rate times the time to cross a cell */
 
 typedef struct {
     slv_program *growth;

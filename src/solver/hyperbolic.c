@@ -152,7 +152,7 @@ static slv_status check_point(audit *self, slv_point point, slv_error *error)
         memcpy(point.normal, DIRECTION[d], sizeof point.normal);
         SLV_TRY(check_real(self, &point, error));
         slv_point nearby;
-        double scale[SLV_MAX_VARIABLES];
+        double scale[SLV_MAX_VARIABLES] = {0};
         if (self->stepper->description->model.waves.speed && nudge(self, &point, &nearby, scale))
             SLV_TRY(check_closed_forms(self, &nearby, scale, error));
     }

@@ -117,7 +117,7 @@ slv_status slv_marks_spread(slv_stepper *self, bool *again, slv_error *error)
     *again = repeated > 0;
     share(self, BLAME);
     slv_forget_blame(self);
-    dilate(self, 2); /* the neighbours would fail in the next stage */
+    dilate(self, 2); /* the neighbours would fail in the next stages */
     return slv_marks_publish(self, error);
 }
 

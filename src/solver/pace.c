@@ -24,7 +24,8 @@ static const double LANDING_SLACK =
 double slv_courant_rate(const slv_stepper *self, const double speed[SLV_AXES])
 {
     double rate = 0;
-    for (int d = 0; d < self->grid->dimension; d++) rate += speed[d] / self->grid->spacing[d];
+    for (int d = 0; d < SLV_AXES; d++)
+        if (d < self->grid->dimension) rate += speed[d] / self->grid->spacing[d];
     return rate;
 }
 

@@ -25,7 +25,8 @@ typedef struct {
 } jet;
 
 typedef struct {
-    place at; /* with the outward normal */
+    place at;  /* with the outward normal */
+    vec depth; /* of the nearest point, along the normal and in spacings */
     vec pin[OUTPUTS - JET][JET];
     state scale;
     /* The waves along the inward normal, fastest first. The first `imposed` of them obey the

@@ -29,7 +29,7 @@ OUTLINE mask stage_jet(batch_state *self, const slv_node_stage *stage, const pla
         newton_iterate(&solver, now->of[0], at, stage->scale, iteration);
     }
     relaxation q;
-    relaxation_at(now->of[0], at, h, &q);
+    relaxation_at(now->of[0], at, splat(h), &q);
     EACH (d, AXES) {
         EACH (k, ACTIVE) now->of[1 + d][active[k]] += h * q.along[d][k];
         relax_vector(&q, now->of[1 + d]);
@@ -54,7 +54,7 @@ OUTLINE void stage_rates(batch_state *self, const slv_node_stage *stage, const e
     if (!ACTIVE || stage->source_weights[stage->index] != 0) return;
     relaxation q;
     at.t = splat(stage->source_time);
-    relaxation_at(fit->of[0], &at, 0, &q);
+    relaxation_at(fit->of[0], &at, splat(0), &q);
     EACH (k, ACTIVE) {
         source->of[0][active[k]] = q.value[k];
         EACH (d, AXES)

@@ -24,6 +24,7 @@ static void seat(const slv_mesh *mesh, const slv_batch *batch, double time)
     EACH (lane, LANES) {
         const slv_boundary_node *node = node_in(batch, lane);
         EACH (d, AXES) self->at.x[d][lane] = node->x[d], self->at.n[d][lane] = node->normal[d];
+        self->depth[lane] = node->distance * fabs(node->normal[node->axis]);
         if (!node->stencil) continue;
         EACH (o, OUTPUTS - JET)
             EACH (l, JET) self->pin[o][l][lane] = node->stencil->pin[o][l];

@@ -1,7 +1,7 @@
 /* The generated model, and what all kernels derive from it point by point.
  *
  * model.h gives the sizes VARIABLES, AXES, REACH, ACTIVE (variables with a source) and POSITIVES,
- * switches for the scheme, and the functions that kernel/generate.c describes. */
+ * switches for the scheme, and the functions that kernel/write_*.c describe. */
 #ifndef SLV_KERNEL_POINTWISE_H
 #define SLV_KERNEL_POINTWISE_H
 

@@ -9,15 +9,15 @@ typedef struct {
     vec value[AT_LEAST_1(ACTIVE)], along[AXES][AT_LEAST_1(ACTIVE)];
     state gradient[AT_LEAST_1(ACTIVE)];
     vec inverse[AT_LEAST_1(ACTIVE * ACTIVE)];
-    double h;
+    vec h;
 } relaxation;
 
-OUTLINE void relaxation_at(const vec *u, const place *at, double h, relaxation *q)
+OUTLINE void relaxation_at(const vec *u, const place *at, vec h, relaxation *q)
 {
     vec matrix[AT_LEAST_1(ACTIVE * ACTIVE)];
     model_source_gradient(u, at, q->value, (vec *)q->gradient, (vec *)q->along);
     q->h = h;
-    if (h == 0) return;
+    if (!any(h != 0)) return;
     EACH (i, ACTIVE)
         EACH (j, ACTIVE) {
             q->inverse[i * ACTIVE + j] = splat(i == j);
@@ -54,7 +54,7 @@ OUTLINE void multiply(const vec *a, const vec *b, vec *product)
         }
 }
 
-OUTLINE void filter_at(const vec *u, const place *at, double h, source_filter *p)
+OUTLINE void filter_at(const vec *u, const place *at, vec h, source_filter *p)
 {
     enum { SIZE = AT_LEAST_1(ACTIVE * ACTIVE) };
     vec fast[SIZE], square[SIZE], sum[SIZE];

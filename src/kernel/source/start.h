@@ -9,9 +9,11 @@
 /* Waves slower than this share of the fastest lose their correction, which divides by their speed.
  */
 static const double SONIC_SHARE = 0.3;
-/* In full steps: the time within which the source must act to be filtered out of the procedure, and
- * to count as instantaneous. Both come from the spectrum of the linear step over all offsets. */
-static const double FILTER_TIME = 0.75, INSTANT = 0.14;
+/* In full steps, the time within which the source must act: to leave a layer too thin to hold, to
+ * be filtered out of the procedure, and to count as instantaneous. They come from the spectrum of
+ * the linear step over all offsets. The filter biases the slope, so it is as late as that allows:
+ * its time rises to that of the layer as the nearest point goes from NEAR to FAR spacings away. */
+static const double LAYER_TIME = 0.75, FILTER_TIME = 0.25, INSTANT = 0.14, NEAR = 0.5, FAR = 0.9;
 /* A condition that sees less than this share of a relaxed wave does not steer it. */
 static const double LEAST_GRIP = 0.1;
 /* A condition lets go of relaxed waves that leave at this share of the speed of the frozen ones. */
@@ -145,13 +147,16 @@ OUTLINE void impose_jet(const slv_batch *batch, const slv_node_stage *stage, vec
     model_flux_jacobian(self->value, &inward, jacobian);
     OVER (k, VARIABLES) changes[0][k] = self->value[k] - fit->of[0][k];
     source_filter q;
-    if (ACTIVE) filter_at(self->value, &self->at, FILTER_TIME * stage->full_step, &q);
+    vec far = vmin(vmax((self->depth - NEAR) / (FAR - NEAR), splat(0)), splat(1));
+    vec filter_time = FILTER_TIME + far * (LAYER_TIME - FILTER_TIME);
+    if (ACTIVE) filter_at(self->value, &self->at, filter_time * stage->full_step, &q);
     inverse_lax_wendroff(batch, &b, jacobian, &q, stage->speed, changes[1]);
     if (ACTIVE) {
+        filter_at(self->value, &self->at, splat(LAYER_TIME * stage->full_step), &q);
         vec hold = hold_on_waves(batch, &b, jacobian, &q);
         EACH (c, 2)
             OVER (k, VARIABLES) changes[c][k] *= hold;
-        filter_at(self->value, &self->at, INSTANT * stage->full_step, &q);
+        filter_at(self->value, &self->at, splat(INSTANT * stage->full_step), &q);
         follow_equilibrium(batch, &b, &q, changes);
     }
     mask imposes = self->imposed > 0;

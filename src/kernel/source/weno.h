@@ -125,7 +125,12 @@ typedef struct {
 
 INLINE double least_flux(const slv_splitting *splitting, int axis, int variable)
 {
-    return RELATIVE_FLOOR * splitting->alpha[axis] * splitting->scale[variable];
+    double scale = splitting->scale[variable];
+    /* A variable that is still 0 everywhere borrows the least scale of the others. */
+    EACH (k, splitting->scale[variable] > 0 ? 0 : VARIABLES)
+        if (splitting->scale[k] > 0 && (scale == 0 || splitting->scale[k] < scale))
+            scale = splitting->scale[k];
+    return RELATIVE_FLOOR * splitting->alpha[axis] * scale;
 }
 
 INLINE softening softening_of(const slv_splitting *splitting, double least)

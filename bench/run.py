@@ -1,0 +1,103 @@
+#!/usr/bin/env python3
+"""Times selvage against yardstick.c in one run, and prints a Markdown table."""
+import json
+import os
+import shutil
+import subprocess
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Sequence
+
+ROOT = Path(__file__).resolve().parents[1]
+PROGRAM = Path(os.environ.get("SELVAGE", ROOT / "build" / "selvage"))
+REPEATS = 3  # the least time counts, since disturbances only add
+
+
+@dataclass
+class Workload:
+    name: str
+    example: str
+    settings: Sequence[str] = ()
+    threads: int = 1
+    ranks: int = 1
+
+
+def square(points: int, threads: int = 1, ranks: int = 1) -> Workload:
+    steps = min(max(2, 10_000_000 // points**2), 300)
+    shared = f", {threads} threads" * (threads > 1) + f", {ranks} ranks" * (ranks > 1)
+    return Workload(f"benchmark, {points}²{shared}", "benchmark",
+                    [f"grid.points=[{points}, {points}]", f"time.max_steps={steps}"],
+                    threads, ranks)
+
+
+def workloads(scratch: Path) -> list[Workload]:
+    euler = (ROOT / "models" / "euler.yaml").read_text()
+    inline = scratch / "inline.yaml"
+    inline.write_text(euler[:euler.index("wave_terms:")])
+    short = "time.max_steps=40"
+    return [
+        *(Workload(f"benchmark, order {order}, {kind}", "benchmark",
+                   [f"scheme.order={order}", f"scheme.reconstruction={kind}", short])
+          for order in (5, 3) for kind in ("component", "characteristic")),
+        Workload("benchmark, no closed-form waves", "benchmark", [f"model={inline}", short]),
+        Workload("the same, characteristic", "benchmark",
+                 [f"model={inline}", "scheme.reconstruction=characteristic", "time.max_steps=4"]),
+        Workload("benchmark, two walls", "benchmark",
+                 ["boundary={left: periodic, right: periodic, default: wall}", short]),
+        Workload("example7 to t = 2, order 3", "example7"),
+        Workload("example7, order 5, spacing 1/60", "example7",
+                 ["scheme.order=5", "grid.spacing=1/60", short]),
+        Workload("cylinder, spacing 1/40", "cylinder", ["grid.spacing=1/40", "time.end=0.5"]),
+        Workload("stiff-wave (1D), eps 1e-8", "stiff-wave",
+                 ["scheme.order=5", "parameters.eps=1e-8", "grid.spacing=1e-5", short]),
+        *(square(points) for points in (100, 200, 1000, 2000, 4000)),
+        square(1000, threads=2),
+        *([square(1000, ranks=2)] if shutil.which("mpirun") else []),
+    ]
+
+
+def run_once(load: Workload, scratch: Path) -> tuple[Any, int]:
+    """The summary, and the peak memory in bytes."""
+    launcher = ["mpirun", "--allow-run-as-root", "-n", str(load.ranks)] * (load.ranks > 1)
+    flags = [word for text in (*load.settings, "output={formats: []}") for word in ("--set", text)]
+    out = scratch / "out"
+    process = subprocess.Popen(
+        [*launcher, str(PROGRAM), "run", str(ROOT / "examples" / f"{load.example}.yaml"), *flags,
+         "--threads", str(load.threads), "--out", str(out), "--overwrite", "--quiet"])
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"{load.name} failed")
+    return json.loads((out / "summary.json").read_text()), usage.ru_maxrss * 1024
+
+
+def row(load: Workload, scratch: Path, baseline: float) -> str:
+    runs = [run_once(load, scratch) for _ in range(REPEATS)]
+    points, evaluations = runs[0][0]["points"], runs[0][0]["rhs_evaluations"]
+    cost = 1e9 * min(summary["seconds"]["stepping"] for summary, _ in runs) / points / evaluations
+    setup = min(summary["seconds"]["setup"] for summary, _ in runs)
+    memory = f"{min(peak for _, peak in runs) / points:.0f}" if load.ranks == 1 else ""
+    return f"| {load.name} | {cost:.1f} | {baseline / cost:.1f} | {memory} | {setup:.3f} |"
+
+
+def yardstick(scratch: Path) -> float:
+    program = scratch / "yardstick"
+    subprocess.run(["gcc", "-O2", "-fno-tree-vectorize", ROOT / "bench" / "yardstick.c", "-lm",
+                    "-o", program], check=True)
+    return min(float(json.loads(subprocess.check_output([program]))["ns_per_point_rhs"])
+               for _ in range(REPEATS))
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        baseline = yardstick(scratch)
+        print("| workload | ns per point and flux evaluation | times faster than the yardstick "
+              "| bytes per point | set-up, s |\n| --- | --- | --- | --- | --- |")
+        print(f"| yardstick | {baseline:.1f} | 1 | | |")
+        for load in workloads(scratch):
+            print(row(load, scratch, baseline), flush=True)
+
+
+if __name__ == "__main__":
+    main()

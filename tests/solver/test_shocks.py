@@ -1,0 +1,89 @@
+"""Shocks, cold gas and detonations, against the jump conditions."""
+import math
+
+import numpy as np
+import pytest
+
+from support.checks import arrays, is_admissible, long_run, sample
+
+SIDES = ("rho_l", "u_l", "p_l", "rho_r", "u_r", "p_r")
+ORDERS = pytest.mark.parametrize("order", [3, 5])
+
+
+@pytest.mark.parametrize("reconstruction", ["component", "characteristic"])
+@pytest.mark.parametrize("data, end, x, pressure, share", [
+    ((1, 0, 1, 0.125, 0, 0.1), 0.2, 0.75, 0.30313, 0.015),
+    ((1, 0, 1, 0.125, 0, 0.1), 0.45, 0.98, 0.30313, 0.03),  # where the shock has left
+    ((1, 0, 1000, 1, 0, 0.01), 0.012, 0.6, 460.894, 0.015),
+    ((5.99924, 19.5975, 460.894, 5.99242, -6.19633, 46.095), 0.035, 0.7, 1691.64, 0.015),
+    ((1, -2, 0.4, 1, 2, 0.4), 0.15, 0.5, 0.00189, 1)])
+def test_shock_tubes(selvage, reconstruction, data, end, x, pressure, share):
+    result = selvage.run("shock-tube", f"time.end={end}", f"scheme.reconstruction={reconstruction}",
+                         *(f"parameters.{name}={value}" for name, value in zip(SIDES, data)))
+    assert is_admissible(result)
+    assert sample(result, "p", x) == pytest.approx(pressure, rel=share)
+
+
+@long_run
+@ORDERS
+def test_stagnation_pressure_on_a_cylinder(selvage, order):
+    pitot = (2.4 ** 2 * 9 / (5.6 * 9 - 0.8)) ** 3.5 * (2.8 * 9 - 0.4) / 2.4
+    result = selvage.run("cylinder", f"scheme.order={order}")
+    assert result["fields"]["p"]["max"] == pytest.approx(pitot, rel=0.03)
+
+
+def test_an_impulsive_start_at_mach_20_stays_admissible(selvage):
+    result = selvage.run("cylinder", "initial.u=20", "boundary.left.u=20", "time.end=0.05")
+    assert is_admissible(result) and result["marked_share"] > 0
+
+
+@long_run
+@ORDERS
+def test_pressure_behind_an_oblique_shock(selvage, order):
+    result = selvage.run("wedge", f"scheme.order={order}")
+    assert sample(result, "p", 1.2, 0.4) == pytest.approx(2.4675, rel=0.01)
+
+
+@long_run
+@ORDERS
+def test_a_blast_into_cold_gas_needs_few_tries(selvage, order):
+    result = selvage.run("cold-blast", f"scheme.order={order}")
+    assert is_admissible(result)
+    assert result["tries_per_step"] <= 2
+
+
+def test_marked_points_conserve(selvage):
+    result = selvage.run("cold-blast", "boundary={default: periodic}", "grid.spacing=1/15")
+    assert is_admissible(result) and result["marked_share"] > 0
+    assert max(abs(result["totals"][name]["drift"]) for name in ("rho", "mx", "my", "E")) < 1e-12
+
+
+@long_run
+@pytest.mark.parametrize("order, limit", [(3, 1e-2), (5, 1e-3)])
+def test_a_closed_vessel_keeps_its_mass_and_energy(selvage, order, limit):
+    totals = selvage.run("closed-blast", f"scheme.order={order}")["totals"]
+    assert abs(totals["rho"]["drift"]) < limit
+    assert abs(totals["E"]["drift"]) < 2 * limit
+
+
+def detonation(selvage, points_per_length):
+    """The errors of the front's speed and of its mean peak pressure, once it has settled."""
+    result = selvage.run("detonation", f"grid.spacing=1/{points_per_length}")
+    frames = [arrays(result, k) for k in range(1, len(result["frames"]))]
+    fronts = [frame["x"][frame["p"] > 30].max() for frame in frames]
+    speed = 7 + np.polyfit([entry["time"] for entry in result["frames"][1:]], fronts, 1)[0]
+    peak = np.mean([frame["p"].max() for frame in frames])
+    return abs(speed / (math.sqrt(1.8) * 6.80947463) - 1), abs(peak / 75.7855 - 1)
+
+
+@long_run
+def test_an_overdriven_detonation_converges(selvage):
+    coarse, fine = detonation(selvage, 5), detonation(selvage, 20)
+    assert fine[0] < 1e-3
+    assert fine[1] < min(0.015, coarse[1] / 2)
+
+
+def test_an_unresolved_reaction_zone_is_named(selvage):
+    coarse = selvage.run("detonation", "parameters.K=1e4", "grid.spacing=1/2", "time.end=3")
+    assert "not resolved" in coarse.stderr
+    assert not selvage.run("detonation", "time.end=1")["warnings"]
