@@ -126,9 +126,11 @@ def shocks() -> Rows:
     halves = ("domain={x: [-3, 0.5], y: [-4, 4], solids: {cylinder: {where: x^2 + y^2 < 1 and "
               "x <= 0}, lee: {where: x^2 + y^2 < 1 and x >= 0}}}", "boundary.lee=wall",
               "grid.spacing=1/40", "time.end=8")
-    yield ["`cylinder` at spacing 1/40, t = 8: windward nodes at high order",
-           *(f"{1 - run('cylinder', order, *halves)['boundaries']['cylinder']['fallback_share']:.0%}"
-             for order in orders)]
+    for kind in ("component", "characteristic"):
+        runs = (run("cylinder", order, f"scheme.reconstruction={kind}", *halves)
+                for order in orders)
+        yield [f"`cylinder`, spacing 1/40, t = 8, `{kind}`: windward nodes at high order",
+               *(f"{1 - each['boundaries']['cylinder']['fallback_share']:.0%}" for each in runs)]
 
 
 def main() -> None:
@@ -136,7 +138,8 @@ def main() -> None:
     tables: list[Callable[[], Rows]] = [paper, tableaux, mirror, overshoot, detonation, shocks]
     for table in tables:
         header, *rows = table()
-        lines = "".join(f"| {' | '.join(row)} |\n" for row in (header, ["---"] * len(header), *rows))
+        rule = ["---"] * len(header)
+        lines = "".join(f"| {' | '.join(row)} |\n" for row in (header, rule, *rows))
         marker = f"<!-- table: {table.__name__} -->\n"
         page.write_text(re.sub(marker + r"(\|.*\n)*", marker + lines, page.read_text()))
         print(lines, flush=True)

@@ -46,3 +46,21 @@ void slv_text_free(slv_text *text)
     free(text->data);
     *text = (slv_text){0};
 }
+
+size_t slv_character_length(const char *string, size_t room)
+{
+    const unsigned char *text = (const unsigned char *)string;
+    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
+    if (text[0] < 0x80) return 1;
+    if (text[0] < 0xC2 || text[0] > 0xF4) return 0;
+    size_t length = text[0] < 0xE0 ? 2 : text[0] < 0xF0 ? 3 : 4;
+    if (length > room) return 0;
+    uint32_t code = text[0] & (0x7FU >> length);
+    for (size_t k = 1; k < length; k++) {
+        if ((text[k] & 0xC0) != 0x80) return 0;
+        code = code << 6 | (text[k] & 0x3FU);
+    }
+    bool surrogate = code >= 0xD800 && code <= 0xDFFF;
+    bool noncharacter = (code & 0xFFFE) == 0xFFFE || (code >= 0xFDD0 && code <= 0xFDEF);
+    return code < least[length] || code > 0x10FFFF || surrogate || noncharacter ? 0 : length;
+}

@@ -18,4 +18,8 @@ void slv_text_add_list(slv_text *text, const char *format, va_list arguments) SL
 void slv_text_add_bytes(slv_text *text, const void *bytes, size_t size);
 void slv_text_free(slv_text *text);
 
+/* The length of the UTF-8 character that starts `room` bytes, or 0 if it is ill-formed or barred
+ * from XML. */
+size_t slv_character_length(const char *string, size_t room);
+
 #endif

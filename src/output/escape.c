@@ -4,28 +4,11 @@
 
 static const char REPLACEMENT[] = "\xef\xbf\xbd";
 
-/* The length of the UTF-8 sequence at the start, or 0 if it is malformed or XML forbids it. */
-static size_t character_length(const char *string, size_t room)
-{
-    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
-    const unsigned char *bytes = (const unsigned char *)string;
-    if (bytes[0] < 0x80) return 1;
-    size_t length = bytes[0] >= 0xf0 ? 4 : bytes[0] >= 0xe0 ? 3 : 2;
-    if (bytes[0] < 0xc0 || bytes[0] >= 0xf8 || length > room) return 0;
-    uint32_t code = bytes[0] & (0x7fU >> length);
-    for (size_t k = 1; k < length; k++) {
-        if ((bytes[k] & 0xc0) != 0x80) return 0;
-        code = code << 6 | (bytes[k] & 0x3fU);
-    }
-    bool reserved = (code >= 0xd800 && code <= 0xdfff) || code == 0xfffe || code == 0xffff;
-    return code < least[length] || code > 0x10ffff || reserved ? 0 : length;
-}
-
 static void add_escaped(slv_text *text, const char *string, size_t length,
                         void (*add_ascii)(slv_text *, char))
 {
     for (size_t at = 0; at < length;) {
-        size_t bytes = character_length(string + at, length - at);
+        size_t bytes = slv_character_length(string + at, length - at);
         if (bytes == 1)
             add_ascii(text, string[at]);
         else if (bytes)

@@ -2,29 +2,12 @@
 
 #include <string.h>
 
-/* The length of the character at `text`, or 0 if it is ill-formed or barred from XML. */
-static size_t character_length(const unsigned char *text)
-{
-    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
-    if (text[0] < 0x80) return 1;
-    if (text[0] < 0xC2 || text[0] > 0xF4) return 0;
-    size_t length = text[0] < 0xE0 ? 2 : text[0] < 0xF0 ? 3 : 4;
-    uint32_t code = text[0] & (0x7FU >> length);
-    for (size_t k = 1; k < length; k++) {
-        if ((text[k] & 0xC0) != 0x80) return 0;
-        code = code << 6 | (text[k] & 0x3FU);
-    }
-    bool surrogate = code >= 0xD800 && code <= 0xDFFF;
-    bool noncharacter = (code & 0xFFFE) == 0xFFFE || (code >= 0xFDD0 && code <= 0xFDEF);
-    return code < least[length] || code > 0x10FFFF || surrogate || noncharacter ? 0 : length;
-}
-
 static void add_text(slv_text *out, const char *text, const char *special)
 {
     slv_text_add_bytes(out, "", 0);
-    while (*text) {
+    for (const char *end = text + strlen(text); text < end;) {
         unsigned char first = (unsigned char)*text;
-        size_t length = character_length((const unsigned char *)text);
+        size_t length = slv_character_length(text, (size_t)(end - text));
         if (length == 0)
             slv_text_add(out, "\uFFFD");
         else if ((first < ' ' && first != '\n') || first == 0x7F)

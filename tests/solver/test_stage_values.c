@@ -20,7 +20,7 @@ static double boundary_value(slv_stepper *stepper, int stage)
     slv_pace pace = slv_natural_pace(stepper);
     stepper->plan.stages = stage + 2;
     assert_int_equal(slv_try_step(stepper, &pace, &end), -1);
-    return stepper->ghosts[(ptrdiff_t)stepper->reach]; /* of the second node */
+    return stepper->ghosts[(ptrdiff_t)SLV_NODE_VALUES(stepper->reach, 1)]; /* of the second node */
 }
 
 /* `data` holds g, g' and g'' at t = 0. */

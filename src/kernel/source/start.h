@@ -9,11 +9,12 @@
 /* Waves slower than this share of the fastest lose their correction, which divides by their speed.
  */
 static const double SONIC_SHARE = 0.3;
-/* In full steps, the time within which the source must act: to leave a layer too thin to hold, to
- * be filtered out of the procedure, and to count as instantaneous. They come from the spectrum of
- * the linear step over all offsets. The filter biases the slope, so it is as late as that allows:
- * its time rises to that of the layer as the nearest point goes from NEAR to FAR spacings away. */
-static const double LAYER_TIME = 0.75, FILTER_TIME = 0.25, INSTANT = 0.14, NEAR = 0.5, FAR = 0.9;
+/* In full steps, the time within which the source must act to leave a layer too thin to hold, and
+ * to count as instantaneous. These and the next come from the spectrum of the linear step. */
+static const double LAYER_TIME = 1.5, INSTANT = 0.14;
+/* The same, to be filtered out of the procedure, where the nearest point is NEAR or FAR spacings
+ * away. The filter biases the slope, so it is as weak as stability allows. */
+static const double NEAR_FILTER_TIME = 0.25, FAR_FILTER_TIME = 0.75, NEAR = 0.5, FAR = 0.9;
 /* A condition that sees less than this share of a relaxed wave does not steer it. */
 static const double LEAST_GRIP = 0.1;
 /* A condition lets go of relaxed waves that leave at this share of the speed of the frozen ones. */
@@ -148,7 +149,7 @@ OUTLINE void impose_jet(const slv_batch *batch, const slv_node_stage *stage, vec
     OVER (k, VARIABLES) changes[0][k] = self->value[k] - fit->of[0][k];
     source_filter q;
     vec far = vmin(vmax((self->depth - NEAR) / (FAR - NEAR), splat(0)), splat(1));
-    vec filter_time = FILTER_TIME + far * (LAYER_TIME - FILTER_TIME);
+    vec filter_time = NEAR_FILTER_TIME + far * (FAR_FILTER_TIME - NEAR_FILTER_TIME);
     if (ACTIVE) filter_at(self->value, &self->at, filter_time * stage->full_step, &q);
     inverse_lax_wendroff(batch, &b, jacobian, &q, stage->speed, changes[1]);
     if (ACTIVE) {
