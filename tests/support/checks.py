@@ -1,12 +1,11 @@
 """Measures that the solver's tests share."""
 import math
-import os
 
 import numpy as np
-import pytest
 
-long_run = pytest.mark.skipif("SELVAGE_SANITIZE" in os.environ,
-                              reason="too slow under sanitizers; shorter runs take the same paths")
+from support.sanitizers import unsanitized
+
+long_run = unsanitized("too slow under sanitizers; shorter runs take the same paths")
 
 
 def observed_order(levels, field, norm="l1"):
