@@ -3,7 +3,6 @@
 #include "boundary/seal.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 static int compare_crossings(const void *first, const void *second)
 {
@@ -25,21 +24,14 @@ const slv_crossing *slv_edges_find(const slv_edges *edges, const slv_index point
 static slv_node_seed seed_of(const slv_site *site, const slv_edges *edges,
                              const slv_crossing *crossing)
 {
-    slv_node_seed seed = {.spot = {.axis = crossing->axis, .side = crossing->side},
-                          .boundary = crossing->boundary};
-    memcpy(seed.spot.point, crossing->point, sizeof seed.spot.point);
-    memcpy(seed.spot.normal, crossing->normal, sizeof seed.spot.normal);
-    seed.spot.offset[crossing->axis] = crossing->side * crossing->distance;
+    slv_node_seed seed = {.spot = slv_spot_of(crossing), .boundary = crossing->boundary};
     slv_index behind[SLV_AXES] = {crossing->point[0], crossing->point[1]};
     seed.has_line = site->description->scheme.classic_weights;
     for (int depth = 0; depth < 2 && seed.has_line; depth++) {
         seed.has_line = !slv_edges_find(edges, behind, crossing->axis, -crossing->side);
         behind[crossing->axis] -= crossing->side;
     }
-    /* At third order the expansion does most of the work, and sealing the rest conserves no better.
-     */
-    if (site->grid->dimension == 2 && site->reach == 3 &&
-        slv_block_holds(site->own, crossing->point))
+    if (site->grid->dimension == 2 && slv_block_holds(site->own, crossing->point))
         seed.seal = slv_seal_of(site, edges, crossing);
     return seed;
 }

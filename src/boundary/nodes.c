@@ -1,5 +1,6 @@
 #include "boundary/nodes.h"
 
+#include "boundary/room.h"
 #include "boundary/stencil.h"
 #include "boundary/wall.h"
 #include "formula/invert.h"
@@ -90,9 +91,16 @@ static slv_status make_node(slv_site *site, evaluator *formulas, const slv_node_
         slv_site_reads(site, spot,
                        (slv_shift){-2 * spot->side * !spot->axis, -2 * spot->side * spot->axis});
     SLV_TRY(find_kind(site, formulas, seed, node, kind, error));
-    if (spot->side && (*kind == SLV_NODE_MIRROR || *kind == SLV_NODE_WALL))
-        slv_images_at(site, spot, node->images);
-    return *kind >= SLV_NODE_FREE ? slv_stencil_at(site, spot, &node->stencil, error) : SLV_OK;
+    if (spot->side && (*kind == SLV_NODE_MIRROR || *kind == SLV_NODE_WALL)) {
+        node->in_slit = slv_is_slit(site, spot);
+        if (!node->in_slit) slv_images_at(site, spot, node->images);
+    }
+    if (*kind < SLV_NODE_FREE) return SLV_OK;
+    SLV_TRY(slv_stencil_at(site, spot, &node->stencil, error));
+    /* At third order the expansion does most of the work, and sealing the rest conserves no better.
+     */
+    if (site->reach == 2 && !node->in_slit) node->seal.used = false;
+    return SLV_OK;
 }
 
 static int compare_labels(const void *first, const void *second)

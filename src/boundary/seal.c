@@ -1,5 +1,7 @@
 #include "boundary/seal.h"
 
+#include "boundary/room.h"
+
 /* The next step of the staircase: walks around the face's end until a boundary is in the way. */
 static const slv_crossing *next_step(const slv_edges *edges, const slv_crossing *crossing, int end)
 {
@@ -29,12 +31,23 @@ static void add_stream(const slv_grid *grid, const slv_crossing *step,
     weights[1] -= factor * distance * step->normal[0];
 }
 
+static bool in_slit(const slv_site *site, const slv_crossing *step)
+{
+    slv_spot spot = slv_spot_of(step);
+    return slv_is_slit(site, &spot);
+}
+
 slv_seal slv_seal_of(const slv_site *site, const slv_edges *edges, const slv_crossing *crossing)
 {
+    if (in_slit(site, crossing)) return (slv_seal){.used = true};
     slv_seal seal = {.used = crossing->normal[0] * crossing->normal[1] != 0};
     int across = crossing->axis, along = 1 - across;
     for (int end = -1, slot = 1; end <= 1; end += 2, slot++) {
         const slv_crossing *next = next_step(edges, crossing, end);
+        if (in_slit(site, next)) {
+            seal.used = true;
+            continue;
+        }
         if (site->description->boundaries[next->boundary].kind != SLV_EQUATIONS) next = crossing;
         /* F = (psi_y, -psi_x), and the two steps that meet at a corner each give half of psi. */
         double factor = (across ? -0.5 : 0.5) * end / site->grid->spacing[along], corner[SLV_AXES];

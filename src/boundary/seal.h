@@ -6,7 +6,8 @@
  * share an end, so around a closed wall these fluxes sum to 0.
  *
  * This ignores what the cut cells store, an error of first order that averages out along an oblique
- * wall. An aligned wall would feel it in full and has a good mirror, so it is not sealed. */
+ * wall. An aligned wall would feel it in full and has a good mirror, so it is not sealed. In a slit
+ * the staircase itself is the wall, and the stream function is 0. */
 #ifndef SLV_BOUNDARY_SEAL_H
 #define SLV_BOUNDARY_SEAL_H
 

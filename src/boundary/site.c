@@ -1,5 +1,7 @@
 #include "boundary/site.h"
 
+#include <math.h>
+
 slv_status slv_site_open(slv_site *site, slv_description *description, slv_geometry *geometry,
                          slv_block own, slv_arena *arena, slv_error *error)
 {
@@ -21,6 +23,25 @@ slv_status slv_site_open(slv_site *site, slv_description *description, slv_geome
 void slv_site_close(slv_site *site)
 {
     slv_arena_free(&site->scratch);
+}
+
+slv_spot slv_spot_of(const slv_crossing *crossing)
+{
+    slv_spot spot = {.point = {crossing->point[0], crossing->point[1]},
+                     .normal = {crossing->normal[0], crossing->normal[1]},
+                     .axis = crossing->axis,
+                     .side = crossing->side};
+    spot.offset[crossing->axis] = crossing->side * crossing->distance;
+    return spot;
+}
+
+slv_bearing slv_site_bearing(const slv_site *site, const slv_spot *spot, slv_shift shift)
+{
+    double z[SLV_AXES] = {shift.i - spot->offset[0], shift.j - spot->offset[1]};
+    double a = spot->normal[0] * site->grid->spacing[0];
+    double b = spot->normal[1] * site->grid->spacing[1], length = sqrt(a * a + b * b);
+    if (length == 0) return (slv_bearing){hypot(z[0], z[1]), 0};
+    return (slv_bearing){-(a * z[0] + b * z[1]) / length, (a * z[1] - b * z[0]) / length};
 }
 
 bool slv_site_is_fluid(const slv_site *site, const slv_spot *spot, slv_shift shift)

@@ -7,6 +7,8 @@
 
 /* No node reads a point farther than this from its own, in spacings. */
 enum { SLV_FARTHEST = 18 };
+/* Distances this close are equal, so that mirror images agree. */
+#define SLV_TIE 1e-7
 
 typedef struct {
     slv_description *description;
@@ -33,6 +35,14 @@ typedef struct {
     int axis, side;          /* of its ghosts; side 0 for none */
 } slv_spot;
 
+slv_spot slv_spot_of(const slv_crossing *crossing);
+
+/* A point's distances from the spot into the fluid and along the boundary, in spacings. */
+typedef struct {
+    double depth, along;
+} slv_bearing;
+
+slv_bearing slv_site_bearing(const slv_site *site, const slv_spot *spot, slv_shift shift);
 bool slv_site_is_fluid(const slv_site *site, const slv_spot *spot, slv_shift shift);
 void slv_site_position(const slv_site *site, const slv_spot *spot, const double offset[SLV_AXES],
                        double x[SLV_AXES]);

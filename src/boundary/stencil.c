@@ -1,6 +1,7 @@
 #include "boundary/stencil.h"
 
 #include "boundary/fit.h"
+#include "boundary/room.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -12,18 +13,17 @@ static const double RADIUS[] = {0, 0, 3.2, 5.4}, WIDTH[] = {0, 0, 1.5, 2.5};
 static const double TANGENT_STRETCH = 1.3; /* extrapolation runs along the normal: favour it */
 static const double POINTS_PER_TERM = 1.5; /* enough to smooth, and to leave a residual */
 static const double WIDENING = 1.1, MOST_WIDENING = 3; /* where points are scarce, as in corners */
-/* By reach: how deep the fluid must be in front of a node. Two walls closer than that feed each
- * other's extrapolation errors, so there the fit is one order lower, and below that not trusted. */
-static const double ROOM[] = {0, 0, 2, 8};
-enum { ROOM_WIDTH = 3 };        /* spacings to either side in which to look for that depth */
-static const double TIE = 1e-7; /* distances this close are equal, so that mirror images agree */
+/* Between walls the degree is at most 3, with more points a term, and a fit is half trusted when
+ * its residual is a share of the data's variation. Each pair is for degrees up to 2, and for 3. */
+enum { HEMMED_DEGREE = 3 };
+static const double HEMMED_POINTS_PER_TERM[] = {4, 3}, NOISE_SHARE[] = {0.1, 0.03};
 
 enum { MOST_POINTS = (2 * SLV_FARTHEST + 1) * (2 * SLV_FARTHEST + 1), BUCKETS = 1 << 14 };
 
 /* All that a stencil depends on. Only the first `count` points are part of it. */
 typedef struct {
     double offset[SLV_AXES], normal[SLV_AXES];
-    int32_t axis, side, wide, reach, cramped, count;
+    int32_t axis, side, wide, reach, room, count;
     slv_shift points[MOST_POINTS];
 } view;
 
@@ -34,59 +34,28 @@ struct slv_known_fit {
     unsigned char key[];
 };
 
-/* A point's distances from the spot into the fluid and along the boundary, in spacings. */
-typedef struct {
-    double depth, along;
-} bearing;
-
-static bearing bearing_of(const slv_site *site, const slv_spot *spot, slv_shift shift)
-{
-    double z[SLV_AXES] = {shift.i - spot->offset[0], shift.j - spot->offset[1]};
-    double a = spot->normal[0] * site->grid->spacing[0];
-    double b = spot->normal[1] * site->grid->spacing[1], length = sqrt(a * a + b * b);
-    if (length == 0) return (bearing){hypot(z[0], z[1]), 0};
-    return (bearing){-(a * z[0] + b * z[1]) / length, (a * z[1] - b * z[0]) / length};
-}
-
 static double distance_to(const slv_site *site, const slv_spot *spot, slv_shift shift)
 {
-    bearing to = bearing_of(site, spot, shift);
+    slv_bearing to = slv_site_bearing(site, spot, shift);
     return sqrt(to.depth * to.depth + TANGENT_STRETCH * TANGENT_STRETCH * to.along * to.along);
-}
-
-static bool has_room(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES],
-                     double depth)
-{
-    int extent = (int)depth + ROOM_WIDTH, rows = site->grid->dimension == 2 ? extent : 0;
-    for (int j = -rows; j <= rows; j++)
-        for (int i = -extent; i <= extent; i++) {
-            slv_shift shift = {i, j};
-            if (!slv_site_is_fluid(site, spot, shift)) continue;
-            bearing to = bearing_of(site, spot, shift);
-            if (to.depth >= depth - TIE && fabs(to.along) <= ROOM_WIDTH + TIE &&
-                slv_site_sees(site, spot, eye, shift))
-                return true;
-        }
-    return false;
 }
 
 static void look(const slv_site *site, const slv_spot *spot, bool wide, view *seen)
 {
     double eye[SLV_AXES];
     slv_site_eye(site, spot, eye);
-    int reach = site->reach;
-    while (reach >= 2 && spot->side && !has_room(site, spot, eye, ROOM[reach])) reach--;
     memcpy(seen->offset, spot->offset, sizeof seen->offset);
     memcpy(seen->normal, spot->normal, sizeof seen->normal);
     seen->axis = spot->axis, seen->side = spot->side, seen->wide = wide, seen->count = 0;
-    seen->reach = SLV_MAX(reach, 2), seen->cramped = reach < 2;
+    seen->room = slv_room_at(site, spot, eye);
+    seen->reach = seen->room >= SLV_GAP ? 2 : site->reach;
     double radius = RADIUS[seen->reach] * (wide ? MOST_WIDENING : 1);
     int extent = (int)radius + 2, rows = site->grid->dimension == 2 ? extent : 0;
     for (int j = -rows; j <= rows; j++)
         for (int i = -extent; i <= extent; i++) {
             slv_shift shift = {i, j};
             if (slv_site_is_fluid(site, spot, shift) &&
-                distance_to(site, spot, shift) <= radius + TIE &&
+                distance_to(site, spot, shift) <= radius + SLV_TIE &&
                 slv_site_sees(site, spot, eye, shift))
                 seen->points[seen->count++] = shift;
         }
@@ -107,29 +76,32 @@ static void select_points(const slv_site *site, const slv_spot *spot, const view
     int count = 0;
     for (int n = 0; n < seen->count; n++) {
         double distance = distance_to(site, spot, seen->points[n]);
-        if (distance > RADIUS[seen->reach] * widening + TIE) continue;
+        if (distance > RADIUS[seen->reach] * widening + SLV_TIE) continue;
         out->points[count] = seen->points[n];
         total += out->weights[count++] = exp(-distance * distance / (width * width));
     }
     for (int n = 0; n < count; n++) out->weights[n] /= total;
-    out->stencil = (slv_stencil){count, out->points, out->weights, out->rows, {{0}}, false};
+    out->stencil = (slv_stencil){count, out->points, out->weights, out->rows, {{0}}, false, 0};
 }
 
 /* Widens the stencil until its fit is sound, and failing that lowers the degree. */
 static slv_status search(const slv_site *site, const slv_spot *spot, const view *seen, draft *out,
                          bool *sound, slv_error *error)
 {
-    int full_degree = 2 * seen->reach - 2;
+    bool hemmed = seen->room != SLV_OPEN;
+    int full_degree = hemmed ? SLV_MIN(2 * seen->reach - 2, HEMMED_DEGREE) : 2 * seen->reach - 2;
     *sound = false;
     for (int degree = full_degree; degree >= (seen->wide ? 0 : full_degree); degree--) {
-        double needed = degree ? POINTS_PER_TERM * slv_fit_terms(site->grid->dimension, degree) : 1;
+        double per_term = hemmed ? HEMMED_POINTS_PER_TERM[degree > 2] : POINTS_PER_TERM;
+        double needed = degree ? per_term * slv_fit_terms(site->grid->dimension, degree) : 1;
         for (int step = 0, tried = 0; pow(WIDENING, step) <= (seen->wide ? MOST_WIDENING : 1);
              step++) {
             select_points(site, spot, seen, pow(WIDENING, step), out);
             if (out->stencil.count < needed || out->stencil.count == tried) continue;
             tried = out->stencil.count;
             SLV_TRY(slv_fit(site, spot, degree, &out->stencil, out->rows, sound, error));
-            out->stencil.trusted = (degree >= 2 || !spot->side) && !seen->cramped;
+            out->stencil.trusted = (degree >= 2 || !spot->side) && seen->room != SLV_CRAMPED;
+            out->stencil.strictness = hemmed ? 1 / NOISE_SHARE[degree > 2] : 0;
             if (*sound) return SLV_OK;
         }
     }
@@ -215,7 +187,7 @@ static slv_image interpolate(slv_site *site, const slv_spot *spot, const double 
     for (int corner = 0; in_range && corner < 4; corner++) {
         slv_shift shift = {(int32_t)floor(z[0]) + corner % 2, (int32_t)floor(z[1]) + corner / 2};
         double weight = (1 - fabs(z[0] - shift.i)) * (1 - fabs(z[1] - shift.j));
-        if (weight < TIE || !slv_site_sees(site, spot, eye, shift)) continue;
+        if (weight < SLV_TIE || !slv_site_sees(site, spot, eye, shift)) continue;
         slv_site_reads(site, spot, shift);
         image.points[image.count] = shift;
         total += image.weights[image.count++] = weight;

@@ -28,7 +28,7 @@ typedef struct {
     place at;  /* with the outward normal */
     vec depth; /* of the nearest point, along the normal and in spacings */
     vec pin[OUTPUTS - JET][JET];
-    state scale;
+    state scale, size; /* of each variable: at the nearest point, and over the stencil */
     /* The waves along the inward normal, fastest first. The first `imposed` of them obey the
      * condition, and those from there up to `incoming` repeat their nearest value. */
     state speed, right[VARIABLES], left[VARIABLES];
@@ -38,6 +38,9 @@ typedef struct {
     state value; /* with the condition imposed, at the start */
     state edge;  /* its first-order stand-in */
     vec first_trust, trust;
+    /* A further factor on the polynomial's share, below 1 where there is noise. It does not call on
+     * the seal, which itself grows beside trusted nodes on a nearly aligned wall. */
+    vec calm;
     jet start;
     struct {
         jet flux, source;

@@ -1,4 +1,4 @@
-/* Polynomials through the points beside each node, and how far to trust them. */
+/* Polynomials through the points beside each node. */
 #ifndef SLV_KERNEL_FIT_H
 #define SLV_KERNEL_FIT_H
 
@@ -7,25 +7,6 @@
 enum { WIDTH = SLV_FIT_WIDTH(AXES, REACH), CHUNKS = WIDTH / LANES };
 /* Variables fitted at once: as many as leave their sums in registers. */
 #define TOGETHER (LANES == 8 ? 5 : 1)
-
-/* A fit is half trusted at this residual, as a share of the scale. Smooth data on a coarse grid
- * stay well below it and a captured shock lies well above. */
-static const double ROUGH_RESIDUAL = REACH == 3 ? 1e-3 : 5e-3;
-/* The far end of a stencil differs from the near one by about this many RMS differences. */
-static const double SPREAD_TO_RANGE = 4;
-
-/* 1/(1 + s^4), and 0 for NaN. A sharp switch would amplify round-off. */
-INLINE vec trust_from_square(vec square)
-{
-    return choose(square < INFINITY, 1 / vfma(square, square, splat(1)), splat(0));
-}
-
-/* Raises *worst to (amount/scale)^2. NaN counts as infinite, and 0 as nothing at any scale. */
-INLINE void raise_ratio(vec *worst, vec square, vec scale)
-{
-    vec ratio = choose(square == 0, splat(0), square / (scale * scale));
-    *worst = vmax(choose(ratio >= 0, ratio, splat(INFINITY)), *worst);
-}
 
 /* Moves a fit's jet to `target`, and its higher terms with it. */
 OUTLINE void pin_fit(const batch_state *self, const jet *target, expansion *fit)
@@ -108,16 +89,19 @@ OUTLINE void pinned_fit(const slv_mesh *mesh, const slv_batch *batch, const doub
     pinned_from(sums, nearest, fit);
 }
 
-/* Gives the free fit, and raises `scale` by the data's variation. Returns the trust. */
-OUTLINE vec free_fit(const slv_mesh *mesh, const slv_batch *batch, const double *field,
-                     const vec *nearest, expansion *fit, vec *scale)
+/* Mean squares over a stencil: of the data's differences from the nearest point, and from the fit.
+ */
+typedef struct {
+    state spread, residual;
+} scatter;
+
+OUTLINE void free_fit(const slv_mesh *mesh, const slv_batch *batch, const double *field,
+                      const vec *nearest, expansion *fit, scatter *data)
 {
     fit_sums sums;
     double spread[LANES][VARIABLES];
     fit_nodes(mesh, batch, field, CHUNKS, sums, spread);
     pinned_from(sums, nearest, fit);
-    vec trusted = {0}, worst = {0};
-    EACH (lane, LANES) trusted[lane] = node_in(batch, lane)->stencil->trusted;
     jet own;
     EACH (k, VARIABLES) {
         vec all = {0}, explained = {0};
@@ -127,11 +111,10 @@ OUTLINE vec free_fit(const slv_mesh *mesh, const slv_batch *batch, const double 
             vec part = across_lanes(sums, k, OUTPUTS + term);
             explained = vfma(part, part, explained);
         }
-        scale[k] += SPREAD_TO_RANGE * vsqrt(all);
-        raise_ratio(&worst, vabs(all - explained), ROUGH_RESIDUAL * scale[k]);
+        data->spread[k] = all;
+        data->residual[k] = vabs(all - explained);
     }
     pin_fit(batch->state, &own, fit);
-    return trusted * trust_from_square(worst);
 }
 
 /* Tan and Shu's extrapolation, as the paper prints it: each wave blends the polynomials of degree

@@ -28,6 +28,9 @@ typedef struct {
     /* How the outputs after the jet change when the jet is moved away from the fit's. */
     double pin[SLV_CURVATURES(2) + SLV_MAX_REACH][SLV_JET(2)];
     bool trusted; /* whether the points support a high-order boundary at all */
+    /* Between walls, 1 over the share of the data's variation at which a residual is noise; or 0.
+     */
+    double strictness;
 } slv_stencil;
 
 /* The mirror image of a ghost, as a mean of grid points. */
@@ -52,6 +55,7 @@ typedef struct {
     int axis, side;
     double distance;
     bool has_line; /* three fluid points lie behind it along its grid line */
+    bool in_slit;  /* a wall that is taken as a step across its grid line */
     const slv_stencil *stencil;
     slv_image images[SLV_MAX_REACH];
     slv_seal seal;

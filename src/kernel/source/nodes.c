@@ -1,15 +1,10 @@
 /* The boundary kernels: ghosts = trust * Taylor expansion + (1 - trust) * first-order fallback. */
-#include "fit.h"
 #include "jets.h"
 #include "speeds.h"
 #include "start.h"
+#include "trust.h"
 #include "wall.h"
 
-/* A variable's scale is never below this share of its largest value on the grid. */
-static const double GRID_SHARE = 0.01;
-/* A node is half trusted where the condition moves the fit's value by this share of the scale, or
- * its change over a spacing by the second. Steep data, and shocks that arrive, do that. */
-static const double VALUE_GAP = 0.05, SLOPE_GAP = 0.2;
 /* Shares of the fastest speed. A wave below the first is at rest, within the error of a computed
  * multiple eigenvalue; one below the second may count either way when conditions are counted. */
 static const double AT_REST = 1e-6, NEARLY_AT_REST = 0.01;
@@ -29,19 +24,6 @@ static void seat(const slv_mesh *mesh, const slv_batch *batch, double time)
         EACH (o, OUTPUTS - JET)
             EACH (l, JET) self->pin[o][l][lane] = node->stencil->pin[o][l];
     }
-}
-
-/* |U| + |F|/speed gives a momentum at rest the scale of its pressure. */
-static void find_scales(batch_state *self, const slv_node_start *start, const vec *nearest)
-{
-    double slowness = start->speed > 0 ? 1 / start->speed : 0;
-    state flux, most = {0};
-    EACH (axis, AXES) {
-        model_flux(axis, nearest, &self->at, flux);
-        OVER (k, VARIABLES) most[k] = vmax(vabs(flux[k]), most[k]);
-    }
-    OVER (k, VARIABLES)
-        self->scale[k] = vabs(nearest[k]) + slowness * most[k] + GRID_SHARE * start->scale[k];
 }
 
 OUTLINE void raise_batch_speeds(slv_batch *batch, const vec *u, const place *at, mask lanes)
@@ -111,7 +93,7 @@ static void begin_step(const slv_mesh *mesh, const slv_node_start *start, slv_ba
     seat(mesh, batch, start->time);
     batch->speed[0] = batch->speed[1] = batch->crossing_rate = 0;
     if (batch->kind == SLV_NODE_COPY && !start->inspect) return;
-    state nearest, between, scale;
+    state nearest, between, gap;
     gather_inner(mesh, batch, start->field, 0, nearest);
     if (AXES == 2 &&
         mirrors(batch)) { /* a reflection turns the speed along one axis into the other */
@@ -134,18 +116,17 @@ static void begin_step(const slv_mesh *mesh, const slv_node_start *start, slv_ba
     count_waves(batch, start, nearest);
     if (batch->kind < SLV_NODE_FREE) return;
 
-    copy_vectors(scale, self->scale, VARIABLES);
-    vec trust = free_fit(mesh, batch, start->field, nearest, &self->first_fit, scale);
+    scatter data;
+    free_fit(mesh, batch, start->field, nearest, &self->first_fit, &data);
+    find_sizes(self, start, &data);
     if (CLASSIC) classic_extrapolation(mesh, batch, start->field, &self->first_fit);
     copy_vectors(self->value, self->first_fit.of[0], VARIABLES);
     impose_value(batch, &self->at, self->value);
-    vec worst = {0};
-    OVER (k, VARIABLES) {
-        vec gap = self->value[k] - self->first_fit.of[0][k];
-        raise_ratio(&worst, gap * gap, VALUE_GAP * scale[k]);
-    }
-    trust = CLASSIC ? splat(1) : vmin(trust, trust_from_square(worst));
-    self->first_trust = choose(admits(self->value, &self->at), trust, splat(0));
+    OVER (k, VARIABLES) gap[k] = self->value[k] - self->first_fit.of[0][k];
+    self->calm = CLASSIC ? splat(1) : calm_of(batch, &data);
+    vec trust = vmin(trust_in_fit(batch, &data), trust_in_change(self, gap, splat(1), VALUE_GAP));
+    self->first_trust =
+        choose(admits(self->value, &self->at), CLASSIC ? splat(1) : trust, splat(0));
     vec rate = largest_magnitude(self->speed, splat(0)) / spacing_across(mesh, &self->at);
     raise_to(&batch->crossing_rate, choose(self->imposed > 0, rate, splat(0)));
 }
@@ -173,14 +154,8 @@ static void start_jet(const slv_mesh *mesh, const slv_node_stage *stage, const s
     if (!any((self->imposed > 0) & (self->trust > 0))) return;
     state change;
     impose_jet(batch, stage, change);
-    vec worst = {0}, h = spacing_across(mesh, &self->at);
-    OVER (k, VARIABLES) {
-        vec slope = {0};
-        EACH (d, AXES) slope += vabs(self->first_fit.of[1 + d][k]);
-        vec scale = self->scale[k] + vabs(self->value[k]) + SPREAD_TO_RANGE * h * slope;
-        raise_ratio(&worst, h * h * change[k] * change[k], SLOPE_GAP * scale);
-    }
-    if (!CLASSIC) self->trust = vmin(self->trust, trust_from_square(worst));
+    vec h = spacing_across(mesh, &self->at);
+    if (!CLASSIC) self->trust = vmin(self->trust, trust_in_change(self, change, h, SLOPE_GAP));
 }
 
 /* Sets the ghosts of a stage's polynomial, and lowers the trust to what they deserve. */
@@ -199,9 +174,9 @@ static void taylor_ghosts(const slv_mesh *mesh, const slv_node_stage *stage, con
     } else {
         /* A shock moves too little within a step to change the trust, so it is not measured again.
          */
-        state unused = {0};
+        scatter unused;
         if (CLASSIC || batch->kind == SLV_NODE_FREE)
-            free_fit(mesh, batch, stage->field, nearest, fit, unused);
+            free_fit(mesh, batch, stage->field, nearest, fit, &unused);
         else
             pinned_fit(mesh, batch, stage->field, nearest, fit);
         if (CLASSIC) classic_extrapolation(mesh, batch, stage->field, fit);
@@ -248,7 +223,8 @@ static void take_stage(const slv_mesh *mesh, const slv_node_stage *stage, slv_ba
         OVER (k, VARIABLES) {
             ghost[k] = fallback[k];
             if (!expands) continue;
-            vec blend = vfma(self->trust, fit.of[FIRST_GHOST + g][k] - fallback[k], fallback[k]);
+            vec blend = vfma(self->trust * self->calm, fit.of[FIRST_GHOST + g][k] - fallback[k],
+                             fallback[k]);
             ghost[k] = choose(self->trust > 0, blend, fallback[k]);
         }
         EACH (lane, batch->count) {
@@ -257,14 +233,15 @@ static void take_stage(const slv_mesh *mesh, const slv_node_stage *stage, slv_ba
         }
     }
     if (AXES == 2 && batch->sealed) seal_faces(mesh, stage, batch);
-    EACH (lane, batch->count) batch->reports[lane].trust = self->trust[lane];
+    EACH (lane, batch->count) batch->reports[lane].trust = self->trust[lane] * self->calm[lane];
 }
 
 static void boundary_values(const slv_batch *batch, double *values)
 {
     const batch_state *self = batch->state;
     EACH (k, VARIABLES) {
-        vec blend = vfma(self->first_trust, self->value[k] - self->edge[k], self->edge[k]);
+        vec blend =
+            vfma(self->first_trust * self->calm, self->value[k] - self->edge[k], self->edge[k]);
         blend = choose(self->first_trust > 0, blend, self->edge[k]);
         EACH (lane, batch->count) values[lane * VARIABLES + k] = blend[lane];
     }

@@ -15,10 +15,12 @@ static void mirror_ghost(const slv_mesh *mesh, const slv_node_stage *stage, cons
 {
     const batch_state *self = batch->state;
     double images[VARIABLES][LANES];
+    place wall = self->at;
     EACH (lane, LANES) {
         const slv_boundary_node *node = node_in(batch, lane);
         static const slv_image itself = {0};
         const slv_image *image = is_marked(mesh, stage, node) ? &itself : &node->images[g];
+        EACH (d, node->in_slit ? AXES : 0) wall.n[d][lane] = d == node->axis;
         const double *base = stage->field + offset_of(mesh, node->at);
         const double *first = base + offset_of(mesh, image->points[0]);
         OVER (k, VARIABLES) images[k][lane] = first[k * mesh->pitch];
@@ -30,7 +32,7 @@ static void mirror_ghost(const slv_mesh *mesh, const slv_node_stage *stage, cons
         }
     }
     load_state(images[0], LANES, ghost);
-    scale_normal(ghost, &self->at, -1);
+    scale_normal(ghost, &wall, -1);
     choose_state(~admits(ghost, &self->at), nearest, ghost);
 }
 

@@ -1,0 +1,20 @@
+/* How much room a boundary node has. Two walls that meet or face each other feed each other's
+ * extrapolation errors, so the closer they are, the less a node may attempt. */
+#ifndef SLV_BOUNDARY_ROOM_H
+#define SLV_BOUNDARY_ROOM_H
+
+#include "boundary/site.h"
+
+typedef enum {
+    SLV_OPEN,
+    SLV_CORNER, /* another boundary cuts into the stencil, other than along a grid line */
+    SLV_GAP,    /* another boundary lies opposite, a few spacings away */
+    SLV_CRAMPED /* too close for any expansion */
+} slv_room;
+
+slv_room slv_room_at(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES]);
+
+/* Cramped, and so thin that the grid's lines no longer join its points. */
+bool slv_is_slit(const slv_site *site, const slv_spot *spot);
+
+#endif
