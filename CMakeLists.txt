@@ -27,7 +27,8 @@ if(SELVAGE_MPI)
 endif()
 
 # Everything, with its inner functions in reach of the tests.
-file(GLOB sources CONFIGURE_DEPENDS src/*/*.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.c)
+list(FILTER sources EXCLUDE REGEX "/kernels/[^/]*$") # these are compiled when a case is run
 add_library(core STATIC ${sources})
 target_include_directories(core PUBLIC include src)
 target_compile_definitions(core PUBLIC SLV_VERSION="${PROJECT_VERSION}")
@@ -37,19 +38,22 @@ if(MPI_C_FOUND)
 endif()
 target_link_libraries(core PUBLIC ${dependencies})
 
-# Compiles the files that match a pattern into the library, as a table of slv_file.
-function(embed table pattern stems)
-  file(GLOB files CONFIGURE_DEPENDS ${pattern})
+# Compiles the files that match some patterns into the library, as a table of slv_file. They are
+# named by their paths within a folder.
+function(embed table folder stems)
+  list(TRANSFORM ARGN PREPEND ${folder}/)
+  file(GLOB files CONFIGURE_DEPENDS ${ARGN})
   set(output ${CMAKE_BINARY_DIR}/embedded/${table}.c)
   add_custom_command(OUTPUT ${output} DEPENDS ${files} cmake/embed.cmake VERBATIM
     COMMAND ${CMAKE_COMMAND} -DTABLE=${table} "-DFILES=${files}" -DSTEMS=${stems}
-            -DOUTPUT=${output} -P ${PROJECT_SOURCE_DIR}/cmake/embed.cmake)
+            -DFOLDER=${PROJECT_SOURCE_DIR}/${folder} -DOUTPUT=${output}
+            -P ${PROJECT_SOURCE_DIR}/cmake/embed.cmake)
   target_sources(core PRIVATE ${output})
 endfunction()
-embed(slv_kernel_sources src/kernel/source/*.[ch] OFF)
-embed(slv_shipped_models models/*.yaml ON)
-embed(slv_shipped_examples examples/*.yaml ON)
-embed(slv_plot_assets src/plot/assets/* OFF)
+embed(slv_kernel_sources src OFF base/core.h base/range.h */kernels/*.[ch])
+embed(slv_shipped_models models ON *.yaml)
+embed(slv_shipped_examples examples ON *.yaml)
+embed(slv_plot_assets src/plot/assets OFF *)
 
 # The same objects as libselvage.so, which exports selvage.h alone.
 add_library(library SHARED $<TARGET_OBJECTS:core>)

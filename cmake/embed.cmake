@@ -1,5 +1,5 @@
 # Writes OUTPUT, a C file that defines the slv_file table TABLE from the list FILES.
-# With STEMS set, entries are named without their ending.
+# Entries are named by their paths within FOLDER, or with STEMS set without their ending.
 set(arrays "")
 set(entries "")
 set(k 0)
@@ -7,7 +7,7 @@ foreach(path IN LISTS FILES)
   if(STEMS)
     get_filename_component(name "${path}" NAME_WLE)
   else()
-    get_filename_component(name "${path}" NAME)
+    file(RELATIVE_PATH name "${FOLDER}" "${path}")
   endif()
   file(READ "${path}" hex HEX)
   string(REGEX REPLACE "(..)" "0x\\1," bytes "${hex}")

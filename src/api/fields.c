@@ -16,7 +16,7 @@ static slv_status prepare(const slv_run *run, size_t fields, const double *value
                           transfer *job, slv_error *error)
 {
     const slv_grid *grid = &run->description->grid;
-    *job = (transfer){grid, fields, (size_t)slv_block_size(slv_block_of_grid(grid)), NULL, values};
+    *job = (transfer){grid, fields, (size_t)slv_range_size(slv_range_of_grid(grid)), NULL, values};
     slv_status status = SLV_OK;
     if (slv_rank(run->ranks) == 0 && (!values || count != fields * job->points))
         status = slv_refuse(error, (slv_where){0}, "the array holds %zu values, and needs %zu",
@@ -24,27 +24,27 @@ static slv_status prepare(const slv_run *run, size_t fields, const double *value
     return slv_ranks_agree(run->ranks, status, error);
 }
 
-static slv_status copy_out(const slv_window *window, void *data, slv_error *error)
+static slv_status copy_out(const slv_chunk *chunk, void *data, slv_error *error)
 {
     (void)error;
     const transfer *job = data;
     for (size_t k = 0; k < job->fields; k++) {
-        double *into = job->into + k * job->points + slv_window_start(job->grid, window);
-        for (size_t p = 0; p < window->points; p++)
+        double *into = job->into + k * job->points + slv_chunk_start(job->grid, chunk);
+        for (size_t p = 0; p < chunk->points; p++)
             into[p] =
-                window->kinds[p] == SLV_SOLID_POINT ? NAN : window->values[k * window->points + p];
+                chunk->kinds[p] == SLV_SOLID_POINT ? NAN : chunk->values[k * chunk->points + p];
     }
     return SLV_OK;
 }
 
-static slv_status copy_in(const slv_window *window, void *data, slv_error *error)
+static slv_status copy_in(const slv_chunk *chunk, void *data, slv_error *error)
 {
     (void)error;
     const transfer *job = data;
     for (size_t k = 0; k < job->fields; k++)
-        memcpy(window->values + k * window->points,
-               job->from + k * job->points + slv_window_start(job->grid, window),
-               window->points * sizeof *window->values);
+        memcpy(chunk->values + k * chunk->points,
+               job->from + k * job->points + slv_chunk_start(job->grid, chunk),
+               chunk->points * sizeof *chunk->values);
     return SLV_OK;
 }
 
@@ -79,10 +79,10 @@ slv_status slv_solver_get_state(slv_solver *solver, double *values, size_t count
 /* Copies this rank's variables to the store, or back from it. */
 static void exchange_own(const slv_run *run, double *store, bool back)
 {
-    slv_block own = slv_stepper_partition(run->stepper)->own;
-    size_t width = (size_t)slv_block_extent(own, 0);
-    for (slv_index j = own.from[1]; width && j < own.to[1]; j++) {
-        slv_row row = slv_stepper_row(run->stepper, j);
+    slv_range own = slv_stepper_partition(run->stepper)->own;
+    size_t width = (size_t)slv_range_extent(own, 0);
+    SLV_ROWS (first, own) {
+        slv_row row = slv_stepper_row(run->stepper, first);
         for (int k = 0; k < run->description->model.variables.count; k++, store += width) {
             double *line = row.values + k * row.pitch;
             memcpy(back ? line : store, back ? store : line, width * sizeof *store);
@@ -114,7 +114,7 @@ slv_status slv_solver_set_state(slv_solver *solver, const double *values, size_t
     SLV_TRY(prepare(run, (size_t)variables.count, values, count, &job, error));
     slv_scan *scan;
     SLV_TRY(slv_scan_quantities(run->description, run->stepper, variables, &scan, error));
-    size_t own = (size_t)slv_block_size(slv_stepper_partition(run->stepper)->own);
+    size_t own = (size_t)slv_range_size(slv_stepper_partition(run->stepper)->own);
     double *store = malloc((own * job.fields + 1) * sizeof *store);
     slv_status status = slv_ranks_agree(run->ranks, store ? SLV_OK : slv_no_memory(error), error);
     if (store && status == SLV_OK) status = replace_state(run, scan, &job, store, error);

@@ -127,7 +127,7 @@ const slv_info *slv_solver_info(slv_solver *solver)
         .max_steps = description->time.max_steps,
         .dimension = description->grid.dimension,
         .shape = {description->grid.points[0], description->grid.points[1], 1},
-        .points = (size_t)slv_block_size(slv_block_of_grid(&description->grid)),
+        .points = (size_t)slv_range_size(slv_range_of_grid(&description->grid)),
         .fluid_points = (size_t)slv_stepper_partition(run->stepper)->fluid_points,
         .variable_count = (size_t)variables.count,
         .variables = solver->variables,

@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Arrays over the axes have this length; an axis that a case lacks has one point. */
+/* The most axes that a case may have, and so the length of a position or a normal. */
 enum { SLV_AXES = 2 };
 
 typedef int64_t slv_index;

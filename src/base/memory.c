@@ -6,23 +6,23 @@
 enum { ALIGNMENT = 64 }; /* a cache line, and the widest vector */
 
 /* Each request is an allocation of its own, so that sanitizers see its bounds. */
-struct slv_chunk {
-    struct slv_chunk *previous;
+struct slv_allocation {
+    struct slv_allocation *previous;
 };
 
 void *slv_arena_take(slv_arena *arena, size_t count, size_t size)
 {
-    const size_t overhead = sizeof(struct slv_chunk) + ALIGNMENT;
-    struct slv_chunk *chunk = NULL;
+    const size_t overhead = sizeof(struct slv_allocation) + ALIGNMENT;
+    struct slv_allocation *allocation = NULL;
     if (size == 0 || count <= (PTRDIFF_MAX - overhead) / size)
-        chunk = calloc(1, count * size + overhead);
-    if (!chunk) {
+        allocation = calloc(1, count * size + overhead);
+    if (!allocation) {
         arena->failed = true;
         return NULL;
     }
-    chunk->previous = arena->last;
-    arena->last = chunk;
-    char *start = (char *)(chunk + 1);
+    allocation->previous = arena->last;
+    arena->last = allocation;
+    char *start = (char *)(allocation + 1);
     return start + (ALIGNMENT - (uintptr_t)start % ALIGNMENT);
 }
 
@@ -36,9 +36,9 @@ char *slv_arena_string(slv_arena *arena, const char *text, size_t length)
 void slv_arena_free(slv_arena *arena)
 {
     while (arena->last) {
-        struct slv_chunk *chunk = arena->last;
-        arena->last = chunk->previous;
-        free(chunk);
+        struct slv_allocation *allocation = arena->last;
+        arena->last = allocation->previous;
+        free(allocation);
     }
     arena->failed = false;
 }

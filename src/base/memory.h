@@ -6,7 +6,7 @@
 
 /* Starts as {0}. `failed` stays set after any failed request, so a run of them needs one check. */
 typedef struct {
-    struct slv_chunk *last;
+    struct slv_allocation *last;
     bool failed;
 } slv_arena;
 

@@ -1,5 +1,7 @@
 #include "boundary/fit.h"
 
+#include "boundary/kernels/boundary_tuning.h"
+
 #include <lapacke.h>
 #include <math.h>
 #include <stdlib.h>
@@ -10,11 +12,6 @@ enum {
     MOST_OUTPUTS = SLV_FIT_OUTPUTS(SLV_AXES, SLV_MAX_REACH),
     MOST_JET = SLV_JET(SLV_AXES)
 };
-/* A monomial that the lower ones match to this share is not determined. */
-static const double DEPENDENT = 1e-5;
-/* By degree, the most that a fit may amplify noise at its ghosts: several times what it does beside
- * an open wall. */
-static const double MOST_AMPLIFICATION[] = {2, 30, 100, 400, 1200};
 
 typedef struct {
     int axes, terms, outputs;
@@ -61,8 +58,8 @@ static polynomial polynomial_at(const slv_site *site, const slv_spot *spot, int 
 
 /* Holding the jet, the best other coefficients move by C[:, jet] C[jet, jet]^-1 times its change,
  * where C = R^-1 R^-T is their covariance. At third order they stay, which is stable as it is. */
-static void find_pin(const polynomial *p, const double inverse[MOST_TERMS][MOST_TERMS], bool refits,
-                     slv_stencil *stencil)
+static void find_response(const polynomial *p, const double inverse[MOST_TERMS][MOST_TERMS],
+                          bool refits, slv_stencil *stencil)
 {
     int jet = SLV_MIN(SLV_JET(p->axes), p->terms);
     double response[MOST_TERMS][MOST_JET] = {0}, corner[MOST_JET][MOST_JET];
@@ -75,23 +72,23 @@ static void find_pin(const polynomial *p, const double inverse[MOST_TERMS][MOST_
         }
     LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'U', jet, p->terms, corner[0], MOST_JET, response[0],
                        MOST_JET);
-    memset(stencil->pin, 0, sizeof stencil->pin);
+    memset(stencil->response, 0, sizeof stencil->response);
     for (int o = SLV_JET(p->axes); o < p->outputs; o++)
         for (int l = 0; l < jet; l++)
             for (int k = 0; k < p->terms; k++)
-                stencil->pin[o - SLV_JET(p->axes)][l] +=
+                stencil->response[o - SLV_JET(p->axes)][l] +=
                     p->map[o][k] * response[k][l] / p->map[l][l];
 }
 
-/* Brings a point's outputs from the polynomial's order into that of SLV_FIT_OUTPUTS. */
-static void pin_row(const polynomial *p, const slv_stencil *stencil, double *row)
+/* Brings a point's outputs from the polynomial's order into that of slv_stencil. */
+static void store_row(const polynomial *p, const slv_stencil *stencil, double *row)
 {
     int jet = SLV_JET(p->axes), rest = p->outputs - jet;
     double own[MOST_JET];
     memcpy(own, row, (size_t)jet * sizeof *own);
     for (int o = 0; o < rest; o++) {
         row[o] = row[jet + o];
-        for (int l = 0; l < jet; l++) row[o] -= stencil->pin[o][l] * own[l];
+        for (int l = 0; l < jet; l++) row[o] -= stencil->response[o][l] * own[l];
     }
     memcpy(row + rest, own, (size_t)jet * sizeof *own);
 }
@@ -109,7 +106,7 @@ static bool orthonormalise(double *basis, int count, int terms,
             inverse[k][i] = basis[k * count + i];
             square += inverse[k][i] * inverse[k][i];
         }
-        if (!(fabs(inverse[k][k]) > DEPENDENT * sqrt(square))) return false;
+        if (!(fabs(inverse[k][k]) > DEPENDENT_SHARE * sqrt(square))) return false;
     }
     LAPACKE_dtrtri_work(LAPACK_COL_MAJOR, 'U', 'N', terms, inverse[0], MOST_TERMS);
     LAPACKE_dorgqr_work(LAPACK_COL_MAJOR, count, terms, terms, basis, count, reflectors, work,
@@ -125,8 +122,8 @@ slv_status slv_fit(const slv_site *site, const slv_spot *spot, int degree, slv_s
     double *basis = calloc((size_t)count, sizeof(double[MOST_TERMS]));
     if (!basis) return slv_no_memory(error);
     for (int n = 0; n < count; n++) {
-        double z[SLV_AXES] = {stencil->points[n].i - spot->offset[0],
-                              stencil->points[n].j - spot->offset[1]};
+        double z[SLV_AXES] = {(double)stencil->points[n].of[0] - spot->offset[0],
+                              (double)stencil->points[n].of[1] - spot->offset[1]};
         for (int k = 0; k < p.terms; k++)
             basis[k * count + n] = sqrt(stencil->weights[n]) * monomial(p.power[k], z);
     }
@@ -147,7 +144,7 @@ slv_status slv_fit(const slv_site *site, const slv_spot *spot, int degree, slv_s
     free(basis);
     *sound &= amplification <= MOST_AMPLIFICATION[degree];
     if (!*sound) return SLV_OK;
-    find_pin(&p, (const double(*)[MOST_TERMS])inverse, degree > 2, stencil);
-    for (int n = 0; n < count; n++) pin_row(&p, stencil, rows + (ptrdiff_t)n * width);
+    find_response(&p, (const double(*)[MOST_TERMS])inverse, degree > 2, stencil);
+    for (int n = 0; n < count; n++) store_row(&p, stencil, rows + (ptrdiff_t)n * width);
     return SLV_OK;
 }

@@ -7,8 +7,8 @@
 /* The coefficients of a polynomial of this degree. */
 int slv_fit_terms(int axes, int degree);
 
-/* Fills in the stencil's rows, which `rows` holds, and its pin, for a polynomial about the spot.
- * *sound tells whether the points determine it well enough to extrapolate. */
+/* Fills in the stencil's rows, which `rows` holds, and its response, for a polynomial about the
+ * spot. *sound tells whether the points determine it well enough to extrapolate. */
 slv_status slv_fit(const slv_site *site, const slv_spot *spot, int degree, slv_stencil *stencil,
                    double *rows, bool *sound, slv_error *error);
 

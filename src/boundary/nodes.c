@@ -1,10 +1,11 @@
 #include "boundary/nodes.h"
 
+#include "boundary/images.h"
 #include "boundary/room.h"
 #include "boundary/stencil.h"
-#include "boundary/wall.h"
 #include "formula/invert.h"
-#include "kernel/generate.h"
+#include "model/structure.h"
+#include "model/wall.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -58,13 +59,15 @@ static slv_status find_kind(slv_site *site, evaluator *formulas, const slv_node_
     if (boundary->kind == SLV_COPY && seed->spot.side) *kind = SLV_NODE_COPY;
     if (boundary->kind == SLV_SYMMETRY && seed->spot.side) *kind = SLV_NODE_MIRROR;
     if (boundary->kind == SLV_EQUATIONS)
-        *kind = slv_is_wall(site->description, boundary, formulas->equations, node)
+        *kind = slv_is_wall(site->description, boundary, formulas->equations, node->x, node->normal)
                     ? SLV_NODE_WALL
                     : SLV_NODE_EQUATIONS;
     if (boundary->kind == SLV_OUTSIDE_STATE) {
         double time = 0, *outside = SLV_NEW(site->arena, double, boundary->outside.count);
         if (!outside) return slv_no_memory(error);
-        slv_inputs inputs = slv_node_inputs(site->description, node, &time);
+        slv_inputs inputs = slv_inputs_at(
+            site->description,
+            (slv_sample){.x = slv_same(node->x), .normal = slv_same(node->normal), .time = &time});
         slv_inverse_run(formulas->outside, &inputs, 1, outside, 1);
         node->outside = outside;
         *kind = SLV_NODE_STATE;
@@ -76,8 +79,7 @@ static slv_status make_node(slv_site *site, evaluator *formulas, const slv_node_
                             slv_boundary_node *node, slv_node_kind *kind, slv_error *error)
 {
     const slv_spot *spot = &seed->spot;
-    *node = (slv_boundary_node){.at = {(int32_t)(spot->point[0] - site->own.from[0]),
-                                       (int32_t)(spot->point[1] - site->own.from[1])},
+    *node = (slv_boundary_node){.at = slv_minus(spot->point, slv_range_first(site->own)),
                                 .normal = {spot->normal[0], spot->normal[1]},
                                 .axis = spot->axis,
                                 .side = spot->side,
@@ -86,10 +88,9 @@ static slv_status make_node(slv_site *site, evaluator *formulas, const slv_node_
                                 .seal = seed->seal};
     if (seed->boundary < 0) node->normal[0] = 1; /* any direction has waves */
     slv_site_position(site, spot, spot->offset, node->x);
-    slv_site_reads(site, spot, (slv_shift){0, 0});
+    slv_site_reads(site, spot, (slv_ijk){0});
     if (seed->has_line)
-        slv_site_reads(site, spot,
-                       (slv_shift){-2 * spot->side * !spot->axis, -2 * spot->side * spot->axis});
+        slv_site_reads(site, spot, slv_moved((slv_ijk){0}, spot->axis, -2 * (slv_index)spot->side));
     SLV_TRY(find_kind(site, formulas, seed, node, kind, error));
     if (spot->side && (*kind == SLV_NODE_MIRROR || *kind == SLV_NODE_WALL)) {
         node->in_slit = slv_is_slit(site, spot);
@@ -129,8 +130,7 @@ slv_status slv_nodes_create(slv_site *site, const slv_node_seed *seeds, size_t c
         size_t seed = set->labels[n].seed;
         status =
             make_node(site, &formulas, &seeds[seed], &by_seed[seed], &set->labels[n].kind, error);
-        by_seed[seed].ghosts =
-            seed * (size_t)SLV_NODE_VALUES(site->reach, site->description->model.variables.count);
+        by_seed[seed].number = seed;
     }
     evaluator_close(&formulas);
     qsort(set->labels, count, sizeof *set->labels, compare_labels);

@@ -26,7 +26,7 @@ typedef struct {
     size_t batch_count;
 } slv_node_set;
 
-/* Memory comes from the site's arena. The ghosts of seed n start at n * reach * variables. A seed
+/* Memory comes from the site's arena. Seed n becomes the node with number n. A seed
  * without ghosts always gets a fit, so that it can tell its boundary value. */
 slv_status slv_nodes_create(slv_site *site, const slv_node_seed *seeds, size_t count,
                             slv_node_set *set, slv_error *error);

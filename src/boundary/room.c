@@ -1,29 +1,20 @@
 #include "boundary/room.h"
 
-#include <math.h>
+#include "boundary/kernels/boundary_tuning.h"
 
-/* All in spacings. By reach: the depth of fluid below which a fit of full degree was seen to grow.
- */
-static const double OPEN_DEPTH[] = {0, 0, 5, 8};
-static const double LEAST_DEPTH = 2;
-static const double SLIT_DEPTH = 1.42; /* a cell's diagonal */
-/* Corners are looked for just inside the boundary, as far as a fit gives its points much weight. */
-static const double SKIM_DEPTH = 0.5, CORNER_DISTANCE = 4;
-enum { BESIDE = 3 }; /* how far to either side of the normal a point still counts */
+#include <math.h>
 
 static bool sees_a_point_at(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES],
                             double depth)
 {
-    int extent = (int)depth + BESIDE, rows = site->grid->dimension == 2 ? extent : 0;
-    for (int j = -rows; j <= rows; j++)
-        for (int i = -extent; i <= extent; i++) {
-            slv_shift shift = {i, j};
-            if (!slv_site_is_fluid(site, spot, shift)) continue;
-            slv_bearing to = slv_site_bearing(site, spot, shift);
-            if (to.depth >= depth - SLV_TIE && fabs(to.along) <= BESIDE + SLV_TIE &&
-                slv_site_sees(site, spot, eye, shift))
-                return true;
-        }
+    slv_range cube = slv_site_cube(site, (slv_index)depth + BESIDE_NORMAL);
+    SLV_POINTS (shift, cube) {
+        if (!slv_site_is_fluid(site, spot, shift)) continue;
+        slv_bearing to = slv_site_bearing(site, spot, shift);
+        if (to.depth >= depth - SLV_TIE && fabs(to.along) <= BESIDE_NORMAL + SLV_TIE &&
+            slv_site_sees(site, spot, eye, shift))
+            return true;
+    }
     return false;
 }
 
@@ -45,22 +36,23 @@ static bool way_is_blocked(const slv_site *site, const slv_spot *spot, const dou
 static int blocked_ways(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES],
                         double distance)
 {
-    return way_is_blocked(site, spot, eye, (slv_bearing){SKIM_DEPTH, distance}) +
-           way_is_blocked(site, spot, eye, (slv_bearing){SKIM_DEPTH, -distance});
+    return way_is_blocked(site, spot, eye, (slv_bearing){CORNER_DEPTH, distance}) +
+           way_is_blocked(site, spot, eye, (slv_bearing){CORNER_DEPTH, -distance});
 }
 
 static bool sees_a_rectangle(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES])
 {
-    slv_shift low = {0, 0}, high = {0, 0};
-    int count = 0;
-    for (int j = -BESIDE; j <= BESIDE; j++)
-        for (int i = -BESIDE; i <= BESIDE; i++) {
-            if (!slv_site_sees(site, spot, eye, (slv_shift){i, j})) continue;
-            low = (slv_shift){SLV_MIN(low.i, i), SLV_MIN(low.j, j)};
-            high = (slv_shift){SLV_MAX(high.i, i), SLV_MAX(high.j, j)};
-            count++;
+    slv_range cube = slv_site_cube(site, BESIDE_NORMAL), hull = slv_site_cube(site, 0);
+    slv_index count = 0;
+    SLV_POINTS (shift, cube) {
+        if (!slv_site_sees(site, spot, eye, shift)) continue;
+        for (int d = 0; d < SLV_INDICES; d++) {
+            hull.from[d] = SLV_MIN(hull.from[d], shift.of[d]);
+            hull.to[d] = SLV_MAX(hull.to[d], shift.of[d] + 1);
         }
-    return count == (high.i - low.i + 1) * (high.j - low.j + 1);
+        count++;
+    }
+    return count == slv_range_size(hull);
 }
 
 slv_room slv_room_at(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES])

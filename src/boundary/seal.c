@@ -3,17 +3,18 @@
 #include "boundary/room.h"
 
 /* The next step of the staircase: walks around the face's end until a boundary is in the way. */
-static const slv_crossing *next_step(const slv_edges *edges, const slv_crossing *crossing, int end)
+static const slv_crossing *next_step(const slv_crossings *all, const slv_crossing *crossing,
+                                     int end)
 {
-    slv_index at[SLV_AXES] = {crossing->point[0], crossing->point[1]};
+    slv_ijk at = crossing->point;
     int across = crossing->axis, along = 1 - across;
     const struct {
         int axis, side;
     } moves[] = {{along, end}, {across, crossing->side}, {along, -end}, {across, -crossing->side}};
     for (size_t m = 0; m < SLV_COUNT(moves); m++) {
-        const slv_crossing *found = slv_edges_find(edges, at, moves[m].axis, moves[m].side);
+        const slv_crossing *found = slv_crossing_find(all, at, moves[m].axis, moves[m].side);
         if (found) return found;
-        at[moves[m].axis] += moves[m].side;
+        at.of[moves[m].axis] += moves[m].side;
     }
     return crossing;
 }
@@ -37,13 +38,13 @@ static bool in_slit(const slv_site *site, const slv_crossing *step)
     return slv_is_slit(site, &spot);
 }
 
-slv_seal slv_seal_of(const slv_site *site, const slv_edges *edges, const slv_crossing *crossing)
+slv_seal slv_seal_of(const slv_site *site, const slv_crossings *all, const slv_crossing *crossing)
 {
     if (in_slit(site, crossing)) return (slv_seal){.used = true};
     slv_seal seal = {.used = crossing->normal[0] * crossing->normal[1] != 0};
     int across = crossing->axis, along = 1 - across;
     for (int end = -1, slot = 1; end <= 1; end += 2, slot++) {
-        const slv_crossing *next = next_step(edges, crossing, end);
+        const slv_crossing *next = next_step(all, crossing, end);
         if (in_slit(site, next)) {
             seal.used = true;
             continue;
@@ -55,10 +56,9 @@ slv_seal slv_seal_of(const slv_site *site, const slv_edges *edges, const slv_cro
         corner[along] = 0.5 * end;
         add_stream(site->grid, crossing, corner, factor, seal.weights[0]);
         seal.used |= next->normal[0] * next->normal[1] != 0;
-        seal.points[slot] = (slv_shift){(int32_t)(next->point[0] - crossing->point[0]),
-                                        (int32_t)(next->point[1] - crossing->point[1])};
-        corner[0] -= seal.points[slot].i;
-        corner[1] -= seal.points[slot].j;
+        seal.points[slot] = slv_minus(next->point, crossing->point);
+        corner[0] -= (double)seal.points[slot].of[0];
+        corner[1] -= (double)seal.points[slot].of[1];
         add_stream(site->grid, next, corner, factor, seal.weights[slot]);
     }
     return seal;

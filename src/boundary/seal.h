@@ -11,9 +11,9 @@
 #ifndef SLV_BOUNDARY_SEAL_H
 #define SLV_BOUNDARY_SEAL_H
 
-#include "boundary/edges.h"
+#include "boundary/site.h"
 
-/* In two dimensions. The edges must hold the crossings of the points around this one. */
-slv_seal slv_seal_of(const slv_site *site, const slv_edges *edges, const slv_crossing *crossing);
+/* In two dimensions. The list must hold the crossings of the points around this one. */
+slv_seal slv_seal_of(const slv_site *site, const slv_crossings *all, const slv_crossing *crossing);
 
 #endif

@@ -2,8 +2,8 @@
 #ifndef SLV_BOUNDARY_SITE_H
 #define SLV_BOUNDARY_SITE_H
 
-#include "grid/geometry.h"
-#include "kernel/source/node_entry.h"
+#include "boundary/kernels/node_entry.h"
+#include "geometry/geometry.h"
 
 /* No node reads a point farther than this from its own, in spacings. */
 enum { SLV_FARTHEST = 18 };
@@ -15,8 +15,8 @@ typedef struct {
     const slv_grid *grid;
     slv_geometry *geometry;
     int reach;
-    slv_block own, window;
-    unsigned char *fluid; /* over the window */
+    slv_range own, surroundings;
+    unsigned char *fluid; /* over the surroundings */
     slv_index halo;       /* how far the points read so far lie outside the block */
     slv_arena *arena;     /* for what outlives the site */
     struct slv_known_fit **known_fits;
@@ -24,12 +24,12 @@ typedef struct {
 } slv_site;
 
 slv_status slv_site_open(slv_site *site, slv_description *description, slv_geometry *geometry,
-                         slv_block own, slv_arena *arena, slv_error *error);
+                         slv_range own, slv_arena *arena, slv_error *error);
 void slv_site_close(slv_site *site);
 
 /* A place near the grid, as a grid point and the way from there in spacings. */
 typedef struct {
-    slv_index point[SLV_AXES];
+    slv_ijk point;
     double offset[SLV_AXES];
     double normal[SLV_AXES]; /* out of the fluid; 0 away from boundaries */
     int axis, side;          /* of its ghosts; side 0 for none */
@@ -42,16 +42,18 @@ typedef struct {
     double depth, along;
 } slv_bearing;
 
-slv_bearing slv_site_bearing(const slv_site *site, const slv_spot *spot, slv_shift shift);
-bool slv_site_is_fluid(const slv_site *site, const slv_spot *spot, slv_shift shift);
+slv_bearing slv_site_bearing(const slv_site *site, const slv_spot *spot, slv_ijk shift);
+bool slv_site_is_fluid(const slv_site *site, const slv_spot *spot, slv_ijk shift);
 void slv_site_position(const slv_site *site, const slv_spot *spot, const double offset[SLV_AXES],
                        double x[SLV_AXES]);
+/* The shifts of at most `extent` along each axis of the grid. */
+slv_range slv_site_cube(const slv_site *site, slv_index extent);
 /* Where a spot looks from: half a spacing into the fluid, if there is room. */
 void slv_site_eye(const slv_site *site, const slv_spot *spot, double eye[SLV_AXES]);
 /* Whether a grid point is fluid and in sight. */
 bool slv_site_sees(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES],
-                   slv_shift shift);
+                   slv_ijk shift);
 /* Notes that the spot's node reads this point. */
-void slv_site_reads(slv_site *site, const slv_spot *spot, slv_shift shift);
+void slv_site_reads(slv_site *site, const slv_spot *spot, slv_ijk shift);
 
 #endif

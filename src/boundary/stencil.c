@@ -1,22 +1,12 @@
 #include "boundary/stencil.h"
 
 #include "boundary/fit.h"
+#include "boundary/kernels/boundary_tuning.h"
 #include "boundary/room.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-/* By reach: the radius of a stencil and the width of its Gaussian weights, in spacings. Narrower
- * ones are unstable at some offsets, and wider ones less accurate. */
-static const double RADIUS[] = {0, 0, 3.2, 5.4}, WIDTH[] = {0, 0, 1.5, 2.5};
-static const double TANGENT_STRETCH = 1.3; /* extrapolation runs along the normal: favour it */
-static const double POINTS_PER_TERM = 1.5; /* enough to smooth, and to leave a residual */
-static const double WIDENING = 1.1, MOST_WIDENING = 3; /* where points are scarce, as in corners */
-/* Between walls the degree is at most 3, with more points a term, and a fit is half trusted when
- * its residual is a share of the data's variation. Each pair is for degrees up to 2, and for 3. */
-enum { HEMMED_DEGREE = 3 };
-static const double HEMMED_POINTS_PER_TERM[] = {4, 3}, NOISE_SHARE[] = {0.1, 0.03};
 
 enum { MOST_POINTS = (2 * SLV_FARTHEST + 1) * (2 * SLV_FARTHEST + 1), BUCKETS = 1 << 14 };
 
@@ -24,7 +14,7 @@ enum { MOST_POINTS = (2 * SLV_FARTHEST + 1) * (2 * SLV_FARTHEST + 1), BUCKETS = 
 typedef struct {
     double offset[SLV_AXES], normal[SLV_AXES];
     int32_t axis, side, wide, reach, room, count;
-    slv_shift points[MOST_POINTS];
+    slv_ijk points[MOST_POINTS];
 } view;
 
 struct slv_known_fit {
@@ -34,7 +24,7 @@ struct slv_known_fit {
     unsigned char key[];
 };
 
-static double distance_to(const slv_site *site, const slv_spot *spot, slv_shift shift)
+static double distance_to(const slv_site *site, const slv_spot *spot, slv_ijk shift)
 {
     slv_bearing to = slv_site_bearing(site, spot, shift);
     return sqrt(to.depth * to.depth + TANGENT_STRETCH * TANGENT_STRETCH * to.along * to.along);
@@ -49,22 +39,19 @@ static void look(const slv_site *site, const slv_spot *spot, bool wide, view *se
     seen->axis = spot->axis, seen->side = spot->side, seen->wide = wide, seen->count = 0;
     seen->room = slv_room_at(site, spot, eye);
     seen->reach = seen->room >= SLV_GAP ? 2 : site->reach;
-    double radius = RADIUS[seen->reach] * (wide ? MOST_WIDENING : 1);
-    int extent = (int)radius + 2, rows = site->grid->dimension == 2 ? extent : 0;
-    for (int j = -rows; j <= rows; j++)
-        for (int i = -extent; i <= extent; i++) {
-            slv_shift shift = {i, j};
-            if (slv_site_is_fluid(site, spot, shift) &&
-                distance_to(site, spot, shift) <= radius + SLV_TIE &&
-                slv_site_sees(site, spot, eye, shift))
-                seen->points[seen->count++] = shift;
-        }
+    double radius = STENCIL_RADIUS[seen->reach] * (wide ? MOST_WIDENING : 1);
+    slv_range cube = slv_site_cube(site, (slv_index)radius + 2);
+    SLV_POINTS (shift, cube)
+        if (slv_site_is_fluid(site, spot, shift) &&
+            distance_to(site, spot, shift) <= radius + SLV_TIE &&
+            slv_site_sees(site, spot, eye, shift))
+            seen->points[seen->count++] = shift;
 }
 
 /* A stencil under construction, with room for all of a view's points. */
 typedef struct {
     slv_stencil stencil;
-    slv_shift *points;
+    slv_ijk *points;
     double *weights, *rows;
 } draft;
 
@@ -72,11 +59,12 @@ static void select_points(const slv_site *site, const slv_spot *spot, const view
                           double widening, draft *out)
 {
     /* A line gets its few extra points without a wider Gaussian. */
-    double width = WIDTH[seen->reach] * (site->grid->dimension == 1 ? 1 : widening), total = 0;
+    double width = STENCIL_WIDTH[seen->reach] * (site->grid->dimension == 1 ? 1 : widening),
+           total = 0;
     int count = 0;
     for (int n = 0; n < seen->count; n++) {
         double distance = distance_to(site, spot, seen->points[n]);
-        if (distance > RADIUS[seen->reach] * widening + SLV_TIE) continue;
+        if (distance > STENCIL_RADIUS[seen->reach] * widening + SLV_TIE) continue;
         out->points[count] = seen->points[n];
         total += out->weights[count++] = exp(-distance * distance / (width * width));
     }
@@ -88,11 +76,12 @@ static void select_points(const slv_site *site, const slv_spot *spot, const view
 static slv_status search(const slv_site *site, const slv_spot *spot, const view *seen, draft *out,
                          bool *sound, slv_error *error)
 {
-    bool hemmed = seen->room != SLV_OPEN;
-    int full_degree = hemmed ? SLV_MIN(2 * seen->reach - 2, HEMMED_DEGREE) : 2 * seen->reach - 2;
+    bool confined = seen->room != SLV_OPEN;
+    int full_degree =
+        confined ? SLV_MIN(2 * seen->reach - 2, CONFINED_DEGREE) : 2 * seen->reach - 2;
     *sound = false;
     for (int degree = full_degree; degree >= (seen->wide ? 0 : full_degree); degree--) {
-        double per_term = hemmed ? HEMMED_POINTS_PER_TERM[degree > 2] : POINTS_PER_TERM;
+        double per_term = confined ? CONFINED_POINTS_PER_TERM[degree > 2] : POINTS_PER_TERM;
         double needed = degree ? per_term * slv_fit_terms(site->grid->dimension, degree) : 1;
         for (int step = 0, tried = 0; pow(WIDENING, step) <= (seen->wide ? MOST_WIDENING : 1);
              step++) {
@@ -101,7 +90,7 @@ static slv_status search(const slv_site *site, const slv_spot *spot, const view 
             tried = out->stencil.count;
             SLV_TRY(slv_fit(site, spot, degree, &out->stencil, out->rows, sound, error));
             out->stencil.trusted = (degree >= 2 || !spot->side) && seen->room != SLV_CRAMPED;
-            out->stencil.strictness = hemmed ? 1 / NOISE_SHARE[degree > 2] : 0;
+            out->stencil.noise_sensitivity = confined ? 1 / NOISE_SHARE[degree > 2] : 0;
             if (*sound) return SLV_OK;
         }
     }
@@ -119,7 +108,7 @@ static slv_status build(slv_site *site, const slv_spot *spot, const view *seen,
 {
     size_t width = SLV_FIT_WIDTH((size_t)site->grid->dimension, (size_t)site->reach);
     slv_arena scratch = {0};
-    draft out = {.points = SLV_NEW(&scratch, slv_shift, seen->count),
+    draft out = {.points = SLV_NEW(&scratch, slv_ijk, seen->count),
                  .weights = SLV_NEW(&scratch, double, seen->count),
                  .rows = SLV_NEW(&scratch, double, (size_t)seen->count *width)};
     bool sound = false;
@@ -175,39 +164,4 @@ slv_status slv_stencil_at(slv_site *site, const slv_spot *spot, const slv_stenci
     if (!*stencil) return slv_fail(error, "a boundary node sees no fluid point");
     for (int n = 0; n < (*stencil)->count; n++) slv_site_reads(site, spot, (*stencil)->points[n]);
     return SLV_OK;
-}
-
-/* Bilinear over the corners in sight of the cell that holds `z`; with none, the nearest point. */
-static slv_image interpolate(slv_site *site, const slv_spot *spot, const double eye[SLV_AXES],
-                             const double z[SLV_AXES])
-{
-    slv_image image = {0};
-    double total = 0;
-    bool in_range = fmax(fabs(z[0]), fabs(z[1])) < SLV_FARTHEST;
-    for (int corner = 0; in_range && corner < 4; corner++) {
-        slv_shift shift = {(int32_t)floor(z[0]) + corner % 2, (int32_t)floor(z[1]) + corner / 2};
-        double weight = (1 - fabs(z[0] - shift.i)) * (1 - fabs(z[1] - shift.j));
-        if (weight < SLV_TIE || !slv_site_sees(site, spot, eye, shift)) continue;
-        slv_site_reads(site, spot, shift);
-        image.points[image.count] = shift;
-        total += image.weights[image.count++] = weight;
-    }
-    for (int n = 0; n < image.count; n++) image.weights[n] /= total;
-    return image;
-}
-
-void slv_images_at(slv_site *site, const slv_spot *spot, slv_image images[SLV_MAX_REACH])
-{
-    const double *spacing = site->grid->spacing;
-    double eye[SLV_AXES];
-    slv_site_eye(site, spot, eye);
-    for (int g = 0; g < site->reach; g++) {
-        double z[SLV_AXES] = {0};
-        z[spot->axis] = spot->side * (g + 1);
-        double depth = (z[spot->axis] - spot->offset[spot->axis]) * spacing[spot->axis] *
-                       spot->normal[spot->axis];
-        for (int d = 0; d < site->grid->dimension; d++)
-            z[d] -= 2 * depth * spot->normal[d] / spacing[d];
-        images[g] = interpolate(site, spot, eye, z);
-    }
 }

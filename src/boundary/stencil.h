@@ -9,7 +9,4 @@
 slv_status slv_stencil_at(slv_site *site, const slv_spot *spot, const slv_stencil **stencil,
                           slv_error *error);
 
-/* Interpolates at each ghost's reflection in the tangent. */
-void slv_images_at(slv_site *site, const slv_spot *spot, slv_image images[SLV_MAX_REACH]);
-
 #endif

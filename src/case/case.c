@@ -119,10 +119,13 @@ slv_status slv_description_formula(slv_description *description, const char *tex
     return slv_formula_in(&reader, &item, SLV_OF_STATE, formula);
 }
 
-slv_inputs slv_description_inputs(const slv_description *description)
+slv_inputs slv_inputs_at(const slv_description *description, slv_sample sample)
 {
-    slv_inputs inputs = {0};
-    inputs.of[SLV_PARAMETER] = slv_same(description->parameters);
-    inputs.of[SLV_SPACING] = slv_same(description->grid.spacing);
-    return inputs;
+    return (slv_inputs){{[SLV_VARIABLE] = sample.u,
+                         [SLV_PARAMETER] = slv_same(description->parameters),
+                         [SLV_SPACING] = slv_same(description->grid.spacing),
+                         [SLV_POSITION] = sample.x,
+                         [SLV_TIME] = slv_same(sample.time),
+                         [SLV_NORMAL] = sample.normal,
+                         [SLV_EXTRA] = sample.extra}};
 }

@@ -3,6 +3,7 @@
 #define SLV_CASE_CASE_H
 
 #include "base/memory.h"
+#include "case/grid.h"
 #include "formula/evaluate.h"
 
 enum { SLV_MAX_VARIABLES = 64, SLV_MAX_STAGES = 16 };
@@ -79,16 +80,6 @@ typedef struct {
     slv_expr inside; /* comparisons of position, joined by and, or and not */
     slv_where where;
 } slv_solid;
-
-/* Point i along an axis lies at lo + (i + offset) spacing, and 0 <= offset < 1. An axis that the
- * case lacks has one point in [0, 1], with spacing 1. */
-typedef struct {
-    int dimension;
-    slv_index points[SLV_AXES];
-    double lo[SLV_AXES], hi[SLV_AXES], spacing[SLV_AXES], offset;
-    bool periodic[SLV_AXES];
-    slv_where where;
-} slv_grid;
 
 /* A double Butcher tableau. A purely explicit one has two equal halves. */
 typedef struct {
@@ -176,8 +167,27 @@ void slv_description_destroy(slv_description *description);
 slv_status slv_description_formula(slv_description *description, const char *text,
                                    slv_expr *formula, slv_error *error);
 
-/* Inputs with the parameters and the spacings filled in. */
-slv_inputs slv_description_inputs(const slv_description *description);
+/* What formulas read at some points, beside the case's constants. Name the members that they need:
+ *
+ *     slv_inputs_at(description, (slv_sample){.u = slv_same(u), .x = slv_same(x), .time = &t}) */
+typedef struct {
+    slv_input u, x, normal;
+    slv_input extra; /* further inputs, such as gradients */
+    const double *time;
+} slv_sample;
+
+slv_inputs slv_inputs_at(const slv_description *description, slv_sample sample);
+
+/* The ghosts that a grid line needs at each end: 2 at order 3, and 3 at order 5. */
+static inline int slv_reach(const slv_description *description)
+{
+    return (description->scheme.order + 1) / 2;
+}
+
+static inline int slv_boundary_count(const slv_description *description)
+{
+    return SLV_SIDES + description->solid_count;
+}
 
 /* The files of models/, named without their ending. */
 extern const slv_file slv_shipped_models[];

@@ -143,7 +143,7 @@ static slv_status check_periodic(slv_reader *reader, int k)
 static void warn_of_even_mirror(slv_description *description)
 {
     if (description->model.vector_count > 0 || description->model.variables.count == 1) return;
-    for (int k = 0; k < SLV_SIDES + description->solid_count; k++)
+    for (int k = 0; k < slv_boundary_count(description); k++)
         if (description->boundaries[k].kind == SLV_SYMMETRY) {
             slv_warn(&description->warnings, description->boundaries[k].where,
                      "'symmetry' reverses no variable, since the model lists no 'vectors'");
@@ -155,7 +155,7 @@ slv_status slv_read_boundaries(slv_reader *reader)
 {
     slv_description *description = reader->description;
     const slv_item *mapping = slv_item_find(reader->root, "boundary");
-    int count = SLV_SIDES + description->solid_count;
+    int count = slv_boundary_count(description);
     SLV_TRY(check_model_conditions(reader));
     SLV_TAKE(reader, description->boundaries, count);
     slv_boundary *boundaries = description->boundaries, fallback = {0};

@@ -88,11 +88,11 @@ static slv_status complete(slv_reader *reader, const char *key, slv_where where,
 
 slv_status slv_constant_value(slv_reader *reader, slv_expr formula, double *value)
 {
-    slv_node node = slv_formula_node(reader->pool, formula);
-    slv_inputs inputs = slv_description_inputs(reader->description);
-    if (node.operation != SLV_NUMBER)
+    slv_subexpr subexpr = slv_subexpr_of(reader->pool, formula);
+    slv_inputs inputs = slv_inputs_at(reader->description, (slv_sample){0});
+    if (subexpr.operation != SLV_NUMBER)
         return slv_evaluate(reader->pool, &formula, 1, &inputs, value, reader->error);
-    *value = node.number;
+    *value = subexpr.number;
     return SLV_OK;
 }
 

@@ -7,9 +7,8 @@
 
 static const char *const axis_names[SLV_AXES] = {"x", "y"};
 
-static const double most_points = 0x1p31; /* along one axis */
-static const double round_off = 1e-9;     /* of a count of spacings; lets 1/0.1 pass for 10 */
-static const double least_digits = 1024;  /* a spacing is at least this many round-offs of x */
+static const double round_off = 1e-9;    /* of a count of spacings; lets 1/0.1 pass for 10 */
+static const double least_digits = 1024; /* a spacing is at least this many round-offs of x */
 
 slv_status slv_read_dimension(slv_reader *reader)
 {
@@ -40,9 +39,9 @@ slv_status slv_interval_in(slv_reader *reader, const slv_item *item, unsigned re
 static slv_status set_count(slv_reader *reader, const slv_item *item, int axis, double count)
 {
     slv_grid *grid = &reader->description->grid;
-    if (count > most_points)
+    if (count > SLV_MAX_POINTS)
         return slv_refuse(reader->error, item->where,
-                          "%s points along %s would not fit in memory; the limit is 2^31",
+                          "%s points along %s would not fit in memory; the limit is 2^30",
                           slv_rounded(count, 3).text, axis_names[axis]);
     if (count < 1)
         return slv_refuse(reader->error, item->where,
@@ -65,7 +64,7 @@ static slv_status count_points(slv_reader *reader, const slv_item *item, int axi
     double slack =
         round_off + 4 * DBL_EPSILON * (fabs(grid->lo[axis]) + fabs(grid->hi[axis])) / spacing;
     grid->spacing[axis] = spacing;
-    if (ratio > most_points) return set_count(reader, item, axis, ratio);
+    if (ratio > SLV_MAX_POINTS) return set_count(reader, item, axis, ratio);
     if (!grid->periodic[axis])
         return set_count(reader, item, axis, ceil(ratio - grid->offset - fmin(slack, 0.25)));
     double count = fmax(round(ratio), 1);
@@ -121,8 +120,8 @@ slv_status slv_read_grid(slv_reader *reader)
 {
     slv_grid *grid = &reader->description->grid;
     const slv_item *domain = slv_item_find(reader->root, "domain");
+    for (int axis = 0; axis < SLV_INDICES; axis++) grid->points[axis] = 1;
     for (int axis = 0; axis < SLV_AXES; axis++) {
-        grid->points[axis] = 1;
         grid->hi[axis] = grid->spacing[axis] = 1;
         SLV_TRY(slv_interval_in(reader, slv_item_find(domain, axis_names[axis]), SLV_CONSTANT,
                                 &grid->lo[axis], &grid->hi[axis]));

@@ -87,11 +87,10 @@ static int sample_rank(const slv_description *description, slv_program *jacobian
     const slv_grid *grid = &description->grid;
     int n = description->model.variables.count, best = -1;
     double u[SLV_MAX_VARIABLES], x[SLV_AXES], time = 0, normal[SLV_AXES] = {0.6, 0.8}, turn = 0;
-    slv_inputs inputs = slv_description_inputs(description);
-    inputs.of[SLV_VARIABLE] = slv_same(u);
-    inputs.of[SLV_POSITION] = slv_same(x);
-    inputs.of[SLV_TIME] = slv_same(&time);
-    inputs.of[SLV_NORMAL] = slv_same(normal);
+    slv_inputs inputs = slv_inputs_at(description, (slv_sample){.u = slv_same(u),
+                                                                .x = slv_same(x),
+                                                                .time = &time,
+                                                                .normal = slv_same(normal)});
     for (int sample = 0; sample < SAMPLES && best < n; sample++) {
         /* Positive values, whose spread widens from a factor of 2 to one of 2^24. */
         for (int k = 0; k < n + SLV_AXES; k++) {

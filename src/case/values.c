@@ -178,19 +178,19 @@ slv_status slv_condition_in(slv_reader *reader, const slv_item *item, unsigned r
 {
     if (!item) return SLV_OK;
     SLV_TRY(slv_formula_in(reader, item, reads, condition));
-    /* Operands are older than their node, so one pass downwards visits each once. */
+    /* Operands are older than their sub-expression, so one pass downwards visits each once. */
     bool *reached = calloc((size_t)*condition + 1, sizeof *reached), good = true;
     if (!reached) return slv_no_memory(reader->error);
     reached[*condition] = true;
     for (slv_expr k = *condition; k > SLV_ONE && good; k--) {
         if (!reached[k]) continue;
-        slv_node node = slv_formula_node(reader->pool, k);
-        bool joins = node.operation == SLV_AND || node.operation == SLV_OR;
-        if (joins) reached[node.operand[1]] = true;
-        if (joins || node.operation == SLV_NOT)
-            reached[node.operand[0]] = true;
+        slv_subexpr subexpr = slv_subexpr_of(reader->pool, k);
+        bool joins = subexpr.operation == SLV_AND || subexpr.operation == SLV_OR;
+        if (joins) reached[subexpr.operand[1]] = true;
+        if (joins || subexpr.operation == SLV_NOT)
+            reached[subexpr.operand[0]] = true;
         else
-            good = node.operation == SLV_LESS || node.operation == SLV_LESS_EQUAL;
+            good = subexpr.operation == SLV_LESS || subexpr.operation == SLV_LESS_EQUAL;
     }
     free(reached);
     if (good) return SLV_OK;

@@ -1,5 +1,5 @@
-/* Substitution and forward differentiation: each is one pass over the nodes that read a bound
- * symbol's kind. */
+/* Substitution and forward differentiation: each is one pass over the sub-expressions that read a
+ * bound symbol's kind. */
 #include "formula/walk.h"
 
 #include <math.h>
@@ -99,16 +99,16 @@ static slv_expr chosen_rate(slv_formulas *pool, slv_expr a, slv_expr b, slv_expr
 static slv_expr rate_of(slv_formulas *pool, const slv_step *step, const slv_expr *rates)
 {
     const slv_expr f = step->formula;
-    const slv_node node = slv_formula_node(pool, f);
+    const slv_subexpr subexpr = slv_subexpr_of(pool, f);
     dual operand[3] = {{0}};
     for (int k = 0; k < step->arity; k++)
-        operand[k] = (dual){node.operand[k], rates[step->operand[k]]};
+        operand[k] = (dual){subexpr.operand[k], rates[step->operand[k]]};
     const dual a = operand[0], b = operand[1], c = operand[2];
-    if (slv_is_condition(node.operation)) return SLV_ZERO;
+    if (slv_is_condition(subexpr.operation)) return SLV_ZERO;
     if (a.rate == SLV_ZERO && b.rate == SLV_ZERO && c.rate == SLV_ZERO) return SLV_ZERO;
-    switch (node.operation) {
+    switch (subexpr.operation) {
     case SLV_ADD:
-    case SLV_SUBTRACT: return slv_binary(pool, node.operation, a.rate, b.rate);
+    case SLV_SUBTRACT: return slv_binary(pool, subexpr.operation, a.rate, b.rate);
     case SLV_MULTIPLY:
         return slv_add(pool, times_rate(pool, b.value, a), times_rate(pool, a.value, b));
     case SLV_DIVIDE:
@@ -118,7 +118,7 @@ static slv_expr rate_of(slv_formulas *pool, const slv_step *step, const slv_expr
     case SLV_LEAST: return chosen_rate(pool, a.value, b.value, a.rate, b.rate);
     case SLV_GREATEST: return chosen_rate(pool, a.value, b.value, b.rate, a.rate);
     case SLV_IF: return slv_if(pool, a.value, b.rate, c.rate);
-    default: return times_rate(pool, slope(pool, node.operation, f, a.value), a);
+    default: return times_rate(pool, slope(pool, subexpr.operation, f, a.value), a);
     }
 }
 

@@ -11,9 +11,9 @@ enum {
     SCRATCH_VALUES = 131072 /* 1 MB; a wide graph takes shorter batches to stay within it */
 };
 
-/* A node whose operands are rows of the scratch space. */
+/* A sub-expression whose operands are rows of the scratch space. */
 typedef struct {
-    slv_node node;
+    slv_subexpr subexpr;
     unsigned reads;
     int row;
 } instruction;
@@ -34,11 +34,11 @@ static size_t assign_rows(const slv_formulas *pool, const slv_walk *walk, int *l
     for (int s = 0; s < (int)walk->count; s++) {
         const slv_step *step = &walk->steps[s];
         instruction *next = &instructions[s];
-        next->node = slv_formula_node(pool, step->formula);
+        next->subexpr = slv_subexpr_of(pool, step->formula);
         next->reads = slv_formula_reads(pool, step->formula);
         for (int k = 0; k < step->arity; k++) {
             const int operand = step->operand[k];
-            next->node.operand[k] = instructions[operand].row;
+            next->subexpr.operand[k] = instructions[operand].row;
             if (last_reader[operand] != s) continue;
             vacant[vacancies++] = instructions[operand].row;
             last_reader[operand] = -1;
@@ -113,19 +113,20 @@ static double *row_of(const slv_program *program, int row)
     return program->scratch + (size_t)row * program->batch;
 }
 
-static void execute(const slv_program *program, const slv_node *node, const slv_inputs *inputs,
-                    size_t first, size_t count, double *out)
+static void execute(const slv_program *program, const slv_subexpr *subexpr,
+                    const slv_inputs *inputs, size_t first, size_t count, double *out)
 {
-    if (node->operation == SLV_NUMBER) {
-        out[0] = node->number;
-    } else if (node->operation == SLV_SYMBOL) {
-        const slv_input input = inputs->of[node->kind];
-        const double *values = input.data + node->index * input.symbol_stride;
+    if (subexpr->operation == SLV_NUMBER) {
+        out[0] = subexpr->number;
+    } else if (subexpr->operation == SLV_SYMBOL) {
+        const slv_input input = inputs->of[subexpr->kind];
+        const double *values = input.data + subexpr->index * input.symbol_stride;
         for (size_t i = 0; i < count; i++)
             out[i] = values[(ptrdiff_t)(first + i) * input.point_stride];
     } else {
-        slv_apply(node->operation, row_of(program, node->operand[0]),
-                  row_of(program, node->operand[1]), row_of(program, node->operand[2]), count, out);
+        slv_apply(subexpr->operation, row_of(program, subexpr->operand[0]),
+                  row_of(program, subexpr->operand[1]), row_of(program, subexpr->operand[2]), count,
+                  out);
     }
 }
 
@@ -142,7 +143,7 @@ void slv_program_run(slv_program *program, const slv_inputs *inputs, size_t poin
             const instruction *next = &program->instructions[s];
             const size_t distinct = next->reads & varying ? count : 1;
             double *out = row_of(program, next->row);
-            execute(program, &next->node, inputs, first, distinct, out);
+            execute(program, &next->subexpr, inputs, first, distinct, out);
             const double same = out[0];
             SLV_VECTORISED
             for (size_t i = distinct; i < count; i++) out[i] = same;

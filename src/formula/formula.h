@@ -1,4 +1,4 @@
-/* Formulas as a graph in which equal sub-expressions are one node. */
+/* Formulas as a graph in which equal sub-expressions are stored once. */
 #ifndef SLV_FORMULA_FORMULA_H
 #define SLV_FORMULA_FORMULA_H
 
@@ -6,7 +6,7 @@
 
 typedef struct slv_formulas slv_formulas;
 
-/* A node of a pool. Equal formulas have equal numbers, and the first two are fixed. */
+/* A sub-expression of a pool. Equal formulas have equal numbers, and the first two are fixed. */
 typedef int32_t slv_expr;
 enum { SLV_ZERO = 0, SLV_ONE = 1 };
 
@@ -64,11 +64,11 @@ typedef struct {
     double number;        /* of SLV_NUMBER */
     slv_symbol_kind kind; /* of SLV_SYMBOL */
     int index;
-} slv_node;
+} slv_subexpr;
 
 enum {
-    SLV_MAX_NODES = 2000000, /* in a pool; about 100 MB */
-    SLV_MAX_PRINTED = 100000 /* operations in one piece of C; compilers need minutes for more */
+    SLV_MAX_SUBEXPRS = 2000000, /* in a pool; about 100 MB */
+    SLV_MAX_PRINTED = 100000    /* operations in one piece of C; compilers need minutes for more */
 };
 
 slv_formulas *slv_formulas_create(void);
@@ -92,7 +92,7 @@ slv_expr slv_subtract(slv_formulas *pool, slv_expr a, slv_expr b);
 slv_expr slv_multiply(slv_formulas *pool, slv_expr a, slv_expr b);
 slv_expr slv_divide(slv_formulas *pool, slv_expr a, slv_expr b);
 
-slv_node slv_formula_node(const slv_formulas *pool, slv_expr formula);
+slv_subexpr slv_subexpr_of(const slv_formulas *pool, slv_expr formula);
 /* The SLV_KIND bits of the symbols that a formula reads, in constant time. */
 unsigned slv_formula_reads(const slv_formulas *pool, slv_expr formula);
 

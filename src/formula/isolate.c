@@ -1,8 +1,9 @@
-/* Knowledge spreads through the graph of the quantities. A node is known once its operands are; and
- * a node whose value is prescribed, with one operand unknown, prescribes that operand. So with
- * T = p/rho and both T and p given, rho is p/T, however p is defined. Each equation thus moves down
- * the graph until it reaches a variable. When all are stuck, a variable is declared an unknown,
- * and an equation that then finds all its operands known becomes a residual. */
+/* Knowledge spreads through the graph of the quantities. A sub-expression is known once its
+ * operands are; and a sub-expression whose value is prescribed, with one operand unknown,
+ * prescribes that operand. So with T = p/rho and both T and p given, rho is p/T, however p is
+ * defined. Each equation thus moves down the graph until it reaches a variable. When all are stuck,
+ * a variable is declared an unknown, and an equation that then finds all its operands known becomes
+ * a residual. */
 #include "formula/isolate.h"
 
 #include "formula/walk.h"

@@ -9,15 +9,15 @@
 enum { FIRST_SLOTS = 256 };
 
 typedef struct {
-    slv_node node;
-    uint32_t hash; /* of the structure, not of node numbers */
+    slv_subexpr subexpr;
+    uint32_t hash; /* of the structure, not of sub-expression numbers */
     unsigned reads;
 } entry;
 
 struct slv_formulas {
     entry *entries;
     size_t count, capacity;
-    slv_expr *slots; /* open addressing; each holds a node's number plus 1, or 0 */
+    slv_expr *slots; /* open addressing; each holds a sub-expression's number plus 1, or 0 */
     size_t slot_count;
     slv_pool_fault fault;
 };
@@ -35,24 +35,25 @@ static uint64_t mix(uint64_t hash, uint64_t word)
     return hash ^ hash >> 29;
 }
 
-static bool same_node(const slv_node *a, const slv_node *b)
+static bool same_subexpr(const slv_subexpr *a, const slv_subexpr *b)
 {
     return a->operation == b->operation && memcmp(a->operand, b->operand, sizeof a->operand) == 0 &&
            bits_of(a->number) == bits_of(b->number) && a->kind == b->kind && a->index == b->index;
 }
 
-/* The slot that holds this node, or the empty one where it belongs. */
+/* The slot that holds this sub-expression, or the empty one where it belongs. */
 static slv_expr *find_slot(const slv_formulas *pool, const entry *wanted)
 {
     for (size_t k = wanted->hash;; k++) {
         slv_expr *slot = &pool->slots[k & (pool->slot_count - 1)];
         if (!*slot) return slot;
         const entry *held = &pool->entries[*slot - 1];
-        if (held->hash == wanted->hash && same_node(&held->node, &wanted->node)) return slot;
+        if (held->hash == wanted->hash && same_subexpr(&held->subexpr, &wanted->subexpr))
+            return slot;
     }
 }
 
-/* Makes room for one more node, keeping half of the slots empty. */
+/* Makes room for one more sub-expression, keeping half of the slots empty. */
 static bool make_room(slv_formulas *pool)
 {
     if (!slv_reserve(&pool->entries, &pool->capacity, pool->count + 1, sizeof(entry))) return false;
@@ -67,23 +68,24 @@ static bool make_room(slv_formulas *pool)
     return true;
 }
 
-static slv_expr intern(slv_formulas *pool, slv_node node)
+static slv_expr intern(slv_formulas *pool, slv_subexpr subexpr)
 {
     if (!pool->fault && !make_room(pool)) pool->fault = SLV_POOL_NO_MEMORY;
     if (pool->fault) return SLV_ZERO;
-    entry wanted = {.node = node, .reads = node.operation == SLV_SYMBOL ? SLV_KIND(node.kind) : 0};
-    uint64_t hash = mix(mix(1, node.operation), bits_of(node.number));
-    hash = mix(mix(hash, node.kind), (uint64_t)node.index);
-    for (int k = 0; k < slv_arity(node.operation); k++) {
-        hash = mix(hash, pool->entries[node.operand[k]].hash);
-        wanted.reads |= pool->entries[node.operand[k]].reads;
+    entry wanted = {.subexpr = subexpr,
+                    .reads = subexpr.operation == SLV_SYMBOL ? SLV_KIND(subexpr.kind) : 0};
+    uint64_t hash = mix(mix(1, subexpr.operation), bits_of(subexpr.number));
+    hash = mix(mix(hash, subexpr.kind), (uint64_t)subexpr.index);
+    for (int k = 0; k < slv_arity(subexpr.operation); k++) {
+        hash = mix(hash, pool->entries[subexpr.operand[k]].hash);
+        wanted.reads |= pool->entries[subexpr.operand[k]].reads;
     }
     wanted.hash = (uint32_t)(hash >> 32);
 
     slv_expr *slot = find_slot(pool, &wanted);
     if (*slot) return *slot - 1;
-    if (pool->count == SLV_MAX_NODES) {
-        pool->fault = SLV_POOL_TOO_MANY_NODES;
+    if (pool->count == SLV_MAX_SUBEXPRS) {
+        pool->fault = SLV_POOL_TOO_MANY_SUBEXPRS;
         return SLV_ZERO;
     }
     pool->entries[pool->count++] = wanted;
@@ -95,7 +97,7 @@ static slv_expr intern(slv_formulas *pool, slv_node node)
 static uint64_t rank_of(const slv_formulas *pool, slv_expr formula)
 {
     const entry *held = &pool->entries[formula];
-    return held->node.operation == SLV_NUMBER ? 0 : (uint64_t)held->hash + 1;
+    return held->subexpr.operation == SLV_NUMBER ? 0 : (uint64_t)held->hash + 1;
 }
 
 slv_expr slv_pool_intern(slv_formulas *pool, slv_operation operation, slv_expr a, slv_expr b,
@@ -104,20 +106,20 @@ slv_expr slv_pool_intern(slv_formulas *pool, slv_operation operation, slv_expr a
     const bool commutes = operation == SLV_ADD || operation == SLV_MULTIPLY ||
                           operation == SLV_AND || operation == SLV_OR;
     const bool swap = commutes && rank_of(pool, b) < rank_of(pool, a);
-    return intern(pool,
-                  (slv_node){.operation = operation, .operand = {swap ? b : a, swap ? a : b, c}});
+    return intern(
+        pool, (slv_subexpr){.operation = operation, .operand = {swap ? b : a, swap ? a : b, c}});
 }
 
 slv_expr slv_number(slv_formulas *pool, double value)
 {
     /* There is one NaN and one zero. */
-    return intern(pool,
-                  (slv_node){.operation = SLV_NUMBER, .number = isnan(value) ? NAN : value + 0.0});
+    return intern(
+        pool, (slv_subexpr){.operation = SLV_NUMBER, .number = isnan(value) ? NAN : value + 0.0});
 }
 
 slv_expr slv_symbol(slv_formulas *pool, slv_symbol_kind kind, int index)
 {
-    return intern(pool, (slv_node){.operation = SLV_SYMBOL, .kind = kind, .index = index});
+    return intern(pool, (slv_subexpr){.operation = SLV_SYMBOL, .kind = kind, .index = index});
 }
 
 slv_formulas *slv_formulas_create(void)
@@ -149,11 +151,11 @@ bool slv_pool_failed(const slv_formulas *pool)
 slv_status slv_formulas_check(const slv_formulas *pool, slv_where where, slv_error *error)
 {
     if (pool->fault == SLV_POOL_NO_MEMORY) return slv_no_memory(error);
-    if (pool->fault == SLV_POOL_TOO_MANY_NODES)
+    if (pool->fault == SLV_POOL_TOO_MANY_SUBEXPRS)
         return slv_refuse(error, where,
                           "the formulas and their derivatives exceed the limit of %d operations; "
                           "simplify them",
-                          SLV_MAX_NODES);
+                          SLV_MAX_SUBEXPRS);
     if (pool->fault == SLV_POOL_TOO_MUCH_CODE)
         return slv_refuse(error, where,
                           "the model's formulas and their derivatives exceed the limit of %d "
@@ -162,9 +164,9 @@ slv_status slv_formulas_check(const slv_formulas *pool, slv_where where, slv_err
     return SLV_OK;
 }
 
-slv_node slv_formula_node(const slv_formulas *pool, slv_expr formula)
+slv_subexpr slv_subexpr_of(const slv_formulas *pool, slv_expr formula)
 {
-    return pool->entries[formula].node;
+    return pool->entries[formula].subexpr;
 }
 
 unsigned slv_formula_reads(const slv_formulas *pool, slv_expr formula)

@@ -1,5 +1,6 @@
-/* Two passes: the first trades divisions for reciprocals, the second writes one statement a node.
- * Node k of the second walk is the constant vk, a mask if it is a condition and else a vec. */
+/* Two passes: the first trades divisions for reciprocals, the second writes one statement a
+ * sub-expression. Sub-expression k of the second walk is the constant vk, a mask if it is a
+ * condition and else a vec. */
 #include "formula/print.h"
 
 #include "formula/walk.h"
@@ -49,7 +50,7 @@ typedef struct {
     slv_walk walk;
     usage *usage;
     slv_uniforms *uniforms;
-    slv_node_map uniform_of;
+    slv_expr_map uniform_of;
     slv_text *code;
 } printer;
 
@@ -103,7 +104,7 @@ static void print_number(slv_text *code, double value)
 static void print_uniform(printer *p, slv_expr formula)
 {
     slv_uniforms *uniforms = p->uniforms;
-    int index = slv_node_map_find(&p->uniform_of, formula);
+    int index = slv_expr_map_find(&p->uniform_of, formula);
     if (index < 0) {
         index = (int)uniforms->count;
         if (slv_reserve(&uniforms->formulas, &uniforms->capacity, uniforms->count + 1,
@@ -121,15 +122,15 @@ static void print_leaf(printer *p, slv_expr formula)
                                                          [SLV_POSITION] = "at->x",
                                                          [SLV_NORMAL] = "at->n",
                                                          [SLV_EXTRA] = "extra"};
-    const slv_node node = slv_formula_node(p->pool, formula);
-    if (node.operation == SLV_NUMBER)
-        print_number(p->code, node.number);
+    const slv_subexpr subexpr = slv_subexpr_of(p->pool, formula);
+    if (subexpr.operation == SLV_NUMBER)
+        print_number(p->code, subexpr.number);
     else if (!(slv_formula_reads(p->pool, formula) & VARYING))
         print_uniform(p, formula);
-    else if (node.kind == SLV_TIME)
+    else if (subexpr.kind == SLV_TIME)
         slv_text_add(p->code, "at->t");
     else
-        slv_text_add(p->code, "%s[%d]", arrays[node.kind], node.index);
+        slv_text_add(p->code, "%s[%d]", arrays[subexpr.kind], subexpr.index);
 }
 
 static void print_infix(const printer *p, const slv_step *step, const char *sign)
@@ -230,8 +231,8 @@ void slv_print_c(slv_formulas *pool, const slv_assignment *assignments, size_t c
     p.usage = slv_walk_with_items(pool, formulas, count, VARYING, sizeof *p.usage, &p.walk);
     if (p.walk.count > SLV_MAX_PRINTED) slv_pool_fail(pool, SLV_POOL_TOO_MUCH_CODE);
     for (size_t k = 0; k < uniforms->count; k++)
-        if (slv_node_map_find(&p.uniform_of, uniforms->formulas[k]) < 0 &&
-            !slv_node_map_add(&p.uniform_of, uniforms->formulas[k], (int)k))
+        if (slv_expr_map_find(&p.uniform_of, uniforms->formulas[k]) < 0 &&
+            !slv_expr_map_add(&p.uniform_of, uniforms->formulas[k], (int)k))
             slv_pool_fail(pool, SLV_POOL_NO_MEMORY);
     if (p.usage && !slv_pool_failed(pool)) print_block(&p, assignments, formulas, count);
     free(p.uniform_of.slots);

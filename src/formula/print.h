@@ -1,4 +1,4 @@
-/* Formulas as C statements on the vectors of kernel/source/vector.h. */
+/* Formulas as C statements on the vectors of jit/kernels/vector.h. */
 #ifndef SLV_FORMULA_PRINT_H
 #define SLV_FORMULA_PRINT_H
 

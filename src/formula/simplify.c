@@ -1,5 +1,5 @@
-/* Builds nodes in their simplest form. Sums are never regrouped, since the order that the user
- * wrote decides what cancels. Signs move outwards, where a sum absorbs them. */
+/* Builds sub-expressions in their simplest form. Sums are never regrouped, since the order that the
+ * user wrote decides what cancels. Signs move outwards, where a sum absorbs them. */
 #include "formula/pool.h"
 
 #include <math.h>
@@ -8,12 +8,12 @@ enum { LONGEST_PRODUCT = 16 }; /* higher powers lose more to rounding than pow d
 
 static bool is_number(const slv_formulas *pool, slv_expr formula, double *value)
 {
-    const slv_node node = slv_formula_node(pool, formula);
-    *value = node.number;
-    return node.operation == SLV_NUMBER;
+    const slv_subexpr subexpr = slv_subexpr_of(pool, formula);
+    *value = subexpr.number;
+    return subexpr.operation == SLV_NUMBER;
 }
 
-static slv_expr node_of(slv_formulas *pool, slv_operation operation, slv_expr a, slv_expr b)
+static slv_expr subexpr_of(slv_formulas *pool, slv_operation operation, slv_expr a, slv_expr b)
 {
     return slv_pool_intern(pool, operation, a, b, SLV_ZERO);
 }
@@ -21,16 +21,17 @@ static slv_expr node_of(slv_formulas *pool, slv_operation operation, slv_expr a,
 static slv_expr with_sign(slv_formulas *pool, bool negative, slv_expr a)
 {
     if (!negative) return a;
-    const slv_node node = slv_formula_node(pool, a);
-    if (node.operation == SLV_NUMBER) return slv_number(pool, -node.number);
-    return node.operation == SLV_NEGATE ? node.operand[0] : node_of(pool, SLV_NEGATE, a, SLV_ZERO);
+    const slv_subexpr subexpr = slv_subexpr_of(pool, a);
+    if (subexpr.operation == SLV_NUMBER) return slv_number(pool, -subexpr.number);
+    return subexpr.operation == SLV_NEGATE ? subexpr.operand[0]
+                                           : subexpr_of(pool, SLV_NEGATE, a, SLV_ZERO);
 }
 
 /* Strips a leading minus, and tells whether there was one. */
 static bool take_sign(slv_formulas *pool, slv_expr *a)
 {
-    const slv_node node = slv_formula_node(pool, *a);
-    const bool negative = node.operation == SLV_NEGATE || node.number < 0;
+    const slv_subexpr subexpr = slv_subexpr_of(pool, *a);
+    const bool negative = subexpr.operation == SLV_NEGATE || subexpr.number < 0;
     *a = with_sign(pool, negative, *a);
     return negative;
 }
@@ -44,15 +45,15 @@ static bool is_power_of_two(double value)
 
 static slv_expr scaled(slv_formulas *pool, double factor, slv_expr a)
 {
-    const slv_node node = slv_formula_node(pool, a);
+    const slv_subexpr subexpr = slv_subexpr_of(pool, a);
     double inner;
-    if (node.operation == SLV_MULTIPLY && is_number(pool, node.operand[0], &inner) &&
+    if (subexpr.operation == SLV_MULTIPLY && is_number(pool, subexpr.operand[0], &inner) &&
         (is_power_of_two(factor) || is_power_of_two(inner)) && isnormal(factor * inner)) {
         factor *= inner;
-        a = node.operand[1];
+        a = subexpr.operand[1];
     }
     if (factor == 0) return SLV_ZERO;
-    return factor == 1 ? a : node_of(pool, SLV_MULTIPLY, slv_number(pool, factor), a);
+    return factor == 1 ? a : subexpr_of(pool, SLV_MULTIPLY, slv_number(pool, factor), a);
 }
 
 static slv_expr sum(slv_formulas *pool, slv_expr a, slv_expr b, bool subtract)
@@ -61,19 +62,20 @@ static slv_expr sum(slv_formulas *pool, slv_expr a, slv_expr b, bool subtract)
     if (a == SLV_ZERO) return with_sign(pool, subtract, b);
     const bool minus_a = take_sign(pool, &a), minus_b = take_sign(pool, &b) != subtract;
     if (minus_a == minus_b)
-        return with_sign(pool, minus_a, a == b ? scaled(pool, 2, a) : node_of(pool, SLV_ADD, a, b));
+        return with_sign(pool, minus_a,
+                         a == b ? scaled(pool, 2, a) : subexpr_of(pool, SLV_ADD, a, b));
     if (a == b) return SLV_ZERO;
-    return minus_b ? node_of(pool, SLV_SUBTRACT, a, b) : node_of(pool, SLV_SUBTRACT, b, a);
+    return minus_b ? subexpr_of(pool, SLV_SUBTRACT, a, b) : subexpr_of(pool, SLV_SUBTRACT, b, a);
 }
 
 static slv_expr unsigned_product(slv_formulas *pool, slv_expr a, slv_expr b)
 {
-    const slv_node left = slv_formula_node(pool, a), right = slv_formula_node(pool, b);
+    const slv_subexpr left = slv_subexpr_of(pool, a), right = slv_subexpr_of(pool, b);
     if (left.operation == SLV_NUMBER) return scaled(pool, left.number, b);
     if (right.operation == SLV_NUMBER) return scaled(pool, right.number, a);
     if (left.operation == SLV_DIVIDE && left.operand[1] == b) return left.operand[0];
     if (right.operation == SLV_DIVIDE && right.operand[1] == a) return right.operand[0];
-    return node_of(pool, SLV_MULTIPLY, a, b);
+    return subexpr_of(pool, SLV_MULTIPLY, a, b);
 }
 
 static slv_expr unsigned_quotient(slv_formulas *pool, slv_expr a, slv_expr b)
@@ -82,12 +84,12 @@ static slv_expr unsigned_quotient(slv_formulas *pool, slv_expr a, slv_expr b)
     if (a == SLV_ZERO) return SLV_ZERO;
     if (is_number(pool, b, &divisor) && is_power_of_two(divisor))
         return scaled(pool, 1 / divisor, a);
-    const slv_node top = slv_formula_node(pool, a);
+    const slv_subexpr top = slv_subexpr_of(pool, a);
     if (top.operation == SLV_MULTIPLY && b != SLV_ZERO) {
         if (top.operand[0] == b) return top.operand[1];
         if (top.operand[1] == b) return top.operand[0];
     }
-    return node_of(pool, SLV_DIVIDE, a, b);
+    return subexpr_of(pool, SLV_DIVIDE, a, b);
 }
 
 static slv_expr product(slv_formulas *pool, slv_expr a, slv_expr b, bool divide)
@@ -103,8 +105,8 @@ static slv_expr power(slv_formulas *pool, slv_expr base, slv_expr exponent)
     double n;
     if (base == SLV_ONE || exponent == SLV_ZERO) return SLV_ONE;
     if (!is_number(pool, exponent, &n) || fabs(n) > LONGEST_PRODUCT || 2 * n != floor(2 * n))
-        return node_of(pool, SLV_POWER, base, exponent);
-    slv_expr result = n == floor(n) ? SLV_ONE : node_of(pool, SLV_SQRT, base, SLV_ZERO);
+        return subexpr_of(pool, SLV_POWER, base, exponent);
+    slv_expr result = n == floor(n) ? SLV_ONE : subexpr_of(pool, SLV_SQRT, base, SLV_ZERO);
     for (int left = (int)fabs(n); left; left /= 2) {
         if (left % 2) result = product(pool, result, base, false);
         if (left > 1) base = product(pool, base, base, false);
@@ -115,8 +117,8 @@ static slv_expr power(slv_formulas *pool, slv_expr base, slv_expr exponent)
 /* 1 where a is not 0. */
 static slv_expr truth(slv_formulas *pool, slv_expr a)
 {
-    if (slv_is_condition(slv_formula_node(pool, a).operation)) return a;
-    return node_of(pool, SLV_NOT, node_of(pool, SLV_NOT, a, SLV_ZERO), SLV_ZERO);
+    if (slv_is_condition(slv_subexpr_of(pool, a).operation)) return a;
+    return subexpr_of(pool, SLV_NOT, subexpr_of(pool, SLV_NOT, a, SLV_ZERO), SLV_ZERO);
 }
 
 static slv_expr junction(slv_formulas *pool, slv_operation operation, slv_expr a, slv_expr b)
@@ -126,7 +128,7 @@ static slv_expr junction(slv_formulas *pool, slv_operation operation, slv_expr a
     double value;
     if (is_number(pool, a, &value)) return (value != 0) == deciding ? decided : truth(pool, b);
     if (is_number(pool, b, &value)) return (value != 0) == deciding ? decided : truth(pool, a);
-    return a == b ? truth(pool, a) : node_of(pool, operation, a, b);
+    return a == b ? truth(pool, a) : subexpr_of(pool, operation, a, b);
 }
 
 static slv_expr folded(slv_formulas *pool, slv_operation operation, double a, double b)
@@ -138,13 +140,14 @@ static slv_expr folded(slv_formulas *pool, slv_operation operation, double a, do
 
 slv_expr slv_unary(slv_formulas *pool, slv_operation operation, slv_expr a)
 {
-    const slv_node node = slv_formula_node(pool, a);
-    if (node.operation == SLV_NUMBER) return folded(pool, operation, node.number, 0);
+    const slv_subexpr subexpr = slv_subexpr_of(pool, a);
+    if (subexpr.operation == SLV_NUMBER) return folded(pool, operation, subexpr.number, 0);
     if (operation == SLV_NEGATE) return with_sign(pool, true, a);
-    if (operation == SLV_NOT && node.operation == SLV_NOT) return truth(pool, node.operand[0]);
-    if (operation == SLV_ABS && node.operation == SLV_ABS) return a;
+    if (operation == SLV_NOT && subexpr.operation == SLV_NOT)
+        return truth(pool, subexpr.operand[0]);
+    if (operation == SLV_ABS && subexpr.operation == SLV_ABS) return a;
     if (operation == SLV_ABS || operation == SLV_COS || operation == SLV_COSH) take_sign(pool, &a);
-    return node_of(pool, operation, a, SLV_ZERO);
+    return subexpr_of(pool, operation, a, SLV_ZERO);
 }
 
 slv_expr slv_binary(slv_formulas *pool, slv_operation operation, slv_expr a, slv_expr b)
@@ -161,14 +164,14 @@ slv_expr slv_binary(slv_formulas *pool, slv_operation operation, slv_expr a, slv
     case SLV_AND:
     case SLV_OR: return junction(pool, operation, a, b);
     case SLV_LEAST:
-    case SLV_GREATEST: return a == b ? a : node_of(pool, operation, a, b);
-    default: return node_of(pool, operation, a, b);
+    case SLV_GREATEST: return a == b ? a : subexpr_of(pool, operation, a, b);
+    default: return subexpr_of(pool, operation, a, b);
     }
 }
 
 slv_expr slv_if(slv_formulas *pool, slv_expr condition, slv_expr then, slv_expr otherwise)
 {
-    const slv_node test = slv_formula_node(pool, condition);
+    const slv_subexpr test = slv_subexpr_of(pool, condition);
     if (test.operation == SLV_NUMBER) return test.number != 0 ? then : otherwise;
     if (then == otherwise) return then;
     if (test.operation == SLV_NOT)

@@ -4,28 +4,28 @@
 
 enum { FIRST_SLOTS = 32 };
 
-struct slv_node_slot {
+struct slv_expr_slot {
     slv_expr formula;
     int filled; /* the value plus 1, or 0 */
 };
 
-static struct slv_node_slot *find_slot(const slv_node_map *map, slv_expr formula)
+static struct slv_expr_slot *find_slot(const slv_expr_map *map, slv_expr formula)
 {
     for (size_t k = (size_t)((uint64_t)formula * 0x9E3779B97F4A7C15U >> 32);; k++) {
-        struct slv_node_slot *slot = &map->slots[k & (map->slot_count - 1)];
+        struct slv_expr_slot *slot = &map->slots[k & (map->slot_count - 1)];
         if (!slot->filled || slot->formula == formula) return slot;
     }
 }
 
-int slv_node_map_find(const slv_node_map *map, slv_expr formula)
+int slv_expr_map_find(const slv_expr_map *map, slv_expr formula)
 {
     return map->slots ? find_slot(map, formula)->filled - 1 : -1;
 }
 
-bool slv_node_map_add(slv_node_map *map, slv_expr formula, int value)
+bool slv_expr_map_add(slv_expr_map *map, slv_expr formula, int value)
 {
     if (2 * map->count >= map->slot_count) {
-        slv_node_map larger = {NULL, map->count, SLV_MAX(2 * map->slot_count, FIRST_SLOTS)};
+        slv_expr_map larger = {NULL, map->count, SLV_MAX(2 * map->slot_count, FIRST_SLOTS)};
         larger.slots = calloc(larger.slot_count, sizeof *larger.slots);
         if (!larger.slots) return false;
         for (size_t k = 0; k < map->slot_count; k++)
@@ -33,40 +33,40 @@ bool slv_node_map_add(slv_node_map *map, slv_expr formula, int value)
         free(map->slots);
         *map = larger;
     }
-    *find_slot(map, formula) = (struct slv_node_slot){formula, value + 1};
+    *find_slot(map, formula) = (struct slv_expr_slot){formula, value + 1};
     map->count++;
     return true;
 }
 
-/* The nodes from a root down to the one in hand. */
+/* The sub-expressions from a root down to the one in hand. */
 typedef struct {
-    slv_expr *nodes;
+    slv_expr *subexprs;
     size_t count, capacity;
 } path;
 
 static bool descend(path *trail, slv_expr formula)
 {
-    if (!slv_reserve(&trail->nodes, &trail->capacity, trail->count + 1, sizeof(slv_expr)))
+    if (!slv_reserve(&trail->subexprs, &trail->capacity, trail->count + 1, sizeof(slv_expr)))
         return false;
-    trail->nodes[trail->count++] = formula;
+    trail->subexprs[trail->count++] = formula;
     return true;
 }
 
-/* Goes down to an operand that is not listed yet, or else lists the node in hand. */
+/* Goes down to an operand that is not listed yet, or else lists the sub-expression in hand. */
 static bool advance(const slv_formulas *pool, unsigned kinds, path *trail, slv_walk *walk)
 {
-    slv_step step = {.formula = trail->nodes[trail->count - 1]};
-    const slv_node node = slv_formula_node(pool, step.formula);
-    step.operation = node.operation;
-    if (slv_formula_reads(pool, step.formula) & kinds) step.arity = slv_arity(node.operation);
+    slv_step step = {.formula = trail->subexprs[trail->count - 1]};
+    const slv_subexpr subexpr = slv_subexpr_of(pool, step.formula);
+    step.operation = subexpr.operation;
+    if (slv_formula_reads(pool, step.formula) & kinds) step.arity = slv_arity(subexpr.operation);
     for (int k = 0; k < step.arity; k++) {
-        step.operand[k] = slv_step_of(walk, node.operand[k]);
-        if (step.operand[k] < 0) return descend(trail, node.operand[k]);
+        step.operand[k] = slv_step_of(walk, subexpr.operand[k]);
+        if (step.operand[k] < 0) return descend(trail, subexpr.operand[k]);
     }
     if (!slv_reserve(&walk->steps, &walk->capacity, walk->count + 1, sizeof step)) return false;
     walk->steps[walk->count] = step;
     trail->count--;
-    return slv_node_map_add(&walk->step_of, step.formula, (int)walk->count++);
+    return slv_expr_map_add(&walk->step_of, step.formula, (int)walk->count++);
 }
 
 bool slv_walk_create(const slv_formulas *pool, const slv_expr *formulas, size_t count,
@@ -79,7 +79,7 @@ bool slv_walk_create(const slv_formulas *pool, const slv_expr *formulas, size_t 
         if (slv_step_of(walk, formulas[k]) < 0) sound = descend(&trail, formulas[k]);
         while (sound && trail.count) sound = advance(pool, kinds, &trail, walk);
     }
-    free(trail.nodes);
+    free(trail.subexprs);
     if (!sound) slv_walk_free(walk);
     return sound;
 }

@@ -1,38 +1,40 @@
-/* The nodes under some formulas as a list, so that nothing recurses on the depth of a graph. */
+/* The sub-expressions under some formulas as a list, so that nothing recurses on the depth of a
+ * graph. */
 #ifndef SLV_FORMULA_WALK_H
 #define SLV_FORMULA_WALK_H
 
 #include "base/memory.h"
 #include "formula/pool.h"
 
-/* From nodes to numbers that are not negative. Starts as {0}; free `slots`. */
+/* From sub-expressions to numbers that are not negative. Starts as {0}; free `slots`. */
 typedef struct {
-    struct slv_node_slot *slots;
+    struct slv_expr_slot *slots;
     size_t count, slot_count;
-} slv_node_map;
+} slv_expr_map;
 
-/* -1 for a node that is not there. */
-int slv_node_map_find(const slv_node_map *map, slv_expr formula);
-/* For a node that is not there yet. False without memory. */
-bool slv_node_map_add(slv_node_map *map, slv_expr formula, int value);
+/* -1 for a sub-expression that is not there. */
+int slv_expr_map_find(const slv_expr_map *map, slv_expr formula);
+/* For a sub-expression that is not there yet. False without memory. */
+bool slv_expr_map_add(slv_expr_map *map, slv_expr formula, int value);
 
 typedef struct {
     slv_expr formula;
     slv_operation operation;
-    int arity;      /* 0 where the walk does not enter the node */
+    int arity;      /* 0 where the walk does not enter the sub-expression */
     int operand[3]; /* earlier steps */
 } slv_step;
 
 typedef struct {
     slv_step *steps;
     size_t count, capacity;
-    slv_node_map step_of;
+    slv_expr_map step_of;
 } slv_walk;
 
 #define SLV_ALL_KINDS (SLV_KIND(SLV_SYMBOL_KINDS) - 1)
 
-/* Lists each node once, after its operands, entering only those that read one of `kinds`. The order
- * follows from the formulas' structure alone. Without memory it is false, and the walk is empty. */
+/* Lists each sub-expression once, after its operands, entering only those that read one of `kinds`.
+ * The order follows from the formulas' structure alone. Without memory it is false, and the walk is
+ * empty. */
 bool slv_walk_create(const slv_formulas *pool, const slv_expr *formulas, size_t count,
                      unsigned kinds, slv_walk *walk);
 void slv_walk_free(slv_walk *walk);
@@ -44,7 +46,7 @@ void *slv_walk_with_items(slv_formulas *pool, const slv_expr *formulas, size_t c
 
 static inline int slv_step_of(const slv_walk *walk, slv_expr formula)
 {
-    return slv_node_map_find(&walk->step_of, formula);
+    return slv_expr_map_find(&walk->step_of, formula);
 }
 
 /* The step's operation on the formulas that `images` holds for its operands. */

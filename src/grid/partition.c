@@ -5,8 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LINE = 8 }; /* doubles in a cache line */
-
 /* A cut across y keeps rows long, which the sweeps like, so it may be this much longer. */
 static const double ROW_PREFERENCE = 2;
 
@@ -16,7 +14,7 @@ typedef struct {
 
 /* A block that the ranks first, ..., first + count - 1 share. */
 typedef struct {
-    slv_block block;
+    slv_range block;
     int first, count;
 } share;
 
@@ -28,9 +26,9 @@ typedef struct {
     int64_t *profile;       /* the fluid points in each column, then each row, of one share */
 } planner;
 
-static bool add_runs(planner *plan, const unsigned char *fluid, slv_index row, slv_block band)
+static bool add_runs(planner *plan, const unsigned char *fluid, slv_index row, slv_range band)
 {
-    const unsigned char *end = fluid + slv_block_extent(band, 0), *from = fluid;
+    const unsigned char *end = fluid + slv_range_extent(band, 0), *from = fluid;
     while (from < end && (from = memchr(from, 1, (size_t)(end - from)))) {
         const unsigned char *to = memchr(from, 0, (size_t)(end - from));
         if (!to) to = end;
@@ -49,27 +47,28 @@ static slv_status survey(planner *plan, slv_geometry *geometry, slv_arena *arena
     const slv_grid *grid = plan->partition->grid;
     int rank = slv_rank(plan->partition->ranks), count = slv_rank_count(plan->partition->ranks);
     int axis = grid->dimension - 1;
-    slv_block band = slv_block_of_grid(grid);
+    slv_range band = slv_range_of_grid(grid);
     band.from[axis] = grid->points[axis] * rank / count;
     band.to[axis] = grid->points[axis] * (rank + 1) / count;
 
-    plan->partition->blocks = calloc((size_t)count, sizeof(slv_block));
+    plan->partition->blocks = calloc((size_t)count, sizeof(slv_range));
     plan->shares = SLV_NEW(arena, share, count);
     plan->halves = SLV_NEW(arena, share, count);
     plan->profile = SLV_NEW(arena, int64_t, count > 1 ? grid->points[0] + grid->points[1] : 0);
-    unsigned char *fluid = SLV_NEW(arena, unsigned char, slv_block_extent(band, 0));
+    unsigned char *fluid = SLV_NEW(arena, unsigned char, slv_range_extent(band, 0));
     if (arena->failed || !plan->partition->blocks) return slv_no_memory(error);
-    for (slv_index j = band.from[1]; j < band.to[1]; j++) {
-        slv_block row = {{band.from[0], j}, {band.to[0], j + 1}};
+    SLV_ROWS (first, band) {
+        slv_range row = slv_range_of_point(first);
+        row.to[0] = band.to[0];
         SLV_TRY(slv_geometry_classify(geometry, row, fluid, 0, error));
-        if (!add_runs(plan, fluid, j, band)) return slv_no_memory(error);
+        if (!add_runs(plan, fluid, first.of[1], band)) return slv_no_memory(error);
     }
     return SLV_OK;
 }
 
-static void count_fluid(const planner *plan, slv_block block)
+static void count_fluid(const planner *plan, slv_range block)
 {
-    slv_index width = slv_block_extent(block, 0), height = slv_block_extent(block, 1);
+    slv_index width = slv_range_extent(block, 0), height = slv_range_extent(block, 1);
     int64_t *columns = plan->profile, *rows = columns + width;
     memset(columns, 0, (size_t)(width + height) * sizeof *columns);
     for (size_t k = 0; k < plan->run_count; k++) {
@@ -98,11 +97,11 @@ static slv_index lines_for(const int64_t *profile, slv_index count, double fract
 static void bisect(const planner *plan, share whole, share halves[2])
 {
     count_fluid(plan, whole.block);
-    slv_index width = slv_block_extent(whole.block, 0), height = slv_block_extent(whole.block, 1);
+    slv_index width = slv_range_extent(whole.block, 0), height = slv_range_extent(whole.block, 1);
     const int64_t *profiles[SLV_AXES] = {plan->profile, plan->profile + width};
-    slv_index wet[SLV_AXES] = {0}; /* lines with any fluid */
-    for (slv_index k = 0; k < width + height; k++) wet[k >= width] += plan->profile[k] > 0;
-    int axis = wet[1] > 1 && (double)wet[0] <= ROW_PREFERENCE * (double)wet[1];
+    slv_index filled[SLV_AXES] = {0}; /* lines with any fluid */
+    for (slv_index k = 0; k < width + height; k++) filled[k >= width] += plan->profile[k] > 0;
+    int axis = filled[1] > 1 && (double)filled[0] <= ROW_PREFERENCE * (double)filled[1];
     int lower = whole.count / 2;
     slv_index lines = lines_for(profiles[axis], axis ? height : width, (double)lower / whole.count);
     halves[0] = (share){whole.block, whole.first, lower};
@@ -114,7 +113,7 @@ static void divide(planner *plan)
 {
     slv_partition *partition = plan->partition;
     plan->shares[0] =
-        (share){slv_block_of_grid(partition->grid), 0, slv_rank_count(partition->ranks)};
+        (share){slv_range_of_grid(partition->grid), 0, slv_rank_count(partition->ranks)};
     for (int count = 1; count > 0;) {
         int next = 0;
         for (int k = 0; k < count; k++) {
@@ -155,22 +154,4 @@ void slv_partition_free(slv_partition *partition)
 {
     free(partition->blocks);
     partition->blocks = NULL;
-}
-
-static slv_index whole_lines(slv_index count)
-{
-    return (count + LINE - 1) / LINE * LINE;
-}
-
-slv_layout slv_layout_of(const slv_grid *grid, slv_block own, slv_index halo, int components)
-{
-    slv_index padding = whole_lines(SLV_MAX(halo, SLV_LINE_SLACK));
-    slv_index pitch = 2 * padding + whole_lines(slv_block_extent(own, 0));
-    /* An odd number of cache lines keeps the rows of a stencil in different cache sets. */
-    if (pitch / LINE % 2 == 0) pitch += LINE;
-    slv_block stored = slv_block_widen(grid, own, halo);
-    stored.from[0] = own.from[0] - padding;
-    stored.to[0] = stored.from[0] + pitch;
-    size_t size = (size_t)(slv_block_size(stored) * components) + SLV_LINE_SLACK;
-    return (slv_layout){stored, halo, pitch, components, size};
 }

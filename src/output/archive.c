@@ -231,13 +231,13 @@ typedef struct {
     hsize_t whole[3], start[3], count[3];
 } slab;
 
-static slab slab_of(slv_stack stack, slv_block window)
+static slab slab_of(slv_stack stack, slv_range chunk)
 {
     slab part = {.whole = {(hsize_t)stack.layers}, .count = {(hsize_t)stack.layers}};
     for (int axis = 0; axis < SLV_AXES; axis++) {
         part.whole[2 - axis] = (hsize_t)stack.grid->points[axis];
-        part.start[2 - axis] = (hsize_t)window.from[axis];
-        part.count[2 - axis] = (hsize_t)slv_block_extent(window, axis);
+        part.start[2 - axis] = (hsize_t)chunk.from[axis];
+        part.count[2 - axis] = (hsize_t)slv_range_extent(chunk, axis);
     }
     return part;
 }
@@ -254,25 +254,25 @@ static void transfer(scope *in, hid_t array, const slab *part, const double *fro
                      : H5Dread(array, H5T_NATIVE_DOUBLE, memory, file, H5P_DEFAULT, into)) >= 0);
 }
 
-void slv_archive_put_window(slv_archive *archive, slv_stack stack, slv_block window,
-                            const double *values)
+void slv_archive_put_chunk(slv_archive *archive, slv_stack stack, slv_range chunk,
+                           const double *values)
 {
     if (archive->failed) return;
     scope in = enter(archive);
-    slab part = slab_of(stack, window);
+    slab part = slab_of(stack, chunk);
     hid_t type = stack.small ? H5T_NATIVE_UINT8 : H5T_NATIVE_DOUBLE;
-    hid_t array = window.from[0] || window.from[1]
+    hid_t array = chunk.from[0] || chunk.from[1]
                       ? open_array(&in, stack.name, 3, part.whole)
                       : create_array(&in, stack.name, type, 3, part.whole, part.count);
     transfer(&in, array, &part, values, NULL);
     leave(&in);
 }
 
-void slv_archive_get_window(slv_archive *archive, slv_stack stack, slv_block window, double *values)
+void slv_archive_get_chunk(slv_archive *archive, slv_stack stack, slv_range chunk, double *values)
 {
     if (archive->failed) return;
     scope in = enter(archive);
-    slab part = slab_of(stack, window);
+    slab part = slab_of(stack, chunk);
     transfer(&in, open_array(&in, stack.name, 3, part.whole), &part, NULL, values);
     leave(&in);
 }

@@ -4,7 +4,7 @@
 #ifndef SLV_OUTPUT_ARCHIVE_H
 #define SLV_OUTPUT_ARCHIVE_H
 
-#include "grid/block.h"
+#include "case/case.h"
 
 typedef enum { SLV_REALS, SLV_INTEGERS } slv_element;
 
@@ -39,7 +39,7 @@ void slv_archive_put_table(slv_archive *archive, const char *name, slv_element e
 void slv_archive_get_table(slv_archive *archive, const char *name, slv_element element,
                            void *values, size_t rows, size_t columns);
 
-/* An array [layer][y][x] over the grid, handed over as doubles a window at a time. */
+/* An array [layer][y][x] over the grid, handed over as doubles a chunk at a time. */
 typedef struct {
     const char *name;
     int layers;
@@ -47,10 +47,9 @@ typedef struct {
     const slv_grid *grid;
 } slv_stack;
 
-/* The first window put must be the grid's first, and sets the shape of the stored chunks. */
-void slv_archive_put_window(slv_archive *archive, slv_stack stack, slv_block window,
-                            const double *values);
-void slv_archive_get_window(slv_archive *archive, slv_stack stack, slv_block window,
-                            double *values);
+/* The first chunk put must be the grid's first, and sets the shape of the stored chunks. */
+void slv_archive_put_chunk(slv_archive *archive, slv_stack stack, slv_range chunk,
+                           const double *values);
+void slv_archive_get_chunk(slv_archive *archive, slv_stack stack, slv_range chunk, double *values);
 
 #endif

@@ -1,6 +1,6 @@
 #include "output/checkpoint.h"
 
-#include "output/probes.h"
+#include "output/probe_files.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -11,7 +11,7 @@
 
 enum { FORMAT = 1 };
 enum { METADATA_ROOM = 1 << 16 }; /* bytes; a checkpoint's headers take about a tenth of this */
-enum { CHUNK_ROOM = 128 };        /* bytes for the checksums and index entries of one window */
+enum { CHUNK_ROOM = 128 };        /* bytes for the checksums and index entries of one chunk */
 enum { MAX_FRAMES = 1 << 26 };    /* more would not fit in any folder */
 
 /* The single values. */
@@ -77,9 +77,9 @@ static slv_index room_for(const slv_run *run, const slv_scan *scan)
     const slv_description *description = run->description;
     slv_index point = (slv_index)sizeof(double) * description->model.variables.count + 1;
     slv_index room = METADATA_ROOM, chunk = 0;
-    slv_block grid = slv_block_of_grid(&description->grid);
-    for (slv_block block = {{0}, {0}}; slv_scan_next(scan, grid, &block);) {
-        chunk = SLV_MAX(chunk, slv_block_size(block));
+    slv_range grid = slv_range_of_grid(&description->grid);
+    for (slv_range range = {{0}, {0}}; slv_scan_next(scan, grid, &range);) {
+        chunk = SLV_MAX(chunk, slv_range_size(range));
         room += chunk * point + CHUNK_ROOM;
     }
     size_t numbers = run->frame_count * slv_frame_width(run) + 2 * (size_t)description->probe_count;
@@ -128,12 +128,12 @@ static slv_status start_file(writer *out, const slv_scan *scan, slv_error *error
     return put_series(run, archive, error);
 }
 
-static slv_status put_window(const slv_window *window, void *data, slv_error *error)
+static slv_status put_chunk(const slv_chunk *chunk, void *data, slv_error *error)
 {
     writer *out = data;
     const slv_description *description = out->run->description;
-    slv_archive_put_window(&out->archive, variables_of(description), window->block, window->values);
-    slv_archive_put_window(&out->archive, kinds_of(description), window->block, window->kinds);
+    slv_archive_put_chunk(&out->archive, variables_of(description), chunk->range, chunk->values);
+    slv_archive_put_chunk(&out->archive, kinds_of(description), chunk->range, chunk->kinds);
     return check_written(out, error);
 }
 
@@ -146,7 +146,7 @@ slv_status slv_checkpoint_write(slv_run *run, slv_error *error)
     writer out = {.run = run};
     slv_status status =
         slv_ranks_agree(run->ranks, run->folder ? start_file(&out, scan, error) : SLV_OK, error);
-    if (status == SLV_OK) status = slv_scan_read(scan, put_window, &out, error);
+    if (status == SLV_OK) status = slv_scan_read(scan, put_chunk, &out, error);
     slv_scan_destroy(scan);
     slv_archive_finish(&out.archive, out.draft.descriptor);
     if (status == SLV_OK) status = check_written(&out, error);
@@ -236,21 +236,21 @@ typedef struct {
     const slv_description *description;
 } reader;
 
-static slv_status get_window(const slv_window *window, void *data, slv_error *error)
+static slv_status get_chunk(const slv_chunk *chunk, void *data, slv_error *error)
 {
     const reader *in = data;
     slv_archive *archive = &in->checkpoint->archive;
-    double *kinds = window->values; /* free until the variables arrive */
-    slv_archive_get_window(archive, kinds_of(in->description), window->block, kinds);
+    double *kinds = chunk->values; /* free until the variables arrive */
+    slv_archive_get_chunk(archive, kinds_of(in->description), chunk->range, kinds);
     SLV_TRY(check_read(in->checkpoint, error));
-    for (size_t p = 0; p < window->points; p++) {
+    for (size_t p = 0; p < chunk->points; p++) {
         bool fluid = kinds[p] == SLV_FLUID_POINT || kinds[p] == SLV_MARKED_POINT;
-        if (fluid != (window->kinds[p] != SLV_SOLID_POINT))
+        if (fluid != (chunk->kinds[p] != SLV_SOLID_POINT))
             return slv_refuse(error, (slv_where){.file = in->checkpoint->path.data},
                               "the checkpoint's solid points are not those of its case");
-        window->kinds[p] = kinds[p];
+        chunk->kinds[p] = kinds[p];
     }
-    slv_archive_get_window(archive, variables_of(in->description), window->block, window->values);
+    slv_archive_get_chunk(archive, variables_of(in->description), chunk->range, chunk->values);
     return check_read(in->checkpoint, error);
 }
 
@@ -273,7 +273,7 @@ slv_status slv_checkpoint_restore(slv_checkpoint *checkpoint, slv_run *run, slv_
     SLV_TRY(slv_scan_quantities(run->description, run->stepper, run->description->model.variables,
                                 &scan, error));
     slv_status status =
-        slv_scan_rewrite(scan, get_window, &(reader){checkpoint, run->description}, error);
+        slv_scan_rewrite(scan, get_chunk, &(reader){checkpoint, run->description}, error);
     slv_scan_destroy(scan);
     SLV_TRY(status);
     SLV_TRY(slv_stepper_adopt(run->stepper, &values.history, error));

@@ -11,22 +11,19 @@ enum { MARGIN = STENCIL + 1 }; /* fine points around a tile that a stencil can t
 typedef struct {
     const slv_grid *coarse_grid, *fine_grid;
     slv_geometry *geometry; /* NULL without solids */
-    slv_window coarse, fine;
+    slv_chunk coarse, fine;
     int fields;
     slv_norms *norms;
     slv_index counted, skipped;
 } comparison;
 
-static bool is_usable(const comparison *c, slv_block stencil, const double x[SLV_AXES])
+static bool is_usable(const comparison *c, slv_range stencil, const double x[SLV_AXES])
 {
-    slv_block window = c->fine.block;
-    if (slv_block_size(slv_block_overlap(stencil, window)) != slv_block_size(stencil)) return false;
+    slv_range chunk = c->fine.range;
+    if (slv_range_size(slv_range_overlap(stencil, chunk)) != slv_range_size(stencil)) return false;
     if (!c->geometry) return true;
-    slv_index width = slv_block_extent(window, 0);
-    for (slv_index j = stencil.from[1]; j < stencil.to[1]; j++)
-        for (slv_index i = stencil.from[0]; i < stencil.to[0]; i++)
-            if (c->fine.kinds[(j - window.from[1]) * width + i - window.from[0]] == SLV_SOLID_POINT)
-                return false;
+    SLV_POINTS (at, stencil)
+        if (c->fine.kinds[slv_point_number(chunk, at)] == SLV_SOLID_POINT) return false;
     /* A wall thinner than a cell covers no point, but hides a corner. */
     for (int corner = 0; corner < 1 << c->fine_grid->dimension; corner++) {
         double at[SLV_AXES];
@@ -38,9 +35,9 @@ static bool is_usable(const comparison *c, slv_block stencil, const double x[SLV
     return true;
 }
 
-/* The usable block of fine points that is most nearly centred on `place`, a fractional index. */
+/* The usable range of fine points that is most nearly centred on `place`, a fractional index. */
 static bool find_stencil(const comparison *c, const double x[SLV_AXES],
-                         const double place[SLV_AXES], slv_block *stencil)
+                         const double place[SLV_AXES], slv_range *stencil)
 {
     bool flat = c->fine_grid->dimension == 1;
     slv_index i = (slv_index)floor(place[0]) - (REACH - 1);
@@ -50,8 +47,8 @@ static bool find_stencil(const comparison *c, const double x[SLV_AXES],
             int up = distance - abs(across);
             if (up < 0 || up > (flat ? 0 : REACH)) continue;
             for (int shift = -up; shift <= up; shift += SLV_MAX(2 * up, 1)) {
-                *stencil = (slv_block){{i + across, j + shift},
-                                       {i + across + STENCIL, j + shift + (flat ? 1 : STENCIL)}};
+                *stencil = (slv_range){{i + across, j + shift, 0},
+                                       {i + across + STENCIL, j + shift + (flat ? 1 : STENCIL), 1}};
                 if (is_usable(c, *stencil, x)) return true;
             }
         }
@@ -59,7 +56,7 @@ static bool find_stencil(const comparison *c, const double x[SLV_AXES],
     return false;
 }
 
-/* Lagrange's weights at `place` for the nodes 0 to count - 1. */
+/* Lagrange's weights at `place` for the abscissae 0 to count - 1. */
 static void lagrange(double place, slv_index count, double weights[STENCIL])
 {
     for (int k = 0; k < count; k++) {
@@ -69,29 +66,29 @@ static void lagrange(double place, slv_index count, double weights[STENCIL])
     }
 }
 
-static void compare_point(comparison *c, const slv_index point[SLV_AXES], size_t p)
+static void compare_point(comparison *c, slv_ijk point, size_t p)
 {
     const slv_grid *grid = c->fine_grid;
     double x[SLV_AXES] = {0}, place[SLV_AXES] = {0}, weights[SLV_AXES][STENCIL] = {{0}};
     for (int axis = 0; axis < SLV_MIN(grid->dimension, SLV_AXES); axis++) {
-        x[axis] = slv_coordinate(c->coarse_grid, axis, point[axis]);
-        place[axis] = 2 * (double)point[axis] + grid->offset;
+        x[axis] = slv_coordinate(c->coarse_grid, axis, point.of[axis]);
+        place[axis] = 2 * (double)point.of[axis] + grid->offset;
     }
-    slv_block stencil, window = c->fine.block;
+    slv_range stencil, chunk = c->fine.range;
     if (!find_stencil(c, x, place, &stencil)) {
         c->skipped++;
         return;
     }
     c->counted++;
     for (int axis = 0; axis < SLV_AXES; axis++)
-        lagrange(place[axis] - (double)stencil.from[axis], slv_block_extent(stencil, axis),
+        lagrange(place[axis] - (double)stencil.from[axis], slv_range_extent(stencil, axis),
                  weights[axis]);
-    slv_index width = slv_block_extent(window, 0);
-    slv_index first = (stencil.from[1] - window.from[1]) * width + stencil.from[0] - window.from[0];
+    slv_index width = slv_range_extent(chunk, 0);
+    slv_index first = slv_point_number(chunk, slv_range_first(stencil));
     for (size_t k = 0; k < (size_t)c->fields; k++) {
         const double *fine = c->fine.values + k * c->fine.points + first;
         double value = c->coarse.values[k * c->coarse.points + p], difference = 0;
-        for (slv_index j = 0; j < slv_block_extent(stencil, 1); j++)
+        for (slv_index j = 0; j < slv_range_extent(stencil, 1); j++)
             for (slv_index i = 0; i < STENCIL; i++)
                 difference += weights[1][j] * weights[0][i] * (fine[j * width + i] - value);
         double *norm = c->norms[k].of;
@@ -103,24 +100,25 @@ static void compare_point(comparison *c, const slv_index point[SLV_AXES], size_t
 
 static void compare_tile(comparison *c)
 {
-    slv_block tile = c->coarse.block;
+    slv_range tile = c->coarse.range;
     const double *counts = c->coarse.values + (size_t)c->fields * c->coarse.points;
-    size_t p = 0;
-    for (slv_index j = tile.from[1]; j < tile.to[1]; j++)
-        for (slv_index i = tile.from[0]; i < tile.to[0]; i++, p++)
-            if (counts[p] != 0) compare_point(c, (slv_index[]){i, j}, p);
+    SLV_POINTS (at, tile) {
+        size_t p = (size_t)slv_point_number(tile, at);
+        if (counts[p] != 0) compare_point(c, at, p);
+    }
 }
 
 static slv_status compare_tiles(comparison *c, const slv_ranks *ranks, slv_scan *coarse,
                                 slv_scan *fine, slv_error *error)
 {
-    slv_block grid = slv_block_of_grid(c->coarse_grid);
+    slv_range grid = slv_range_of_grid(c->coarse_grid);
     for (slv_index j = 0; j < grid.to[1]; j += TILE) {
         for (slv_index i = 0; i < grid.to[0]; i += TILE) {
-            slv_block tile = slv_block_overlap((slv_block){{i, j}, {i + TILE, j + TILE}}, grid);
-            slv_block under = {{2 * i, 2 * j}, {2 * (i + TILE), 2 * (j + TILE)}};
-            under = slv_block_overlap(slv_block_widen(c->fine_grid, under, MARGIN),
-                                      slv_block_of_grid(c->fine_grid));
+            slv_range tile =
+                slv_range_overlap((slv_range){{i, j, 0}, {i + TILE, j + TILE, 1}}, grid);
+            slv_range under = {{2 * i, 2 * j, 0}, {2 * (i + TILE), 2 * (j + TILE), 1}};
+            under = slv_range_overlap(slv_range_widen(under, c->fine_grid->dimension, MARGIN),
+                                      slv_range_of_grid(c->fine_grid));
             SLV_TRY(slv_scan_gather(coarse, tile, &c->coarse, error));
             SLV_TRY(slv_scan_gather(fine, under, &c->fine, error));
             if (slv_rank(ranks) == 0) compare_tile(c);

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-enum { PIECES = 16 }; /* of a window, for threads to share: finding digits is most of the work */
+enum { PIECES = 16 }; /* of a chunk, for threads to share: finding digits is most of the work */
 enum { LEAST_SHARED = 4096 }; /* points below which starting threads costs more than it saves */
 
 void slv_csv_add_names(slv_text *text, slv_quantities quantities)
@@ -35,38 +35,37 @@ static char *write_cell(char *at, double value)
 }
 
 /* Returns the length of the rows of points `from` to `to - 1`. */
-static size_t write_rows(const slv_description *description, const slv_window *window, size_t from,
+static size_t write_rows(const slv_description *description, const slv_chunk *chunk, size_t from,
                          size_t to, char *text)
 {
     const slv_grid *grid = &description->grid;
-    slv_index width = window->block.to[0] - window->block.from[0];
+    slv_index width = chunk->range.to[0] - chunk->range.from[0];
     char *at = text;
     for (size_t p = from; p < to; p++) {
-        if (window->kinds[p] == SLV_SOLID_POINT) continue;
+        if (chunk->kinds[p] == SLV_SOLID_POINT) continue;
         slv_index within[SLV_AXES] = {(slv_index)p % width, (slv_index)p / width};
         for (int axis = 0; axis < SLV_MIN(grid->dimension, SLV_AXES); axis++)
-            at =
-                write_cell(at, slv_coordinate(grid, axis, window->block.from[axis] + within[axis]));
+            at = write_cell(at, slv_coordinate(grid, axis, chunk->range.from[axis] + within[axis]));
         for (int k = 0; k < description->output.fields.count; k++)
-            at = write_cell(at, window->values[(size_t)k * window->points + p]);
+            at = write_cell(at, chunk->values[(size_t)k * chunk->points + p]);
         at[-1] = '\n';
     }
     return (size_t)(at - text);
 }
 
-slv_status slv_csv_put(slv_draft *draft, const slv_description *description,
-                       const slv_window *window, int threads, slv_error *error)
+slv_status slv_csv_put(slv_draft *draft, const slv_description *description, const slv_chunk *chunk,
+                       int threads, slv_error *error)
 {
     size_t row_room = (size_t)(SLV_AXES + description->output.fields.count) * SLV_NUMBER_SIZE;
-    char *text = malloc(window->points * row_room);
+    char *text = malloc(chunk->points * row_room);
     if (!text) return slv_no_memory(error);
     slv_text pieces[PIECES];
-#pragma omp parallel for schedule(dynamic) num_threads(threads) if (window->points >= LEAST_SHARED)
+#pragma omp parallel for schedule(dynamic) num_threads(threads) if (chunk->points >= LEAST_SHARED)
     for (size_t k = 0; k < PIECES; k++) {
-        size_t from = window->points * k / PIECES, to = window->points * (k + 1) / PIECES;
+        size_t from = chunk->points * k / PIECES, to = chunk->points * (k + 1) / PIECES;
         char *start = text + from * row_room;
         pieces[k] =
-            (slv_text){.data = start, .size = write_rows(description, window, from, to, start)};
+            (slv_text){.data = start, .size = write_rows(description, chunk, from, to, start)};
     }
     slv_status status = SLV_OK;
     for (size_t k = 0; k < PIECES && status == SLV_OK; k++)

@@ -9,8 +9,8 @@
 void slv_csv_add_names(slv_text *text, slv_quantities quantities);
 
 slv_status slv_csv_start(slv_draft *draft, const slv_description *description, slv_error *error);
-/* Appends a row for each fluid point of a window of the output fields. */
-slv_status slv_csv_put(slv_draft *draft, const slv_description *description,
-                       const slv_window *window, int threads, slv_error *error);
+/* Appends a row for each fluid point of a chunk of the output fields. */
+slv_status slv_csv_put(slv_draft *draft, const slv_description *description, const slv_chunk *chunk,
+                       int threads, slv_error *error);
 
 #endif

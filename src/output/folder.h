@@ -3,7 +3,7 @@
 #ifndef SLV_OUTPUT_FOLDER_H
 #define SLV_OUTPUT_FOLDER_H
 
-#include "output/names.h"
+#include "output/file_names.h"
 
 typedef struct slv_folder slv_folder;
 

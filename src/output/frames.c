@@ -1,7 +1,7 @@
 #include "output/frames.h"
 
 #include "output/csv.h"
-#include "output/probes.h"
+#include "output/probe_files.h"
 #include "output/vtk.h"
 #include "plot/plot.h"
 
@@ -35,32 +35,31 @@ static slv_status start_files(frame_files *files, slv_error *error)
     return SLV_OK;
 }
 
-static slv_status put_picture(slv_frame *picture, const slv_window *window, slv_error *error)
+static slv_status put_picture(slv_frame *picture, const slv_chunk *chunk, slv_error *error)
 {
-    slv_block block = window->block;
-    slv_index width = block.to[0] - block.from[0];
+    slv_range range = chunk->range;
+    slv_index width = range.to[0] - range.from[0];
     unsigned char *fluid = malloc((size_t)width);
     if (!fluid) return slv_no_memory(error);
-    for (slv_index j = block.from[1], first = 0; j < block.to[1]; j++, first += width) {
+    for (slv_index j = range.from[1], first = 0; j < range.to[1]; j++, first += width) {
         if (!slv_frame_keeps_row(picture, j)) continue;
-        for (slv_index i = 0; i < width; i++)
-            fluid[i] = window->kinds[first + i] != SLV_SOLID_POINT;
-        slv_frame_put(picture, j, block.from[0], width, window->values + first,
-                      (ptrdiff_t)window->points, fluid);
+        for (slv_index i = 0; i < width; i++) fluid[i] = chunk->kinds[first + i] != SLV_SOLID_POINT;
+        slv_frame_put(picture, j, range.from[0], width, chunk->values + first,
+                      (ptrdiff_t)chunk->points, fluid);
     }
     free(fluid);
     return SLV_OK;
 }
 
-static slv_status put_window(const slv_window *window, void *data, slv_error *error)
+static slv_status put_chunk(const slv_chunk *chunk, void *data, slv_error *error)
 {
     frame_files *files = data;
     const slv_run *run = files->run;
     if (files->csv.folder)
-        SLV_TRY(slv_csv_put(&files->csv, run->description, window,
-                            slv_stepper_threads(run->stepper), error));
-    if (files->vtk.folder) SLV_TRY(slv_vtk_put(&files->vtk, run, window, error));
-    return run->picture ? put_picture(run->picture, window, error) : SLV_OK;
+        SLV_TRY(slv_csv_put(&files->csv, run->description, chunk, slv_stepper_threads(run->stepper),
+                            error));
+    if (files->vtk.folder) SLV_TRY(slv_vtk_put(&files->vtk, run, chunk, error));
+    return run->picture ? put_picture(run->picture, chunk, error) : SLV_OK;
 }
 
 static slv_status write_pictures(const slv_run *run, slv_error *error)
@@ -87,7 +86,7 @@ static slv_status write_fields(slv_run *run, slv_error *error)
     frame_files files = {.run = run};
     slv_status status =
         slv_ranks_agree(run->ranks, run->folder ? start_files(&files, error) : SLV_OK, error);
-    if (status == SLV_OK) status = slv_scan_read(scan, put_window, &files, error);
+    if (status == SLV_OK) status = slv_scan_read(scan, put_chunk, &files, error);
     slv_scan_destroy(scan);
     status = slv_draft_close(&files.csv, status, error);
     status = slv_draft_close(&files.vtk, status, error);

@@ -66,17 +66,17 @@ static double higher(double peak, double value)
     return isnan(value) ? INFINITY : value > peak ? value + 0.0 : peak;
 }
 
-static void add_total(const slv_window *window, const double *values, slv_sum sums[2])
+static void add_total(const slv_chunk *chunk, const double *values, slv_sum sums[2])
 {
-    for (size_t p = 0; p < window->points; p++)
+    for (size_t p = 0; p < chunk->points; p++)
         if (values[p] != 0) slv_sum_add(&sums[values[p] < 0], values[p]);
 }
 
-static void add_range(const slv_window *window, const double *values, double peaks[2])
+static void add_range(const slv_chunk *chunk, const double *values, double peaks[2])
 {
     double up = peaks[0], down = peaks[1];
-    for (size_t p = 0; p < window->points; p++) {
-        if (window->kinds[p] == SLV_SOLID_POINT) continue;
+    for (size_t p = 0; p < chunk->points; p++) {
+        if (chunk->kinds[p] == SLV_SOLID_POINT) continue;
         up = higher(up, values[p]);
         down = higher(down, -values[p]);
     }
@@ -84,10 +84,10 @@ static void add_range(const slv_window *window, const double *values, double pea
     peaks[1] = down;
 }
 
-static void add_error(const slv_window *window, const double *values, const double *counts,
+static void add_error(const slv_chunk *chunk, const double *values, const double *counts,
                       slv_sum sums[2], double *peak)
 {
-    for (size_t p = 0; p < window->points; p++) {
+    for (size_t p = 0; p < chunk->points; p++) {
         if (counts[p] == 0) continue;
         slv_sum_add(&sums[0], fabs(values[p]));
         slv_sum_add(&sums[1], values[p] * values[p]);
@@ -96,20 +96,20 @@ static void add_error(const slv_window *window, const double *values, const doub
 }
 
 /* Returns the number of points whose errors count. */
-static slv_index add_window(slv_measures *measures, columns at, const slv_window *window)
+static slv_index add_chunk(slv_measures *measures, columns at, const slv_chunk *chunk)
 {
-    const double *counts = window->values + at.condition * window->points;
+    const double *counts = chunk->values + at.condition * chunk->points;
     for (size_t k = 0; k < at.condition; k++) {
-        const double *values = window->values + k * window->points;
+        const double *values = chunk->values + k * chunk->points;
         if (k < at.fields)
-            add_total(window, values, &measures->sums[2 * k]);
+            add_total(chunk, values, &measures->sums[2 * k]);
         else if (k < at.errors)
-            add_range(window, values, &measures->peaks[2 * k]);
+            add_range(chunk, values, &measures->peaks[2 * k]);
         else
-            add_error(window, values, counts, &measures->sums[2 * k], &measures->peaks[2 * k]);
+            add_error(chunk, values, counts, &measures->sums[2 * k], &measures->peaks[2 * k]);
     }
     slv_index counted = 0;
-    for (size_t p = 0; p < window->points; p++) counted += counts[p] != 0;
+    for (size_t p = 0; p < chunk->points; p++) counted += counts[p] != 0;
     return counted;
 }
 
@@ -144,9 +144,9 @@ void slv_measure(const slv_description *description, slv_stepper *stepper, slv_m
     for (size_t k = 0; k < count; k++) measures->peaks[k] = -INFINITY;
 
     slv_index counted = 0;
-    for (slv_block block = {{0}, {0}}; slv_scan_next(measures->scan, partition->own, &block);) {
-        slv_window window = slv_scan_own(measures->scan, block);
-        counted += add_window(measures, at, &window);
+    for (slv_range range = {{0}, {0}}; slv_scan_next(measures->scan, partition->own, &range);) {
+        slv_chunk chunk = slv_scan_own(measures->scan, range);
+        counted += add_chunk(measures, at, &chunk);
     }
     slv_sum_over_ranks(partition->ranks, measures->sums, count);
     slv_ranks_max(partition->ranks, measures->peaks, count);

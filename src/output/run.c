@@ -3,7 +3,7 @@
 #include "base/number.h"
 #include "output/checkpoint.h"
 #include "output/frames.h"
-#include "output/probes.h"
+#include "output/probe_files.h"
 #include "output/schedule.h"
 #include "output/summary.h"
 #include "output/vtk.h"

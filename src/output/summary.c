@@ -1,6 +1,6 @@
 #include "output/summary.h"
 
-#include "output/probes.h"
+#include "output/probe_files.h"
 
 #include <math.h>
 
@@ -88,7 +88,7 @@ static void add_fallbacks(slv_json *json, const slv_run *run, const slv_facts *f
 {
     const slv_description *description = run->description;
     slv_json_open(json, "boundaries", '{');
-    for (int k = 0; k < SLV_SIDES + description->solid_count; k++) {
+    for (int k = 0; k < slv_boundary_count(description); k++) {
         const slv_boundary_facts *boundary = &facts->boundaries[k];
         if (!boundary->nodes) continue;
         slv_json_open(json, description->boundaries[k].name, '{');
@@ -257,7 +257,7 @@ slv_status slv_facts_json(slv_run *run, slv_text *text, slv_error *error)
     slv_json_number(&json, "stiffness", facts.stiffness * facts.step);
     slv_json_number(&json, "bytes", facts.bytes);
     slv_json_open(&json, "boundaries", '{');
-    for (int k = 0; k < SLV_SIDES + description->solid_count; k++)
+    for (int k = 0; k < slv_boundary_count(description); k++)
         if (k < 2 * description->grid.dimension || k >= SLV_SIDES)
             add_boundary(&json, &description->boundaries[k], &facts.boundaries[k]);
     slv_json_close(&json, '}');

@@ -12,7 +12,7 @@ enum { LENGTH_SIZE = sizeof(uint64_t) };
 
 static slv_index points_of(const slv_run *run)
 {
-    return slv_block_size(slv_block_of_grid(&run->description->grid));
+    return slv_range_size(slv_range_of_grid(&run->description->grid));
 }
 
 static bool has_solid_points(const slv_run *run)
@@ -96,35 +96,35 @@ slv_status slv_vtk_start(slv_draft *draft, const slv_run *run, slv_error *error)
     return slv_draft_put(draft, footer, sizeof footer - 1, at, error);
 }
 
-static slv_status put_flags(slv_draft *draft, const slv_window *window, slv_index at,
+static slv_status put_flags(slv_draft *draft, const slv_chunk *chunk, slv_index at,
                             slv_error *error)
 {
-    unsigned char *flags = malloc(window->points);
+    unsigned char *flags = malloc(chunk->points);
     if (!flags) return slv_no_memory(error);
-    for (size_t p = 0; p < window->points; p++)
-        flags[p] = window->kinds[p] == SLV_SOLID_POINT ? HIDDEN_POINT : 0;
-    slv_status status = slv_draft_put(draft, flags, window->points, at, error);
+    for (size_t p = 0; p < chunk->points; p++)
+        flags[p] = chunk->kinds[p] == SLV_SOLID_POINT ? HIDDEN_POINT : 0;
+    slv_status status = slv_draft_put(draft, flags, chunk->points, at, error);
     free(flags);
     return status;
 }
 
-slv_status slv_vtk_put(slv_draft *draft, const slv_run *run, const slv_window *window,
+slv_status slv_vtk_put(slv_draft *draft, const slv_run *run, const slv_chunk *chunk,
                        slv_error *error)
 {
     int fields = run->description->output.fields.count;
     slv_index data = draft->size + LENGTH_SIZE;
-    slv_index start = slv_window_start(&run->description->grid, window);
+    slv_index start = slv_chunk_start(&run->description->grid, chunk);
     bool hides = has_solid_points(run);
     for (int k = 0; k < fields; k++) {
-        double *values = window->values + (size_t)k * window->points;
+        double *values = chunk->values + (size_t)k * chunk->points;
         double filler = isfinite(run->measures.least[k]) ? run->measures.least[k] : 0;
-        for (size_t p = 0; hides && p < window->points; p++)
-            if (window->kinds[p] == SLV_SOLID_POINT) values[p] = filler;
-        SLV_TRY(slv_draft_put(draft, values, window->points * sizeof *values,
+        for (size_t p = 0; hides && p < chunk->points; p++)
+            if (chunk->kinds[p] == SLV_SOLID_POINT) values[p] = filler;
+        SLV_TRY(slv_draft_put(draft, values, chunk->points * sizeof *values,
                               data + array_offset(run, k) + start * (slv_index)sizeof *values,
                               error));
     }
-    return hides ? put_flags(draft, window, data + array_offset(run, fields) + start, error)
+    return hides ? put_flags(draft, chunk, data + array_offset(run, fields) + start, error)
                  : SLV_OK;
 }
 

@@ -6,8 +6,8 @@
 
 /* Writes all but the values, for which it leaves room. */
 slv_status slv_vtk_start(slv_draft *draft, const slv_run *run, slv_error *error);
-/* Puts a window of the output fields in its place, after changing its values at solid points. */
-slv_status slv_vtk_put(slv_draft *draft, const slv_run *run, const slv_window *window,
+/* Puts a chunk of the output fields in its place, after changing its values at solid points. */
+slv_status slv_vtk_put(slv_draft *draft, const slv_run *run, const slv_chunk *chunk,
                        slv_error *error);
 
 slv_status slv_vtk_write_collection(const slv_run *run, slv_error *error);

@@ -125,10 +125,10 @@ static slv_status compute(slv_frame *frame, int k, int witness, slv_error *error
     slv_arena arena = {0};
     double *state = SLV_NEW(&arena, double, description->model.variables.count *width);
     double *position = SLV_NEW(&arena, double, SLV_AXES *width);
-    slv_inputs inputs = slv_description_inputs(description);
-    inputs.of[SLV_VARIABLE] = (slv_input){state, width, 1};
-    inputs.of[SLV_POSITION] = (slv_input){position, width, 1};
-    inputs.of[SLV_TIME] = slv_same(&frame->time);
+    slv_inputs inputs =
+        slv_inputs_at(description, (slv_sample){.u = (slv_input){state, width, 1},
+                                                .x = (slv_input){position, width, 1},
+                                                .time = &frame->time});
     for (slv_index j = 0; state && position && j < lattice->count[1]; j++) {
         for (int v = 0; v < description->model.variables.count; v++) {
             int field = slv_frame_variable(frame, v);

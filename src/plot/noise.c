@@ -32,10 +32,10 @@ static void take_samples(const slv_frame *frame, samples *taken)
             taken->position[(size_t)axis * SAMPLES + p] =
                 slv_lattice_position(lattice, axis, (double)point[axis]);
     }
-    taken->inputs = slv_description_inputs(frame->description);
-    taken->inputs.of[SLV_VARIABLE] = (slv_input){taken->state, SAMPLES, 1};
-    taken->inputs.of[SLV_POSITION] = (slv_input){taken->position, SAMPLES, 1};
-    taken->inputs.of[SLV_TIME] = slv_same(&frame->time);
+    taken->inputs = slv_inputs_at(frame->description,
+                                  (slv_sample){.u = (slv_input){taken->state, SAMPLES, 1},
+                                               .x = (slv_input){taken->position, SAMPLES, 1},
+                                               .time = &frame->time});
 }
 
 static double greatest(const samples *taken, const double *values, int row)

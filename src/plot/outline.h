@@ -2,7 +2,7 @@
 #ifndef SLV_PLOT_OUTLINE_H
 #define SLV_PLOT_OUTLINE_H
 
-#include "grid/geometry.h"
+#include "geometry/geometry.h"
 #include "plot/page.h"
 
 /* Closed loops, each followed by a point of NaNs, to be filled by the even-odd rule. */

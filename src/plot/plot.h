@@ -2,7 +2,7 @@
 #ifndef SLV_PLOT_PLOT_H
 #define SLV_PLOT_PLOT_H
 
-#include "grid/geometry.h"
+#include "geometry/geometry.h"
 
 /* A case's output fields at one time, thinned on a large grid to at most 24 MB. */
 typedef struct slv_frame slv_frame;

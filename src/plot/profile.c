@@ -130,9 +130,9 @@ static slv_curve exact_curve(const slv_frame *frame, int field, const stations *
         arena->failed = true;
         return curve;
     }
-    slv_inputs inputs = slv_description_inputs(frame->description);
-    inputs.of[SLV_POSITION] = (slv_input){s->position, (ptrdiff_t)s->count, 1};
-    inputs.of[SLV_TIME] = slv_same(&frame->time);
+    slv_inputs inputs = slv_inputs_at(
+        frame->description,
+        (slv_sample){.x = (slv_input){s->position, (ptrdiff_t)s->count, 1}, .time = &frame->time});
     slv_program_run(program, &inputs, s->count, y, s->count);
     slv_program_destroy(program);
     for (size_t p = 0; p < s->count; p++)

@@ -28,7 +28,7 @@ static const slv_pen probe_pen = {SLV_INK, 1, SLV_NO_LINE, SLV_DIAMOND};
 
 static int boundary_count(const sketch *s)
 {
-    return SLV_SIDES + s->description->solid_count;
+    return slv_boundary_count(s->description);
 }
 
 static bool is_periodic(const sketch *s, int boundary)
@@ -87,21 +87,21 @@ static void draw_points(sketch *s)
     const slv_panel *panel = &s->panel;
     const slv_scale scales[] = {panel->x, panel->y};
     const double lengths[] = {panel->box.width, panel->box.height};
-    slv_block block = slv_block_of_grid(grid);
+    slv_range range = slv_range_of_grid(grid);
     double pitch = INFINITY;
     for (int axis = 0; axis < SLV_MIN(grid->dimension, SLV_AXES); axis++) {
         double h = grid->spacing[axis], count = (double)grid->points[axis];
         pitch = fmin(pitch, lengths[axis] * h / (scales[axis].hi - scales[axis].lo));
-        block.from[axis] =
+        range.from[axis] =
             (slv_index)fmin(fmax((scales[axis].lo - grid->lo[axis]) / h - 1, 0), count);
-        block.to[axis] =
+        range.to[axis] =
             (slv_index)fmin(fmax((scales[axis].hi - grid->lo[axis]) / h + 2, 0), count);
     }
     if (pitch < least_dot_pitch) return;
     cairo_t *cairo = panel->canvas->cairo;
     slv_panel_clip(panel);
-    for (slv_index j = block.from[1]; j < block.to[1]; j++)
-        for (slv_index i = block.from[0]; i < block.to[0]; i++) {
+    for (slv_index j = range.from[1]; j < range.to[1]; j++)
+        for (slv_index i = range.from[0]; i < range.to[0]; i++) {
             double x[] = {slv_coordinate(grid, 0, i), slv_coordinate(grid, 1, j)};
             if (!slv_geometry_is_fluid(s->geometry, x)) continue;
             slv_panel_reach(panel, x[0], height_of(s, x), false);

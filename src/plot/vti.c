@@ -43,7 +43,7 @@ static const char *find_array(const image *file, const char **header, size_t siz
     uint64_t length = 0;
     if (offset < 0 || offset > INT64_MAX / 4 || !fetch(file, offset, &length, sizeof length, 1))
         return cut_short;
-    if (length != (uint64_t)slv_block_size(slv_block_of_grid(file->grid)) * size)
+    if (length != (uint64_t)slv_range_size(slv_range_of_grid(file->grid)) * size)
         return "an array does not fit the case's grid";
     *from = offset + (slv_index)sizeof length;
     unsigned char last;

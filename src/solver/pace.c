@@ -1,42 +1,35 @@
 /* How long a step is. */
-#include "solver/stepper.h"
+#include "solver/checks/checks.h"
 
+#include "boundary/kernels/boundary_tuning.h"
 #include "case/tableau.h"
+#include "interior/kernels/interior_tuning.h"
+#include "model/structure.h"
 
 #include <math.h>
 
-static const double DEFAULT_CFL = 0.8;
-/* At fifth order, a node that imposes a condition is stable while no wave crosses more than this
- * share of a spacing per step. */
-static const double NODE_CFL = 0.4;
-/* Growth per step of the worst Fourier mode: what a default may have (two-stage methods have some
- * at any step), and what counts as unstable. */
-static const double HARMLESS_GROWTH = 2e-5, UNSTABLE_GROWTH = 1e-2;
-static const double CFL_MARGIN = 0.9; /* speeds change within a step */
-/* Step times stiffness for an explicit source; all usual methods are stable up to 2. */
-static const double EXPLICIT_SOURCE_STEP = 1.5;
-static const double MOST_SOURCE_SLOWDOWN = 1000; /* past it, an explicit tableau is a mistake */
-/* A step below this share of the time reached has collapsed: the run would never end. */
-static const double COLLAPSED = 1e-8;
-static const double LANDING_SLACK =
-    1e-9; /* round-off in the time must not cost a sliver of a step */
+/* Round-off in the time must not cost a sliver of a step. */
+static const double LANDING_SLACK = 1e-9;
 
-double slv_courant_rate(const slv_stepper *self, const double speed[SLV_AXES])
+double slv_courant_rate(const slv_grid *grid, const double speed[SLV_AXES])
 {
     double rate = 0;
     for (int d = 0; d < SLV_AXES; d++)
-        if (d < self->grid->dimension) rate += speed[d] / self->grid->spacing[d];
+        if (d < grid->dimension) rate += speed[d] / grid->spacing[d];
     return rate;
 }
 
 static double nominal_cfl(const slv_stepper *self)
 {
-    return self->reach == 3 && self->grid->dimension == 1 ? NODE_CFL : DEFAULT_CFL;
+    return self->description->scheme.order == 5 && self->description->grid.dimension == 1
+               ? NODE_CFL
+               : DEFAULT_CFL;
 }
 
 static double node_limit(const slv_stepper *self)
 {
-    return self->reach == 3 ? NODE_CFL / self->edge_maxima.crossing_rate : INFINITY;
+    return self->description->scheme.order == 5 ? NODE_CFL / self->node_maxima.crossing_rate
+                                                : INFINITY;
 }
 
 static double source_limit(const slv_stepper *self)
@@ -46,17 +39,16 @@ static double source_limit(const slv_stepper *self)
 
 slv_pace slv_natural_pace(const slv_stepper *self)
 {
-    slv_pace pace;
+    slv_pace pace = {.time = self->history.time};
     for (int d = 0; d < SLV_AXES; d++)
-        pace.speed[d] = fmax(self->maxima.speed[d], self->edge_maxima.speed[d]);
-    double rate = slv_courant_rate(self, pace.speed);
+        pace.speed[d] = fmax(self->maxima.speed[d], self->node_maxima.speed[d]);
+    double rate = slv_courant_rate(&self->description->grid, pace.speed);
     pace.step = fmin(fmin(self->cfl / rate, node_limit(self)), source_limit(self));
     if (self->history.longest_step > 0) pace.step = fmin(pace.step, self->history.longest_step);
     if (self->description->time.step > 0) pace.step = self->description->time.step;
-    /* The boundary's filter is stable only if it goes by the usual step, however short this one is.
-     */
+    /* The source filter is stable only if it goes by the usual step, however short this one is. */
     double usual = fmin(nominal_cfl(self) / rate, node_limit(self));
-    pace.full_step = isfinite(usual) ? fmax(usual, pace.step) : pace.step;
+    pace.usual_step = isfinite(usual) ? fmax(usual, pace.step) : pace.step;
     return pace;
 }
 
@@ -64,7 +56,7 @@ static slv_status check_fixed_step(slv_stepper *self, const slv_pace *pace, slv_
                                    slv_error *error)
 {
     const slv_timing *time = &self->description->time;
-    double stable = fmin(self->stable_cfl / slv_courant_rate(self, pace->speed),
+    double stable = fmin(self->stable_cfl / slv_courant_rate(&self->description->grid, pace->speed),
                          2 / EXPLICIT_SOURCE_STEP * source_limit(self));
     if (time->step > stable) {
         slv_error_set(
@@ -74,13 +66,13 @@ static slv_status check_fixed_step(slv_stepper *self, const slv_pace *pace, slv_
             self->history.time, time->step, stable);
         return status;
     }
-    if (time->step > (1 + LANDING_SLACK) * node_limit(self) && !self->warned_of_step) {
+    if (time->step > (1 + LANDING_SLACK) * node_limit(self) && !self->warned.step) {
         slv_warn(
             self->warnings, time->step_where,
             "the fixed step %.4g is above %.4g, past which a fifth-order boundary is unstable at "
             "some offsets",
             time->step, node_limit(self));
-        self->warned_of_step = true;
+        self->warned.step = true;
     }
     return SLV_OK;
 }
@@ -90,15 +82,13 @@ static slv_status check_fixed_step(slv_stepper *self, const slv_pace *pace, slv_
 static void cap_medium_at_rest(slv_stepper *self, const slv_pace *pace)
 {
     double end = self->description->time.end;
-    bool driven = self->active_count || self->has_unsteady_edge;
-    for (int d = 0; d < self->grid->dimension; d++)
-        for (int k = 0; k < self->variables; k++)
-            driven |= (slv_formula_reads(self->description->formulas,
-                                         self->description->model.flux[d][k]) &
-                       (SLV_KIND(SLV_TIME) | SLV_KIND(SLV_POSITION))) != 0;
-    if (driven && end * slv_courant_rate(self, pace->speed) < self->cfl)
+    int active[SLV_MAX_VARIABLES];
+    bool driven = slv_active_variables(&self->description->model, active) ||
+                  self->has_unsteady_boundary ||
+                  slv_flux_reads(self->description) & (SLV_KIND(SLV_TIME) | SLV_KIND(SLV_POSITION));
+    if (driven && end * slv_courant_rate(&self->description->grid, pace->speed) < self->cfl)
         self->history.longest_step =
-            self->cfl * end / (double)SLV_MAX(self->grid->points[0], self->grid->points[1]);
+            self->cfl * end / (double)slv_longest_axis(&self->description->grid);
 }
 
 slv_status slv_choose_cfl(slv_stepper *self, slv_error *error)
@@ -114,7 +104,8 @@ slv_status slv_choose_cfl(slv_stepper *self, slv_error *error)
                           time->cfl, scheme->integrator, scheme->order, self->stable_cfl);
     slv_pace pace = slv_natural_pace(self);
     if (time->step > 0) return check_fixed_step(self, &pace, SLV_BAD_INPUT, error);
-    double by_waves = fmin(self->cfl / slv_courant_rate(self, pace.speed), time->end);
+    double by_waves =
+        fmin(self->cfl / slv_courant_rate(&self->description->grid, pace.speed), time->end);
     if (by_waves > MOST_SOURCE_SLOWDOWN * source_limit(self))
         return slv_refuse(
             error, scheme->where,
@@ -124,25 +115,6 @@ slv_status slv_choose_cfl(slv_stepper *self, slv_error *error)
             scheme->integrator, source_limit(self), by_waves);
     cap_medium_at_rest(self, &pace);
     return SLV_OK;
-}
-
-/* Narrows a tile that holds the fastest point down to a group of its points. */
-static bool find_fastest(const slv_stepper *self, int axis, slv_tile *tile)
-{
-    double scale[SLV_MAX_VARIABLES] = {0};
-    slv_survey survey = {.scale = scale};
-    self->sweep->survey(&self->mesh, self->fields[0], self->history.time, *tile, &survey);
-    if (survey.speed[axis] < self->maxima.speed[axis]) return false;
-    for (int d = SLV_AXES - 1; d >= 0; d--)
-        for (int32_t unit = d ? 1 : SLV_GROUP; tile->to[d] - tile->from[d] > unit;) {
-            slv_tile half = *tile;
-            half.to[d] = tile->from[d] + (tile->to[d] - tile->from[d]) / unit / 2 * unit;
-            survey.speed[axis] = 0;
-            self->sweep->survey(&self->mesh, self->fields[0], self->history.time, half, &survey);
-            *(survey.speed[axis] < self->maxima.speed[axis] ? &tile->from[d] : &tile->to[d]) =
-                half.to[d];
-        }
-    return true;
 }
 
 static slv_status describe_collapse(const slv_stepper *self, const slv_pace *pace, slv_error *error)
@@ -155,43 +127,43 @@ static slv_status describe_collapse(const slv_stepper *self, const slv_pace *pac
             "the step collapsed to %.3g at t = %.6g: the source has become too stiff for "
             "an explicit integrator; use an implicit-explicit one, such as ars443",
             pace->step, time);
-    for (size_t b = 0; b < self->edges.nodes.batch_count; b++) {
-        const slv_batch *batch = &self->edges.nodes.batches[b];
+    for (size_t b = 0; b < self->block.ends.nodes.batch_count; b++) {
+        const slv_batch *batch = &self->block.ends.nodes.batches[b];
         if (fmax(batch->speed[0], batch->speed[1]) > 2 * self->maxima.speed[axis])
             return slv_fail(
                 error,
                 "the step collapsed to %.3g at t = %.6g: the data on '%s', near %s, have a "
                 "wave speed of %.3g",
                 pace->step, time, self->description->boundaries[batch->boundary].name,
-                slv_name_place(self, batch->nodes->x).text, fmax(batch->speed[0], batch->speed[1]));
+                slv_name_place(self->description, batch->nodes->x).text,
+                fmax(batch->speed[0], batch->speed[1]));
     }
-    for (size_t t = 0; t < self->tile_count; t++) {
-        slv_tile tile = self->tiles[t];
-        if (!find_fastest(self, axis, &tile)) continue;
-        slv_index i = SLV_MIN(tile.from[0] + SLV_GROUP / 2, slv_own_extent(self, 0) - 1);
-        double x[SLV_AXES] = {self->mesh.x[0][i], self->mesh.x[1][tile.from[1]]};
-        return slv_fail(error,
-                        "the step collapsed to %.3g at t = %.6g: within %d points of %s the wave "
-                        "speed has grown to %.3g",
-                        pace->step, time, SLV_GROUP / 2, slv_name_place(self, x).text,
-                        self->maxima.speed[axis]);
-    }
-    return SLV_OK;
+    const slv_block *block = &self->block;
+    slv_ijk at;
+    if (!slv_find_speed(&block->sweeper, block->fields[0], time, axis, self->maxima.speed[axis],
+                        &at))
+        return SLV_OK;
+    slv_point point = slv_point_at(block, block->fields[0], at, time);
+    return slv_fail(error,
+                    "the step collapsed to %.3g at t = %.6g: within %d points of %s the wave "
+                    "speed has grown to %.3g",
+                    pace->step, time, SLV_GROUP / 2,
+                    slv_name_place(self->description, point.x).text, self->maxima.speed[axis]);
 }
 
 slv_status slv_choose_pace(slv_stepper *self, double until, slv_pace *pace, slv_error *error)
 {
     double time = self->history.time;
     *pace = slv_natural_pace(self);
-    if (self->has_unsteady_edge) {
-        slv_look_ahead(self, fmin(time + pace->step, until));
+    if (self->has_unsteady_boundary) {
+        self->node_maxima = slv_look_ahead(&self->block, fmin(time + pace->step, until));
         *pace = slv_natural_pace(self);
     }
     if (self->description->time.step > 0)
         SLV_TRY(check_fixed_step(self, pace, SLV_FAILED, error));
-    else if (!(pace->step > COLLAPSED * time))
-        SLV_TRY(slv_agree(self, describe_collapse(self, pace, error), error));
+    else if (!(pace->step > COLLAPSED_STEP * time))
+        SLV_TRY(slv_ranks_agree(self->ranks, describe_collapse(self, pace, error), error));
     if (until - time <= pace->step * (1 + LANDING_SLACK)) pace->step = until - time;
-    if (!isfinite(pace->full_step)) pace->full_step = pace->step;
+    if (!isfinite(pace->usual_step)) pace->usual_step = pace->step;
     return SLV_OK;
 }

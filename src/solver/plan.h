@@ -7,7 +7,7 @@
 #define SLV_SOLVER_PLAN_H
 
 #include "case/case.h"
-#include "kernel/source/sweep_entry.h"
+#include "interior/kernels/sweep_entry.h"
 
 /* Stage 0 is the start of the step and the last one its end, so a tableau may gain two. */
 enum { SLV_PLAN_STAGES = SLV_MAX_STAGES + 2, SLV_NO_FIELD = -1 };

@@ -1,14 +1,24 @@
-/* Probes are boundary nodes without ghosts: the same fit and the same condition give their values.
- */
-#include "solver/stepper.h"
+/* Probes are boundary nodes without ghosts: the same fit and condition give their values. */
+#include "solver/checks/checks.h"
+
+#include "model/structure.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { SEARCH = 2 }; /* spacings around a probe in which to look for a fluid point */
-static const double OFF_SURFACE =
-    1e-3; /* in spacings: a line of sight starts just inside the fluid */
+/* In spacings: a line of sight starts just inside the fluid. */
+static const double OFF_SURFACE = 1e-3;
+
+typedef struct slv_probe_nodes {
+    slv_surface_point *points;
+    size_t count;
+    slv_node_set nodes; /* those that this rank reads */
+    size_t *point_of;   /* by seed */
+    slv_program *quantities;
+    double *states, *values;
+} slv_probe_nodes;
 
 /* Ties a place to the nearest fluid point in sight, if this rank owns the cell that it lies in. */
 static bool find_spot(const slv_site *site, const slv_surface_point *place, slv_spot *spot)
@@ -18,24 +28,24 @@ static bool find_spot(const slv_site *site, const slv_surface_point *place, slv_
     double eye[SLV_AXES] = {0}, nearest = INFINITY;
     for (int d = 0; d < grid->dimension; d++) {
         double index = (place->x[d] - grid->lo[d]) / grid->spacing[d] - grid->offset;
-        cell.point[d] = (slv_index)fmax(0, fmin(round(index), (double)grid->points[d] - 1));
-        cell.offset[d] = index - (double)cell.point[d];
+        cell.point.of[d] = (slv_index)fmax(0, fmin(round(index), (double)grid->points[d] - 1));
+        cell.offset[d] = index - (double)cell.point.of[d];
         eye[d] = place->x[d] - OFF_SURFACE * grid->spacing[d] * place->normal[d];
     }
-    if (!slv_block_holds(site->own, cell.point)) return false;
-    int rows = grid->dimension == 2 ? SEARCH : 0;
-    for (int j = -rows; j <= rows; j++)
-        for (int i = -SEARCH; i <= SEARCH; i++) {
-            double distance = hypot(i - cell.offset[0], j - cell.offset[1]), x[SLV_AXES];
-            slv_site_position(site, &cell, (double[SLV_AXES]){i, j}, x);
-            if (distance >= nearest || !slv_site_is_fluid(site, &cell, (slv_shift){i, j}) ||
-                !slv_geometry_sees(site->geometry, eye, x))
-                continue;
-            nearest = distance;
-            *spot = cell;
-            spot->point[0] += i, spot->offset[0] -= i;
-            spot->point[1] += j, spot->offset[1] -= j;
-        }
+    if (!slv_range_holds(site->own, cell.point)) return false;
+    slv_range cube = slv_site_cube(site, SEARCH);
+    SLV_POINTS (shift, cube) {
+        double way[SLV_AXES] = {(double)shift.of[0], (double)shift.of[1]}, x[SLV_AXES];
+        double distance = hypot(way[0] - cell.offset[0], way[1] - cell.offset[1]);
+        slv_site_position(site, &cell, way, x);
+        if (distance >= nearest || !slv_site_is_fluid(site, &cell, shift) ||
+            !slv_geometry_sees(site->geometry, eye, x))
+            continue;
+        nearest = distance;
+        *spot = cell;
+        spot->point = slv_plus(cell.point, shift);
+        for (int d = 0; d < SLV_AXES; d++) spot->offset[d] -= way[d];
+    }
     return isfinite(nearest);
 }
 
@@ -52,21 +62,18 @@ static slv_status find_points(slv_stepper *self, const slv_probe *probe, slv_pro
     if (slv_geometry_is_fluid(self->geometry, probe->point)) return SLV_OK;
     return slv_refuse(error, probe->where,
                       "the probe '%s' at %s is not in the fluid; for values on a surface use 'on'",
-                      probe->name, slv_name_place(self, probe->point).text);
+                      probe->name, slv_name_place(self->description, probe->point).text);
 }
 
 static slv_status make_room(slv_stepper *self, const slv_probe *probe, slv_probe_nodes *own,
                             slv_error *error)
 {
     size_t quantities = (size_t)probe->quantities.count;
-    slv_expr *formulas = SLV_NEW(&self->arena, slv_expr, quantities);
-    own->states = SLV_NEW(&self->arena, double, own->count *(size_t)self->variables);
+    own->states = SLV_NEW(&self->arena, double, own->count *(size_t)self->block.variables);
     own->values = SLV_NEW(&self->arena, double, own->count *quantities);
     own->point_of = SLV_NEW(&self->arena, size_t, own->count);
     if (self->arena.failed) return slv_no_memory(error);
-    for (size_t k = 0; k < quantities; k++) formulas[k] = probe->quantities.items[k].formula;
-    return slv_program_create(self->description->formulas, formulas, quantities, &own->quantities,
-                              error);
+    return slv_program_of(self->description, probe->quantities, &own->quantities, error);
 }
 
 static slv_status create_probe(slv_stepper *self, slv_site *site, const slv_probe *probe,
@@ -77,7 +84,7 @@ static slv_status create_probe(slv_stepper *self, slv_site *site, const slv_prob
     slv_node_seed *seeds = SLV_NEW(&site->scratch, slv_node_seed, own->count);
     int64_t *seen = SLV_NEW(&site->scratch, int64_t, own->count);
     if (status == SLV_OK && (!seeds || !seen)) status = slv_no_memory(error);
-    SLV_TRY(slv_agree(self, status, error));
+    SLV_TRY(slv_ranks_agree(self->ranks, status, error));
     size_t seed_count = 0, kept = 0;
     for (size_t p = 0; p < own->count; p++) {
         seeds[seed_count].boundary = probe->boundary;
@@ -98,16 +105,25 @@ static slv_status create_probe(slv_stepper *self, slv_site *site, const slv_prob
                  "for the grid",
                  probe->name, own->count - kept, own->count);
     own->count = kept;
-    return slv_agree(self, slv_nodes_create(site, seeds, seed_count, &own->nodes, error), error);
+    return slv_ranks_agree(self->ranks,
+                           slv_nodes_create(site, seeds, seed_count, &own->nodes, error), error);
 }
 
 slv_status slv_place_probes(slv_stepper *self, slv_site *site, slv_error *error)
 {
     const slv_description *description = self->description;
     self->probes = SLV_NEW(&self->arena, slv_probe_nodes, description->probe_count);
-    SLV_TRY(slv_agree(self, self->probes ? SLV_OK : slv_no_memory(error), error));
+    SLV_TRY(slv_ranks_agree(self->ranks, self->probes ? SLV_OK : slv_no_memory(error), error));
     for (int p = 0; p < description->probe_count; p++)
         SLV_TRY(create_probe(self, site, &description->probes[p], &self->probes[p], error));
+    return SLV_OK;
+}
+
+slv_status slv_bind_probes(slv_stepper *self, const int *conditions, slv_error *error)
+{
+    for (int p = 0; p < self->description->probe_count; p++)
+        SLV_TRY(slv_nodes_batch(&self->probes[p].nodes, self->description, self->block.node_kernels,
+                                conditions, 0, &self->arena, error));
     return SLV_OK;
 }
 
@@ -124,16 +140,17 @@ slv_status slv_stepper_probe(slv_stepper *stepper, int probe, slv_reading *readi
 {
     (void)error;
     slv_probe_nodes *own = &stepper->probes[probe];
-    size_t variables = (size_t)stepper->variables;
-    slv_node_start start = slv_start_of_step(stepper, false);
+    size_t variables = (size_t)stepper->block.variables;
+    slv_node_start start =
+        slv_start_of_step(&stepper->block, stepper->history.time, &stepper->maxima);
     memset(own->states, 0, own->count * variables * sizeof *own->states);
-#pragma omp parallel for num_threads(stepper->threads) if (own->nodes.batch_count > 1)
+#pragma omp parallel for num_threads(stepper->block.threads) if (own->nodes.batch_count > 1)
     for (size_t b = 0; b < own->nodes.batch_count; b++) {
         slv_batch *batch = &own->nodes.batches[b];
         const struct slv_node_label *labels = own->nodes.labels + (batch->nodes - own->nodes.nodes);
         double values[SLV_GROUP * SLV_MAX_VARIABLES];
-        stepper->node_kernels->begin(&stepper->mesh, &start, batch);
-        stepper->node_kernels->values(batch, values);
+        stepper->block.node_kernels->begin(&stepper->block.mesh, &start, batch);
+        stepper->block.node_kernels->values(batch, values);
         for (size_t n = 0; n < (size_t)batch->count; n++)
             memcpy(own->states + own->point_of[labels[n].seed] * variables, values + n * variables,
                    variables * sizeof *values);
@@ -141,11 +158,11 @@ slv_status slv_stepper_probe(slv_stepper *stepper, int probe, slv_reading *readi
     /* Each value has one rank that sets it, so summing the bit patterns collects them exactly. */
     slv_ranks_sum(stepper->ranks, (int64_t *)(void *)own->states, own->count * variables);
     ptrdiff_t stride = sizeof *own->points / sizeof(double);
-    slv_inputs inputs = slv_description_inputs(stepper->description);
-    inputs.of[SLV_VARIABLE] = (slv_input){own->states, 1, (ptrdiff_t)variables};
-    inputs.of[SLV_POSITION] = (slv_input){own->points->x, 1, stride};
-    inputs.of[SLV_NORMAL] = (slv_input){own->points->normal, 1, stride};
-    inputs.of[SLV_TIME] = slv_same(&stepper->history.time);
+    slv_inputs inputs = slv_inputs_at(stepper->description,
+                                      (slv_sample){.u = {own->states, 1, (ptrdiff_t)variables},
+                                                   .x = {own->points->x, 1, stride},
+                                                   .normal = {own->points->normal, 1, stride},
+                                                   .time = &stepper->history.time});
     slv_program_run(own->quantities, &inputs, own->count, own->values, own->count);
     *reading = (slv_reading){own->points, own->count, own->values};
     return SLV_OK;

@@ -38,20 +38,19 @@ slv_geometry *slv_stepper_geometry(const slv_stepper *stepper);
 int slv_stepper_threads(const slv_stepper *stepper);
 double slv_stepper_compile_seconds(const slv_stepper *stepper);
 
-/* This rank's part of row j of its block, from the block's first column on. Valid until the next
+/* A row of this rank's block, from the point with the global index `first` on. Valid until the next
  * step. Values at solid points mean nothing. */
 enum { SLV_SOLID_POINT = 0, SLV_FLUID_POINT = 1, SLV_MARKED_POINT = 3 };
 
 typedef struct {
     double *values; /* variable k at [k * pitch + i] */
     ptrdiff_t pitch;
-    unsigned char
-        *kind; /* a marked point is a fluid point that the last step took at first order */
+    unsigned char *kind; /* the last step took a marked point at first order */
     const double *x;
     double y;
 } slv_row;
 
-slv_row slv_stepper_row(const slv_stepper *stepper, slv_index j);
+slv_row slv_stepper_row(const slv_stepper *stepper, slv_ijk first);
 
 /* Takes up values and marks that were written through slv_stepper_row, with this history, after
  * checking that they are admissible. */

@@ -1,5 +1,5 @@
 /* Reading and replacing a stepper's state. */
-#include "solver/stepper.h"
+#include "solver/checks/checks.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -21,7 +21,7 @@ slv_geometry *slv_stepper_geometry(const slv_stepper *stepper)
 
 int slv_stepper_threads(const slv_stepper *stepper)
 {
-    return stepper->threads;
+    return stepper->block.threads;
 }
 
 double slv_stepper_compile_seconds(const slv_stepper *stepper)
@@ -29,23 +29,25 @@ double slv_stepper_compile_seconds(const slv_stepper *stepper)
     return stepper->compile_seconds;
 }
 
-slv_row slv_stepper_row(const slv_stepper *stepper, slv_index j)
+slv_row slv_stepper_row(const slv_stepper *stepper, slv_ijk first)
 {
-    const slv_mesh *mesh = &stepper->mesh;
-    j -= stepper->partition.own.from[1];
-    return (slv_row){stepper->fields[0] + j * stepper->variables * mesh->pitch, mesh->pitch,
-                     mesh->kind + j * mesh->pitch, mesh->x[0], mesh->x[1][j]};
+    const slv_block *block = &stepper->block;
+    const slv_mesh *mesh = &block->mesh;
+    slv_ijk at = slv_minus(first, mesh->first);
+    return (slv_row){block->fields[0] + slv_offset(&mesh->layout, block->variables, at),
+                     mesh->layout.pitch, slv_kind_at(mesh, at), mesh->x[0] + at.of[0],
+                     mesh->x[1][at.of[1]]};
 }
 
 slv_status slv_stepper_adopt(slv_stepper *stepper, const slv_history *history, slv_error *error)
 {
+    slv_block *block = &stepper->block;
     stepper->history = *history;
-    slv_fill_halo(stepper, stepper->fields[0]);
-    slv_survey_state(stepper);
-    if (stepper->maxima.failed == 0) return slv_marks_publish(stepper, error);
+    slv_halo_fill(block->halo, block->fields[0]);
+    stepper->maxima = slv_survey_block(block, history->time);
+    if (stepper->maxima.failed == 0) return slv_marks_publish(&block->marks, error);
     slv_error cause;
-    slv_describe_failure(stepper, stepper->fields[0], history->time, &cause);
-    slv_forget_blame(stepper);
+    slv_describe_failure(block, block->fields[0], history->time, &cause);
     return slv_refuse(error, (slv_where){0}, "the given state is not admissible: %.1900s",
                       cause.message);
 }
@@ -61,14 +63,14 @@ typedef struct {
 
 static void gather_boundaries(slv_stepper *self, node_counts *counts, wave_extremes *extremes)
 {
-    size_t boundaries = (size_t)self->boundary_count;
+    size_t boundaries = (size_t)slv_boundary_count(self->description);
     for (size_t b = 0; b < boundaries; b++)
         extremes[b] = (wave_extremes){-INFINITY, -INFINITY, -INFINITY, -INFINITY};
-    for (size_t b = 0; b < self->edges.nodes.batch_count; b++) {
-        const slv_batch *batch = &self->edges.nodes.batches[b];
+    for (size_t b = 0; b < self->block.ends.nodes.batch_count; b++) {
+        const slv_batch *batch = &self->block.ends.nodes.batches[b];
         node_counts *count = &counts[batch->boundary];
         wave_extremes *waves = &extremes[batch->boundary];
-        slv_count_nodes(self, batch, &count->nodes, &count->fallen);
+        slv_count_nodes(&self->block, batch, &count->nodes, &count->fallen);
         for (const slv_node_report *node = batch->reports; node < batch->reports + batch->count;
              node++) {
             waves->least = fmax(waves->least, -node->least_incoming);
@@ -80,6 +82,7 @@ static void gather_boundaries(slv_stepper *self, node_counts *counts, wave_extre
     slv_ranks_sum(self->ranks, (int64_t *)counts, 2 * boundaries);
     slv_ranks_max(self->ranks, (double *)extremes, 4 * boundaries);
     for (size_t b = 0; b < boundaries; b++) {
+        if (!self->history.steps) counts[b].fallen = 0;
         wave_extremes waves = counts[b].nodes ? extremes[b] : (wave_extremes){0};
         self->boundary_facts[b] =
             (slv_boundary_facts){counts[b].nodes, counts[b].fallen,  -(int)waves.least,
@@ -90,15 +93,16 @@ static void gather_boundaries(slv_stepper *self, node_counts *counts, wave_extre
 slv_status slv_stepper_facts(slv_stepper *stepper, slv_facts *facts, slv_error *error)
 {
     slv_arena arena = {0};
-    node_counts *counts = SLV_NEW(&arena, node_counts, stepper->boundary_count);
-    wave_extremes *extremes = SLV_NEW(&arena, wave_extremes, stepper->boundary_count);
+    node_counts *counts = SLV_NEW(&arena, node_counts, slv_boundary_count(stepper->description));
+    wave_extremes *extremes =
+        SLV_NEW(&arena, wave_extremes, slv_boundary_count(stepper->description));
     slv_status status =
-        slv_agree(stepper, counts && extremes ? SLV_OK : slv_no_memory(error), error);
+        slv_ranks_agree(stepper->ranks, counts && extremes ? SLV_OK : slv_no_memory(error), error);
     if (status == SLV_OK) {
         /* The survey also finds the stiffness; the steps keep the maxima that they found. */
         slv_maxima kept = stepper->maxima;
-        slv_survey_state(stepper);
-        slv_begin_edges(stepper, true);
+        stepper->maxima = slv_survey_block(&stepper->block, stepper->history.time);
+        slv_find_boundary_values(stepper, true);
         gather_boundaries(stepper, counts, extremes);
         slv_pace pace = slv_natural_pace(stepper);
         *facts = (slv_facts){.speed = {pace.speed[0], pace.speed[1]},

@@ -107,11 +107,10 @@ typedef struct {
 static inline double value_at(const slv_description *description, slv_expr formula,
                               const sample *at)
 {
-    slv_inputs inputs = slv_description_inputs(description);
-    inputs.of[SLV_VARIABLE] = slv_same(at->u);
-    inputs.of[SLV_POSITION] = slv_same(at->x);
-    inputs.of[SLV_TIME] = slv_same(&at->t);
-    inputs.of[SLV_NORMAL] = slv_same(at->n);
+    slv_inputs inputs = slv_inputs_at(description, (slv_sample){.u = slv_same(at->u),
+                                                                .x = slv_same(at->x),
+                                                                .time = &at->t,
+                                                                .normal = slv_same(at->n)});
     slv_error error;
     double value = NAN;
     assert_ok(slv_evaluate(description->formulas, &formula, 1, &inputs, &value, &error));

@@ -48,7 +48,7 @@ def test_vtk_times(selvage):
 
 @pytest.mark.parametrize("ranks", [None, 3])
 @pytest.mark.parametrize("case, spacing", [(WAVE, "1/150000"), (PLANE, "1/256")], ids=["1D", "2D"])
-def test_grids_of_several_windows(selvage, case, spacing, ranks):
+def test_grids_of_several_chunks(selvage, case, spacing, ranks):
     settings = [f"grid.spacing={spacing}", "time.max_steps=2"]
     results = selvage.run(case, *settings, formats="[vtk, csv]", ranks=ranks)
     table = {name: np.array(column) for name, column in results.frame().items()}

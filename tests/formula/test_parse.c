@@ -178,7 +178,7 @@ static void runaway_growth_is_refused(void **state)
     slv_text text = wrapped("diff(", "exp(sin(x)/x)^tan(x)/atan(log(x)*erf(x))", ", x)", 190);
     assert_refused(*state, text.data, "this 'diff' exceeds the limit of 100000 operations");
     slv_text_free(&text);
-    for (int k = 0; k < SLV_MAX_NODES; k++) slv_number(*state, k);
+    for (int k = 0; k < SLV_MAX_SUBEXPRS; k++) slv_number(*state, k);
     assert_refused(*state, "u + 1", "case.yaml:4:10: the formulas and their derivatives exceed");
 }
 

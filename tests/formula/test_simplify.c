@@ -1,7 +1,7 @@
 #include "formula/operation.h"
 #include "support/formulas.h"
 
-static void equal_formulas_are_one_node(void **state)
+static void equal_formulas_are_one_subexpr(void **state)
 {
     static const char *const cases[][2] = {
         {"u*v + w", "w + v*u"},   {"0*u + 1*v - 0", "v"},      {"u - u", "0"},
@@ -32,7 +32,7 @@ static void nan_passes_through_min_and_max(void **state)
 /* Small whole numbers keep the arithmetic exact, so that any wrong rule shows. */
 static void every_rule_keeps_the_value(void **state)
 {
-    enum { NODES = 40 };
+    enum { SUBEXPRS = 40 };
     static const slv_operation operations[] = {
         SLV_NEGATE,   SLV_NOT,      SLV_ABS,   SLV_ADD,      SLV_ADD,     SLV_SUBTRACT,
         SLV_SUBTRACT, SLV_MULTIPLY, SLV_LEAST, SLV_GREATEST, SLV_LESS,    SLV_LESS_EQUAL,
@@ -40,15 +40,15 @@ static void every_rule_keeps_the_value(void **state)
     const double point[] = {3, -4, 0};
     uint64_t seed = 7;
     for (int trial = 0; trial < 1000; trial++) {
-        slv_expr nodes[NODES];
-        double values[NODES];
+        slv_expr subexprs[SUBEXPRS];
+        double values[SUBEXPRS];
         int count = 0;
         for (; count < 8; count++) {
             values[count] = count < 3 ? point[count] : count - 5;
-            nodes[count] = count < 3 ? slv_symbol(*state, SLV_VARIABLE, count)
-                                     : slv_number(*state, values[count]);
+            subexprs[count] = count < 3 ? slv_symbol(*state, SLV_VARIABLE, count)
+                                        : slv_number(*state, values[count]);
         }
-        while (count < NODES) {
+        while (count < SUBEXPRS) {
             const size_t choices = SLV_COUNT(operations);
             const slv_operation operation =
                 operations[(int)random_between(&seed, 0, (double)choices)];
@@ -56,13 +56,13 @@ static void every_rule_keeps_the_value(void **state)
             double of[3];
             for (int k = 0; k < 3; k++) {
                 const int chosen = (int)random_between(&seed, 0, count);
-                operand[k] = nodes[chosen];
+                operand[k] = subexprs[chosen];
                 of[k] = values[chosen];
             }
             slv_apply(operation, &of[0], &of[1], &of[2], 1, &values[count]);
             if (!(fabs(values[count]) < 1e6) || values[count] != floor(values[count])) continue;
-            nodes[count] = slv_build(*state, operation, operand);
-            assert_near(value_at(*state, nodes[count], point), values[count], 0);
+            subexprs[count] = slv_build(*state, operation, operand);
+            assert_near(value_at(*state, subexprs[count], point), values[count], 0);
             count++;
         }
     }
@@ -71,7 +71,7 @@ static void every_rule_keeps_the_value(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        POOL_TEST(equal_formulas_are_one_node),
+        POOL_TEST(equal_formulas_are_one_subexpr),
         POOL_TEST(sums_cancel_as_written),
         POOL_TEST(nan_passes_through_min_and_max),
         POOL_TEST(every_rule_keeps_the_value),

@@ -1,5 +1,5 @@
-/* Partitions, halos and windows, on however many ranks were started. */
-#include "grid/partition.h"
+/* Partitions, halos and chunks, on however many ranks were started. */
+#include "grid/mesh.h"
 #include "support/scene.h"
 
 #include <stdlib.h>
@@ -16,11 +16,11 @@ static const setting settings[] = {
     {NULL, "x: [0, 1]", "points: 3", {1, 0}, 1},
     {"a: {where: x > -1}", NULL, NULL, {0, 0}, 1}};
 
-static double label(const slv_grid *grid, slv_index i, slv_index j, int component)
+static double label(const slv_grid *grid, slv_ijk at, int component)
 {
-    slv_index at[SLV_AXES] = {slv_wrap(grid, 0, i), slv_wrap(grid, 1, j)};
-    if (!slv_block_holds(slv_block_of_grid(grid), at)) return UNTOUCHED;
-    return (double)((at[1] * grid->points[0] + at[0]) * COMPONENTS + component);
+    for (int axis = 0; axis < SLV_AXES; axis++) at.of[axis] = slv_wrap(grid, axis, at.of[axis]);
+    if (!slv_range_holds(slv_range_of_grid(grid), at)) return UNTOUCHED;
+    return (double)(slv_point_number(slv_range_of_grid(grid), at) * COMPONENTS + component);
 }
 
 static void check_blocks(const scene *s, const slv_partition *partition)
@@ -28,83 +28,83 @@ static void check_blocks(const scene *s, const slv_partition *partition)
     int count = slv_rank_count(partition->ranks);
     slv_index total = 0, most = 0, points = 0;
     for (int rank = 0; rank < count; rank++) {
-        slv_block block = partition->blocks[rank];
+        slv_range block = partition->blocks[rank];
         slv_index fluid = 0;
         for (slv_index j = block.from[1]; j < block.to[1]; j++)
             for (slv_index i = block.from[0]; i < block.to[0]; i++) fluid += fluid_at(s, i, j);
         total += fluid;
         most = SLV_MAX(most, fluid);
-        points += slv_block_size(slv_block_overlap(block, slv_block_of_grid(s->grid)));
+        points += slv_range_size(slv_range_overlap(block, slv_range_of_grid(s->grid)));
         for (int other = 0; other < rank; other++)
-            assert_int_equal(slv_block_size(slv_block_overlap(block, partition->blocks[other])), 0);
+            assert_int_equal(slv_range_size(slv_range_overlap(block, partition->blocks[other])), 0);
     }
-    assert_int_equal(points, slv_block_size(slv_block_of_grid(s->grid)));
+    assert_int_equal(points, slv_range_size(slv_range_of_grid(s->grid)));
     assert_int_equal(total, partition->fluid_points);
     /* Cuts fall between whole lines, and a compact block's are up to twice the root of its size. */
     double mean = (double)total / count;
     assert_between(most, 0, mean + 2 * sqrt(mean));
     assert_memory_equal(&partition->own, &partition->blocks[slv_rank(partition->ranks)],
-                        sizeof(slv_block));
+                        sizeof(slv_range));
 }
 
-/* Writes the labels of a block's points, or asserts that exactly those are in the field. */
-static void visit(const slv_grid *grid, const slv_layout *layout, slv_block block, double *field,
-                  bool writing)
+/* Writes the labels of a range's points, or asserts that exactly those are in the field. */
+static void visit(const slv_partition *partition, const slv_layout *layout, slv_range range,
+                  double *field, bool writing)
 {
-    for (slv_index j = layout->stored.from[1]; j < layout->stored.to[1]; j++)
-        for (slv_index i = layout->stored.from[0]; i < layout->stored.to[0]; i++)
-            for (int k = 0; k < COMPONENTS; k++) {
-                bool held = slv_block_holds(block, (slv_index[]){i, j});
-                double *value = &field[slv_layout_offset(layout, i, j) + k * layout->pitch];
-                if (writing) *value = held ? label(grid, i, j, k) : UNTOUCHED;
-                assert_near(*value, held ? label(grid, i, j, k) : UNTOUCHED, 0);
-            }
+    SLV_POINTS (local, layout->stored)
+        for (int k = 0; k < COMPONENTS; k++) {
+            slv_ijk at = slv_plus(local, slv_range_first(partition->own));
+            double want = slv_range_holds(range, at) ? label(partition->grid, at, k) : UNTOUCHED;
+            double *value = &field[slv_offset(layout, COMPONENTS, local) + k * layout->pitch];
+            if (writing) *value = want;
+            assert_near(*value, want, 0);
+        }
 }
 
 static void check_halo(const slv_partition *partition, slv_index width)
 {
-    slv_block own = partition->own;
-    slv_layout layout = slv_layout_of(partition->grid, own, width, COMPONENTS);
+    slv_range own = partition->own;
+    slv_layout layout = slv_layout_of(partition->grid, own, width);
     assert_int_equal(layout.pitch % 16, 8);
-    assert_int_equal(slv_layout_offset(&layout, own.from[0], own.from[1]) % 8, 0);
-    assert_true(own.from[0] - layout.stored.from[0] >= SLV_LINE_SLACK);
-    double *field = calloc(layout.size, sizeof *field);
+    assert_true(layout.stored.from[0] <= -SLV_GROUP);
+    slv_arena arena = {0};
+    double *field = slv_new_field(&layout, COMPONENTS, 1, 1, &arena);
+    assert_int_equal((uintptr_t)field % 64, 0);
     slv_halo *halo;
     slv_error error;
-    assert_ok(slv_halo_create(partition, &layout, &halo, &error));
-    visit(partition->grid, &layout, own, field, true);
+    assert_ok(slv_halo_create(partition, &layout, COMPONENTS, sizeof *field, &halo, &error));
+    visit(partition, &layout, own, field, true);
     slv_halo_fill(halo, field);
-    slv_block filled = slv_block_size(own) ? slv_block_widen(partition->grid, own, width) : own;
-    visit(partition->grid, &layout, filled, field, false);
+    slv_range filled =
+        slv_range_size(own) ? slv_range_widen(own, partition->grid->dimension, width) : own;
+    visit(partition, &layout, filled, field, false);
     slv_halo_destroy(halo);
-    free(field);
+    slv_arena_free(&arena);
 }
 
-static double *labels_of(const slv_grid *grid, slv_block block)
+static double *labels_of(const slv_grid *grid, slv_range range)
 {
-    double *values = calloc((size_t)(slv_block_size(block) * COMPONENTS + 1), sizeof *values);
+    double *values = calloc((size_t)(slv_range_size(range) * COMPONENTS + 1), sizeof *values);
     for (int k = 0, next = 0; k < COMPONENTS; k++)
-        for (slv_index j = block.from[1]; j < block.to[1]; j++)
-            for (slv_index i = block.from[0]; i < block.to[0]; i++)
-                values[next++] = label(grid, i, j, k);
+        SLV_POINTS (at, range) values[next++] = label(grid, at, k);
     return values;
 }
 
-static void check_window(const slv_partition *partition)
+static void check_chunk(const slv_partition *partition)
 {
-    slv_block window = slv_block_of_grid(partition->grid);
-    for (int axis = 0; axis < SLV_AXES; axis++) window.from[axis] = window.to[axis] / 3;
-    slv_block own = slv_block_overlap(window, partition->own);
-    size_t whole_size = (size_t)slv_block_size(window) * COMPONENTS * sizeof(double);
-    size_t part_size = (size_t)slv_block_size(own) * COMPONENTS * sizeof(double);
-    double *whole = labels_of(partition->grid, window), *part = labels_of(partition->grid, own);
+    slv_range chunk = slv_range_of_grid(partition->grid);
+    for (int axis = 0; axis < SLV_AXES; axis++) chunk.from[axis] = chunk.to[axis] / 3;
+    slv_range own = slv_range_overlap(chunk, partition->own);
+    size_t whole_size = (size_t)slv_range_size(chunk) * COMPONENTS * sizeof(double);
+    size_t part_size = (size_t)slv_range_size(own) * COMPONENTS * sizeof(double);
+    double *whole = labels_of(partition->grid, chunk), *part = labels_of(partition->grid, own);
     double *got = calloc(whole_size + 1, 1);
     bool root = slv_rank(partition->ranks) == 0;
     slv_error error;
     assert_ok(
-        slv_partition_scatter(partition, window, COMPONENTS, root ? whole : NULL, got, &error));
+        slv_partition_scatter(partition, chunk, COMPONENTS, root ? whole : NULL, got, &error));
     assert_memory_equal(got, part, part_size);
-    assert_ok(slv_partition_gather(partition, window, COMPONENTS, part, root ? got : NULL, &error));
+    assert_ok(slv_partition_gather(partition, chunk, COMPONENTS, part, root ? got : NULL, &error));
     if (root) assert_memory_equal(got, whole, whole_size);
     free(got);
     free(whole);
@@ -124,7 +124,7 @@ static void grids_are_shared(void **state)
         check_blocks(&s, &partition);
         check_halo(&partition, 3);
         check_halo(&partition, 19);
-        check_window(&partition);
+        check_chunk(&partition);
         slv_partition_free(&partition);
         close_scene(&s);
     }

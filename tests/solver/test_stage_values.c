@@ -16,11 +16,12 @@ static const char CASE[] = "model: {equations: {u: {flux: %s}}}\n"
 static double boundary_value(slv_stepper *stepper, int stage)
 {
     slv_maxima end;
-    slv_begin_edges(stepper, false);
+    slv_find_boundary_values(stepper, false);
     slv_pace pace = slv_natural_pace(stepper);
     stepper->plan.stages = stage + 2;
-    assert_int_equal(slv_try_step(stepper, &pace, &end), -1);
-    return stepper->ghosts[(ptrdiff_t)SLV_NODE_VALUES(stepper->reach, 1)]; /* of the second node */
+    assert_int_equal(slv_try_step(&stepper->block, &stepper->plan, &pace, &stepper->maxima, &end),
+                     -1);
+    return stepper->block.ends.results.ghosts[slv_reach(stepper->description)]; /* of node 1 */
 }
 
 /* `data` holds g, g' and g'' at t = 0. */

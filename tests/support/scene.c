@@ -28,12 +28,12 @@ scene open_scene(setting setting)
     slv_error error;
     scene scene = {.description = describe(setting)};
     scene.grid = &scene.description->grid;
-    scene.block = slv_block_widen(scene.grid, slv_block_of_grid(scene.grid), 1);
-    scene.fluid = malloc((size_t)slv_block_size(scene.block) + 1);
+    scene.range = slv_range_widen(slv_range_of_grid(scene.grid), scene.grid->dimension, 1);
+    scene.fluid = malloc((size_t)slv_range_size(scene.range) + 1);
     assert_ok(slv_geometry_create(scene.description, &scene.geometry, &error));
-    assert_ok(slv_geometry_classify(scene.geometry, scene.block, scene.fluid,
-                                    slv_block_extent(scene.block, 0), &error));
-    assert_ok(slv_geometry_crossings(scene.geometry, scene.block, &scene.crossings, &scene.count,
+    assert_ok(slv_geometry_classify(scene.geometry, scene.range, scene.fluid,
+                                    slv_range_extent(scene.range, 0), &error));
+    assert_ok(slv_geometry_crossings(scene.geometry, scene.range, &scene.crossings, &scene.count,
                                      &error));
     assert_invariants(&scene);
     return scene;
@@ -49,21 +49,22 @@ void close_scene(scene *scene)
 
 bool fluid_at(const scene *scene, slv_index i, slv_index j)
 {
-    slv_block block = scene->block;
-    return scene->fluid[(j - block.from[1]) * slv_block_extent(block, 0) + i - block.from[0]];
+    slv_range range = scene->range;
+    return scene->fluid[(j - range.from[1]) * slv_range_extent(range, 0) + i - range.from[0]];
 }
 
 static int by_link(const void *first, const void *second)
 {
     const slv_crossing *a = first, *b = second;
     for (int axis = 1; axis >= 0; axis--)
-        if (a->point[axis] != b->point[axis]) return a->point[axis] < b->point[axis] ? -1 : 1;
+        if (a->point.of[axis] != b->point.of[axis])
+            return a->point.of[axis] < b->point.of[axis] ? -1 : 1;
     return a->axis != b->axis ? a->axis - b->axis : a->side - b->side;
 }
 
 const slv_crossing *crossing_at(const scene *scene, slv_index i, slv_index j, int axis, int side)
 {
-    slv_crossing key = {.point = {i, j}, .axis = axis, .side = side};
+    slv_crossing key = {.point = {{i, j}}, .axis = axis, .side = side};
     return bsearch(&key, scene->crossings, scene->count, sizeof key, by_link);
 }
 
@@ -72,14 +73,14 @@ size_t crossings_with(const scene *scene, int boundary)
     size_t count = 0;
     for (size_t k = 0; k < scene->count; k++)
         count += scene->crossings[k].boundary == boundary &&
-                 slv_block_holds(slv_block_of_grid(scene->grid), scene->crossings[k].point);
+                 slv_range_holds(slv_range_of_grid(scene->grid), scene->crossings[k].point);
     return count;
 }
 
 void place_of(const scene *scene, const slv_crossing *crossing, double x[SLV_AXES])
 {
     for (int axis = 0; axis < SLV_AXES; axis++)
-        x[axis] = slv_coordinate(scene->grid, axis, crossing->point[axis]);
+        x[axis] = slv_coordinate(scene->grid, axis, crossing->point.of[axis]);
     x[crossing->axis] += crossing->side * crossing->distance * scene->grid->spacing[crossing->axis];
 }
 
@@ -115,12 +116,12 @@ static slv_crossing image_of(const slv_grid *grid, slv_crossing crossing, likene
 {
     slv_crossing image = crossing;
     if (likeness == MIRRORED) {
-        image.point[0] = grid->points[0] - (grid->offset > 0) - crossing.point[0];
+        image.point.of[0] = grid->points[0] - (grid->offset > 0) - crossing.point.of[0];
         image.normal[0] = -crossing.normal[0];
         if (crossing.axis == 0) image.side = -crossing.side;
     }
     for (int axis = 0; likeness == TRANSPOSED && axis < SLV_AXES; axis++) {
-        image.point[axis] = crossing.point[!axis];
+        image.point.of[axis] = crossing.point.of[!axis];
         image.normal[axis] = crossing.normal[!axis];
         image.axis = !crossing.axis;
     }
@@ -133,12 +134,12 @@ void assert_alike(const scene *a, const scene *b, likeness likeness, double tole
     for (size_t k = 0; k < a->count; k++) {
         slv_crossing want = image_of(a->grid, a->crossings[k], likeness);
         const slv_crossing *got =
-            crossing_at(b, want.point[0], want.point[1], want.axis, want.side);
+            crossing_at(b, want.point.of[0], want.point.of[1], want.axis, want.side);
         if (!got || fabs(got->distance - want.distance) > tolerance ||
             hypot(got->normal[0] - want.normal[0], got->normal[1] - want.normal[1]) > tolerance)
             fail_msg("from (%ld, %ld), axis %d, side %d: wanted %.17g (%g, %g), got %.17g (%g, %g)",
-                     (long)want.point[0], (long)want.point[1], want.axis, want.side, want.distance,
-                     want.normal[0], want.normal[1], got ? got->distance : NAN,
+                     (long)want.point.of[0], (long)want.point.of[1], want.axis, want.side,
+                     want.distance, want.normal[0], want.normal[1], got ? got->distance : NAN,
                      got ? got->normal[0] : NAN, got ? got->normal[1] : NAN);
     }
 }

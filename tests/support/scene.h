@@ -2,7 +2,7 @@
 #ifndef TESTS_SUPPORT_SCENE_H
 #define TESTS_SUPPORT_SCENE_H
 
-#include "grid/geometry.h"
+#include "geometry/geometry.h"
 #include "support/check.h"
 
 /* Each is YAML, and NULL stands for the default: the unit square with a spacing of 0.1. */
@@ -16,9 +16,9 @@ typedef struct {
     slv_description *description;
     const slv_grid *grid;
     slv_geometry *geometry;
-    slv_block block; /* the grid and one more point on each side */
+    slv_range range; /* the grid and one more point on each side */
     unsigned char *fluid;
-    slv_crossing *crossings; /* of the block */
+    slv_crossing *crossings; /* of the range */
     size_t count;
 } scene;
 

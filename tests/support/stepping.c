@@ -29,11 +29,11 @@ void run_close(test_run *run)
 
 static void copy_state(const test_run *run, double *values, bool into_stepper)
 {
-    const slv_grid *grid = &run->description->grid;
-    for (slv_index j = 0; j < grid->points[1]; j++) {
-        slv_row row = slv_stepper_row(run->stepper, j);
-        for (slv_index i = 0; i < grid->points[0]; i++)
-            for (int k = 0; row.kind[i] && k < run->stepper->variables; k++, values++) {
+    slv_range all = slv_range_of_grid(&run->description->grid);
+    SLV_ROWS (first, all) {
+        slv_row row = slv_stepper_row(run->stepper, first);
+        for (slv_index i = 0; i < all.to[0]; i++)
+            for (int k = 0; row.kind[i] && k < run->stepper->block.variables; k++, values++) {
                 double *own = &row.values[k * row.pitch + i];
                 *(into_stepper ? own : values) = *(into_stepper ? values : own);
             }
@@ -51,7 +51,7 @@ static void step_from(test_run *run, double *values)
 
 double step_radius(test_run *run)
 {
-    size_t n = (size_t)(run->stepper->partition.fluid_points * run->stepper->variables);
+    size_t n = (size_t)(run->stepper->partition.fluid_points * run->stepper->block.variables);
     slv_arena arena = {0};
     double *steady = SLV_NEW(&arena, double, n), *matrix = SLV_NEW(&arena, double, n *n);
     double *real = SLV_NEW(&arena, double, n), *imaginary = SLV_NEW(&arena, double, n);

@@ -1,5 +1,5 @@
 /* Prints the "model.h" that a kernel unit includes for a case, for the linter. */
-#include "kernel/generate.h"
+#include "jit/generate.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -18,7 +18,7 @@ int main(int argc, char **argv)
     slv_error error;
     slv_status status = slv_description_read(&source, &description, &error);
     if (status == SLV_OK) status = slv_generate(description, &code, &error);
-    const slv_text *model = strcmp(argv[1], "sweep.c") == 0 ? &code.interior : &code.boundary;
+    const slv_text *model = strstr(argv[1], "interior") ? &code.interior : &code.boundary;
     fputs(status == SLV_OK ? model->data : error.message, status == SLV_OK ? stdout : stderr);
     slv_generated_free(&code);
     slv_description_destroy(description);

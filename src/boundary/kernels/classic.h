@@ -1,0 +1,53 @@
+/* The extrapolation that the paper prints (section 3.3), which it takes from Tan and Shu. */
+#ifndef SLV_BOUNDARY_KERNELS_CLASSIC_H
+#define SLV_BOUNDARY_KERNELS_CLASSIC_H
+
+#include "boundary/kernels/batch.h"
+
+/* Each wave blends the polynomials of degree
+ * 0, 1 and 2 through the three nearest points on its line. It replaces the fit along that line. */
+OUTLINE void classic_extrapolation(const slv_mesh *mesh, const slv_batch *batch,
+                                   const double *field, expansion *fit)
+{
+    const batch_state *self = batch->state;
+    state line[3], term[3] = {0};
+    EACH (depth, 3) gather_inner(mesh, batch, field, depth, line[depth]);
+    vec h = {0}, distance = {0}, inward = {0};
+    mask has_line = {0}, along_y = {0};
+    EACH (lane, LANES) {
+        const slv_boundary_node *node = node_in(batch, lane);
+        h[lane] = mesh->spacing[node->axis], distance[lane] = node->distance;
+        inward[lane] = -node->side, has_line[lane] = -node->has_line, along_y[lane] = -node->axis;
+    }
+    EACH (wave, VARIABLES) {
+        vec size = {0}, v[3];
+        EACH (k, VARIABLES) size = vmax(vabs(self->left[wave][k]), size);
+        EACH (depth, 3) v[depth] = dot(self->left[wave], line[depth]) / size;
+        vec first = v[1] - v[0], second = v[2] - v[1] - first;
+        vec rough[3] = {h * h, first * first,
+                        (first - second) * (first - second) + 13.0 / 12 * second * second};
+        vec weight[3] = {h * h, h, 1 - h - h * h}, sum = {0};
+        EACH (r, 3)
+            sum += weight[r] /=
+                (EXTRAPOLATION_EPSILON + rough[r]) * (EXTRAPOLATION_EPSILON + rough[r]);
+        first *= (weight[1] + weight[2]) / sum, second *= weight[2] / sum;
+        /* v0 + z first + z (z - 1) second/2, and its derivatives, at z = -distance. */
+        vec at[3] = {v[0] - distance * first + 0.5 * distance * (distance + 1) * second,
+                     first - (distance + 0.5) * second, second};
+        EACH (r, 3) add_multiple(term[r], at[r] * size, self->right[wave]);
+    }
+    EACH (k, VARIABLES) {
+        fit->of[0][k] = choose(has_line, term[0][k], fit->of[0][k]);
+        EACH (d, AXES) {
+            mask here = has_line & (d ? along_y : ~along_y);
+            fit->of[1 + d][k] = choose(here, term[1][k] * inward / h, fit->of[1 + d][k]);
+            fit->of[JET + 2 * d][k] = choose(here, term[2][k] / (h * h), fit->of[JET + 2 * d][k]);
+        }
+        EACH (g, REACH) {
+            vec z = distance - (g + 1.0), *ghost = &fit->of[FIRST_GHOST + g][k];
+            *ghost = choose(has_line, term[0][k] + z * (term[1][k] + 0.5 * z * term[2][k]), *ghost);
+        }
+    }
+}
+
+#endif

@@ -1,0 +1,263 @@
+/* The boundary treatment of Zhao and Huang, "Boundary treatment of implicit-explicit Runge-Kutta
+ * method for hyperbolic systems with source terms", section 3. docs/method.md explains it.
+ *
+ * For U_t + div F(U) = Q(U) with the condition B(U, t) = 0, the ghosts of every stage are values of
+ * a polynomial about the node. The method says where its value W and its gradient come from:
+ *
+ *   Step 1         at the start of a step, from the condition and the waves that leave;
+ *   Steps 2 and 3  in each later stage, from the Runge-Kutta stage equation itself.
+ *
+ * The higher derivatives are extrapolated from the fluid. Calls that are labelled "Safeguard" are
+ * ours, and do nothing to a smooth solution with a mild source. */
+#include "boundary/kernels/classic.h"
+#include "boundary/kernels/fallback.h"
+#include "boundary/kernels/stiff.h"
+#include "boundary/kernels/trust.h"
+#include "interior/kernels/implicit.h"
+
+/* ---- Step 1: the value and the gradient at the start of a step (section 3.2) ---- */
+
+/* Extrapolates the fluid's values U* to the node. The waves that leave keep their share of U*, and
+ * those that come in, with right eigenvectors r_k, take what the condition needs (section 3.2.1):
+ *
+ *     W = U* + sum_k a_k r_k,     B(W, t) = 0                                                    */
+static void find_value(const slv_mesh *mesh, const slv_node_start *start, const slv_batch *batch,
+                       const vec *nearest)
+{
+    batch_state *self = batch->state;
+    fit_quality quality;
+    free_fit(mesh, batch, start->field, nearest, &self->first_fit, &quality);
+    if (CLASSIC) classic_extrapolation(mesh, batch, start->field, &self->first_fit);
+    copy_vectors(self->value, self->first_fit.of[0], VARIABLES);
+    impose_value(batch, &self->at, self->value);
+
+    distrust_rough_data(batch, start, &quality); /* Safeguard */
+}
+
+/* The inverse Lax-Wendroff procedure (section 3.2.2). The condition holds at all times, so
+ *
+ *     B_t + B_U (Q - div F) = 0.
+ *
+ * This fixes the normal derivative of the incoming waves. With A the flux's Jacobian along the
+ * inward normal, the extrapolated derivative changes by sum_k b_k r_k, where
+ *
+ *     sum_k b_k B_U A r_k = B_t + B_U (Q - div F*).                                              */
+OUTLINE void inverse_lax_wendroff(const slv_batch *batch, const slv_node_stage *stage,
+                                  const linearised *b, const vec *jacobian, vec *change)
+{
+    const batch_state *self = batch->state;
+    int n = batch->equations;
+    source_filter fast;
+    if (ACTIVE) prepare_slope_filter(self, stage, &fast);
+
+    /* The system, as n rows of n entries and the right side. */
+    vec system[VARIABLES * (VARIABLES + 1)];
+    state wave, v;
+    EACH (j, n) {
+        imposed_wave(self, j, wave);
+        apply_matrix(jacobian, wave, v);
+        if (ACTIVE) filter(&fast, v); /* Safeguard: leaves out what a stiff source damps at once */
+        set_response(batch, b, v, system, n + 1, j);
+    }
+    jet divergence;
+    model_divergence(self->value, (const vec *)(self->first_fit.of + 1), &self->at,
+                     (vec *)divergence.of);
+    OVER (k, VARIABLES) v[k] = -divergence.of[0][k];
+    EACH (k, ACTIVE) v[active[k]] += fast.source.value[k];
+    if (ACTIVE) filter(&fast, v);
+    EACH (i, n) system[i * (n + 1) + n] = dot(b->gradient[i], v) + b->rate[i];
+
+    /* Dividing by B_U R leaves the waves' speeds on the diagonal. */
+    solve_imposed(batch, b, system, n + 1);
+    state amplitude;
+    fade_out_slow_waves(n, system, stage->speed, amplitude); /* Safeguard */
+    OVER (k, VARIABLES) change[k] = splat(0);
+    EACH (j, n) add_multiple(change, amplitude[j], self->right[j]);
+}
+
+/* Completes the jet of the step's start. It depends on the step's length through the safeguards. */
+OUTLINE void find_jet(const slv_mesh *mesh, const slv_node_stage *stage, const slv_batch *batch)
+{
+    batch_state *self = batch->state;
+    memcpy(&self->start, &self->first_fit, sizeof self->start);
+    self->trust = self->first_trust;
+    distrust_marked_nodes(mesh, stage, batch); /* Safeguard */
+    mask imposes = self->imposed > 0;
+    if (!any(imposes & (self->trust > 0))) return;
+
+    place inward = facing_in(&self->at);
+    linearised b;
+    vec jacobian[SQUARE];
+    linearise(batch, self->value, &self->at, &b);
+    model_flux_jacobian(self->value, &inward, jacobian);
+    correction change;
+    OVER (k, VARIABLES) change.value[k] = self->value[k] - self->first_fit.of[0][k];
+    inverse_lax_wendroff(batch, stage, &b, jacobian, change.slope);
+    if (ACTIVE) drop_unresolved_layer(batch, stage, &b, jacobian, &change); /* Safeguard */
+    if (ACTIVE) follow_equilibrium(batch, stage, &b, &change);              /* Safeguard */
+
+    OVER (k, VARIABLES) {
+        change.slope[k] = choose(imposes, change.slope[k], splat(0));
+        self->start.of[0][k] += choose(imposes, change.value[k], splat(0));
+        EACH (d, AXES) self->start.of[1 + d][k] += inward.n[d] * change.slope[k];
+    }
+    distrust_steep_slope(mesh, self, change.slope); /* Safeguard */
+}
+
+/* ---- Steps 2 and 3: the value and the gradient of a later stage (section 3.1) ---- */
+
+/* Advances the value by stage i of the tableau, whose halves are e and a, and the gradient by the
+ * derivative of the same equation:
+ *
+ *          W_i =      W_0 - dt sum_{j<i} e_ij      div F_j + dt sum_{j<=i} a_ij      Q_j
+ *     grad W_i = grad W_0 - dt sum_{j<i} e_ij grad div F_j + dt sum_{j<=i} a_ij grad Q_j
+ *
+ * The last term is implicit: nonlinear in W_i, and linear in its gradient. Returns where Newton's
+ * method found W_i. */
+OUTLINE mask advance_jet(batch_state *self, const slv_node_stage *stage, const place *at, jet *now)
+{
+    *now = self->start;
+    EACH (j, stage->index)
+        EACH (l, JET) {
+            if (stage->flux_weights[j] != 0)
+                add_multiple(now->of[l], splat(stage->step * stage->flux_weights[j]),
+                             self->rates[j].flux.of[l]);
+            if (stage->source_weights[j] != 0)
+                EACH (k, ACTIVE)
+                    now->of[l][active[k]] += stage->step * stage->source_weights[j] *
+                                             self->rates[j].source.of[l][active[k]];
+        }
+    double h = stage->step * stage->source_weights[stage->index];
+    if (!ACTIVE || h == 0) return all_lanes();
+
+    jet known = *now;
+    newton solver;
+    newton_begin(&solver, now->of[0], splat(h), self->trust > 0);
+    for (int iteration = 0; iteration < NEWTON_ITERATIONS && any(solver.open); iteration++) {
+        newton_evaluate(&solver, now->of[0], at);
+        newton_iterate(&solver, now->of[0], at, stage->scale, iteration);
+    }
+    relaxation q;
+    relaxation_at(now->of[0], at, splat(h), &q);
+    EACH (d, AXES) {
+        EACH (k, ACTIVE) now->of[1 + d][active[k]] += h * q.along[d][k];
+        relax_vector(&q, now->of[1 + d]);
+    }
+    /* Q_i follows from the solution. Evaluating it would multiply round-off by the stiffness. */
+    EACH (l, JET)
+        EACH (k, ACTIVE) {
+            int v = active[k];
+            self->rates[stage->index].source.of[l][v] = (now->of[l][v] - known.of[l][v]) / h;
+        }
+    return ~solver.open;
+}
+
+/* Keeps what later stages need of this one: the jet of -div F, whose gradient takes the
+ * polynomial's second derivatives, and the jet of Q unless the stage was implicit. */
+OUTLINE void keep_rates(batch_state *self, const slv_node_stage *stage, const expansion *fit)
+{
+    jet *flux = &self->rates[stage->index].flux, *source = &self->rates[stage->index].source;
+    place at = at_time(self, stage->flux_time);
+    model_divergence(fit->of[0], (const vec *)(fit->of + 1), &at, (vec *)flux->of);
+    EACH (l, JET)
+        OVER (k, VARIABLES) flux->of[l][k] = -flux->of[l][k];
+    if (!ACTIVE || stage->source_weights[stage->index] != 0) return;
+    relaxation q;
+    at = at_time(self, stage->source_time);
+    relaxation_at(fit->of[0], &at, splat(0), &q);
+    EACH (k, ACTIVE) {
+        source->of[0][active[k]] = q.value[k];
+        EACH (d, AXES)
+            source->of[1 + d][active[k]] = q.along[d][k] + dot(q.gradient[k], fit->of[1 + d]);
+    }
+}
+
+/* ---- The ghosts of a stage ---- */
+
+/* The stage's polynomial: the jet from the steps above, and the higher derivatives from the stage's
+ * fluid points (section 3.2.3). A node without a condition takes all of it from those points. */
+static void expand(const slv_mesh *mesh, const slv_node_stage *stage, const slv_batch *batch,
+                   const vec *nearest, expansion *fit)
+{
+    batch_state *self = batch->state;
+    place at = at_time(self, stage->source_time);
+    bool has_condition = batch->kind != SLV_NODE_FREE;
+    mask solved = all_lanes();
+    jet now;
+    if (stage->index == 0) {
+        find_jet(mesh, stage, batch);
+        *fit = self->first_fit;
+        now = self->start;
+    } else {
+        /* A shock moves too little within a step to change the trust, so it is not judged again. */
+        fit_quality unused;
+        if (CLASSIC || !has_condition)
+            free_fit(mesh, batch, stage->field, nearest, fit, &unused);
+        else
+            fit_with_flat_jet(mesh, batch, stage->field, nearest, fit);
+        if (CLASSIC) classic_extrapolation(mesh, batch, stage->field, fit);
+        if (has_condition) solved = advance_jet(self, stage, &at, &now);
+    }
+    if (has_condition) {
+        prescribe_jet(self, &now, fit);
+        keep_rates(self, stage, fit);
+    }
+    flatten_unmatched_waves(self, nearest, fit);   /* Safeguard */
+    distrust_inadmissible(self, &at, solved, fit); /* Safeguard */
+}
+
+/* ---- What the library calls ---- */
+
+static void begin_step(const slv_mesh *mesh, const slv_node_start *start, slv_batch *batch)
+{
+    batch_state *self = batch->state;
+    locate_nodes(mesh, batch, start->time);
+    EACH (d, SLV_AXES) batch->speed[d] = 0;
+    batch->crossing_rate = 0;
+    if (batch->kind == SLV_NODE_COPY && !start->inspect) return;
+    state nearest;
+    gather_inner(mesh, batch, start->field, 0, nearest);
+    allow_for_mirror_images(batch, nearest);
+    if (batch->kind == SLV_NODE_MIRROR && !start->inspect) return;
+
+    find_scales(self, start, nearest);
+    classify_waves(batch, start, nearest);
+    if (batch->kind < SLV_NODE_FREE) return;
+    find_value(mesh, start, batch, nearest);
+    limit_step(mesh, batch); /* Safeguard */
+}
+
+static void take_stage(const slv_mesh *mesh, const slv_node_stage *stage, slv_batch *batch)
+{
+    batch_state *self = batch->state;
+    state nearest;
+    expansion fit;
+    gather_inner(mesh, batch, stage->field, 0, nearest);
+    /* Trust only falls within a step, so a batch without any has nothing more to expand. */
+    bool expands = batch->kind >= SLV_NODE_FREE && (stage->index == 0 || any(self->trust > 0));
+    if (expands) expand(mesh, stage, batch, nearest, &fit);
+
+    state *ghosts = fit.of + FIRST_GHOST;
+    blend_with_fallback(mesh, stage, batch, nearest, ghosts); /* Safeguard */
+    EACH (g, REACH) scatter_states(batch, ghosts[g], stage->results.ghosts, REACH, g);
+    if (AXES == 2 && batch->sealed) seal_faces(mesh, stage, batch); /* Safeguard */
+    EACH (lane, batch->count)
+        batch->reports[lane].trust = self->trust[lane] * self->noise_factor[lane];
+}
+
+static void boundary_values(const slv_batch *batch, double *values)
+{
+    const batch_state *self = batch->state;
+    EACH (k, VARIABLES) {
+        vec value = blend(self, self->first_trust, self->value[k], self->first_order[k]);
+        EACH (lane, batch->count) values[lane * VARIABLES + k] = value[lane];
+    }
+}
+
+const slv_node_entry slv_entry = {.lanes = LANES,
+                                  .state_bytes = sizeof(batch_state),
+                                  .stage_bytes = 2 * sizeof(jet),
+                                  .begin = begin_step,
+                                  .look_ahead = look_ahead,
+                                  .stage = take_stage,
+                                  .values = boundary_values};

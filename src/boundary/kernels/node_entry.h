@@ -1,0 +1,144 @@
+/* What the library and the compiled boundary kernels say to each other.
+ *
+ * A node is a point where a grid line meets the boundary. It supplies the ghosts on that line: the
+ * values beyond the boundary that the interior's stencils read. */
+#ifndef SLV_BOUNDARY_KERNELS_NODE_ENTRY_H
+#define SLV_BOUNDARY_KERNELS_NODE_ENTRY_H
+
+#include "interior/kernels/sweep_entry.h"
+
+/* A node fits a polynomial to nearby fluid points. The polynomial's jet is its value and its
+ * gradient at the node. Its outputs are the jet, the second derivatives and the ghosts. */
+#define SLV_JET(axes) (1 + (axes))
+#define SLV_CURVATURES(axes) ((axes) * ((axes) + 1) / 2)
+#define SLV_FIT_OUTPUTS(axes, reach) (SLV_JET(axes) + SLV_CURVATURES(axes) + (reach))
+/* The coefficients of a polynomial of full degree. */
+#define SLV_FIT_TERMS(axes, reach) ((2 * (reach)-1) * ((axes) == 1 ? 1 : (reach)))
+/* The length of a row of a stencil, in whole groups. */
+#define SLV_FIT_WIDTH(axes, reach)                                                                 \
+    ((SLV_FIT_OUTPUTS(axes, reach) + SLV_FIT_TERMS(axes, reach) + SLV_GROUP - 1) / SLV_GROUP *     \
+     SLV_GROUP)
+
+/* A least-squares fit is linear in the data, so it is stored as a matrix with a row for each point.
+ * Multiplied by the points' differences from the nearest one, its columns give in turn:
+ *
+ *   1. the second derivatives and the ghosts of the best polynomial whose jet is 0;
+ *   2. the jet of the best polynomial of all;
+ *   3. the data's components in an orthonormal basis of the polynomials, which give the residual.
+ *
+ * A later stage knows its jet already, and needs only the first part. */
+typedef struct {
+    int count;
+    const slv_ijk *points; /* from the node's nearest point */
+    const double *weights; /* of the least squares; they sum to 1 */
+    const double *rows;    /* SLV_FIT_WIDTH numbers for each point */
+    /* The derivative of each output of the first part by each entry of a prescribed jet. */
+    double response[SLV_CURVATURES(SLV_AXES) + SLV_MAX_REACH][SLV_JET(SLV_AXES)];
+    bool trusted; /* whether the points support a high-order boundary at all */
+    /* In a corner or a gap, 1 over the share of the data's variation at which a residual counts as
+     * noise. Elsewhere 0. */
+    double noise_sensitivity;
+} slv_stencil;
+
+/* The mirror image of a ghost, as a mean of grid points. */
+typedef struct {
+    int count;
+    slv_ijk points[1 << SLV_AXES];
+    double weights[1 << SLV_AXES];
+} slv_image;
+
+/* The flux through a wall's face, as the sum over these points and the axes of weight times flux.
+ * boundary/seal.h says why it conserves. */
+typedef struct {
+    slv_ijk points[3];
+    double weights[3][SLV_AXES];
+    bool used;
+} slv_seal;
+
+typedef struct {
+    slv_ijk at; /* the nearest fluid point on its grid line */
+    double x[SLV_AXES], normal[SLV_AXES];
+    int axis, side;  /* the way from that point to the ghosts */
+    double distance; /* from that point, in spacings */
+    bool has_line;   /* the line has three fluid points in a row there */
+    bool in_slit;    /* the wall is taken to stand square to the line */
+    const slv_stencil *stencil;
+    slv_image images[SLV_MAX_REACH];
+    slv_seal seal;
+    const double *outside; /* an outside state, at t = 0 */
+    size_t number;         /* its place in slv_node_results */
+} slv_boundary_node;
+
+typedef enum {
+    SLV_NODE_COPY,
+    SLV_NODE_MIRROR,
+    SLV_NODE_FREE, /* imposes nothing; from here on, nodes have a stencil */
+    SLV_NODE_STATE,
+    SLV_NODE_EQUATIONS,
+    SLV_NODE_WALL /* equations which say that the normal components of the vectors are 0 */
+} slv_node_kind;
+
+typedef struct {
+    double trust;            /* the polynomial's share in the ghosts */
+    double slowest, fastest; /* wave speeds along the inward normal */
+    /* Waves that surely come in, and that may. The latter is -1 if the boundary has no admissible
+     * state whose waves could be counted. */
+    int least_incoming, most_incoming;
+    bool singular;  /* the equations do not determine the incoming waves */
+    bool undefined; /* the equations are not numbers */
+} slv_node_report;
+
+/* Nodes of one kind on one boundary, as many as a vector has lanes. Kernels take them together. */
+typedef struct {
+    slv_node_kind kind;
+    int boundary;  /* its index in the description */
+    int condition; /* its number in model_condition */
+    int equations;
+    uint64_t sealed; /* bit k: no flux of variable k passes a wall */
+    bool unsteady;   /* the condition depends on time */
+    const slv_boundary_node *nodes;
+    slv_node_report *reports;
+    int count;
+    void *state; /* the kernels' own, zeroed at first */
+    /* Set by the kernels: the boundary states' largest speed along each axis, and the spacings that
+     * the fastest wave crosses in unit time at a node that imposes a condition. */
+    double speed[SLV_AXES], crossing_rate;
+} slv_batch;
+
+/* The state at the start of a step. */
+typedef struct {
+    const double *field;
+    double time;
+    double speed;        /* the largest on the grid */
+    const double *scale; /* each variable's largest magnitude on the grid */
+    bool inspect;        /* report the waves also at nodes that do not need them */
+} slv_node_start;
+
+/* Stage `index` of a step. Stage 0 is the step's start. */
+typedef struct {
+    const double *field;
+    slv_node_results results;
+    const unsigned char *marks; /* the kinds of slv_marks, or null without any mark */
+    int index;
+    const double *flux_weights, *source_weights; /* this stage's row of each half of the tableau */
+    double step;
+    double usual_step; /* what the waves allow, however short this step is */
+    double flux_time, source_time;
+    double speed;
+    const double *scale;
+} slv_node_stage;
+
+typedef struct {
+    int lanes;
+    size_t state_bytes, stage_bytes; /* a batch's state takes the one, and the other per stage */
+    /* Finds the boundary values at the start of a step; then the step's length can be chosen. */
+    void (*begin)(const slv_mesh *mesh, const slv_node_start *start, slv_batch *batch);
+    /* Raises the batch's speeds to those of its boundary data at a later time. */
+    void (*look_ahead)(double time, slv_batch *batch);
+    /* Sets the batch's results. The stages of a step come in order. */
+    void (*stage)(const slv_mesh *mesh, const slv_node_stage *stage, slv_batch *batch);
+    /* After `begin`: variable k of the batch's node n goes to values[n variables + k]. */
+    void (*values)(const slv_batch *batch, double *values);
+} slv_node_entry;
+
+#endif

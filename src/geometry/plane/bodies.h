@@ -1,0 +1,41 @@
+/* What a geometry holds; for the files of this folder. */
+#ifndef SLV_GEOMETRY_PLANE_BODIES_H
+#define SLV_GEOMETRY_PLANE_BODIES_H
+
+#include "geometry/geometry.h"
+#include "geometry/plane/inequality.h"
+#include "geometry/plane/section.h"
+
+/* A solid, ready to be cut. A box is a polygon here. */
+typedef struct {
+    const slv_solid *solid;
+    double (*vertices)[2]; /* anticlockwise */
+    size_t vertex_count;
+    slv_tree edges; /* edge k runs from vertex k to the next */
+    slv_inequality *inequality;
+    slv_inequality *framed; /* the same, cut off outside the domain; made when first traced */
+} slv_body;
+
+struct slv_geometry {
+    const slv_description *description;
+    const slv_grid *grid;
+    double spacing;      /* the least */
+    double tolerance;    /* positions this close are the same */
+    double margin;       /* searches reach this much further than asked */
+    slv_rectangle frame; /* the domain with a border; boxes are cut off at it */
+    slv_body *bodies;
+    slv_tree tree; /* of the bodies */
+    slv_section section;
+    int *tally;        /* scratch, 0 for each solid between uses */
+    slv_error failure; /* the first, of calls that cannot return one */
+    slv_arena arena;
+};
+
+/* Makes room for one more item in a malloc'ed array, or records the failure. */
+bool slv_geometry_reserve(slv_geometry *geometry, void *array, size_t *capacity, size_t count,
+                          size_t size);
+
+/* The first solid that holds a position, or -1. */
+int slv_geometry_solid_at(slv_geometry *geometry, const double x[SLV_AXES]);
+
+#endif

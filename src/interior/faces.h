@@ -1,0 +1,44 @@
+/* Faces whose fluxes are worked out apart from the sweep, and patched into it: those whose stencils
+ * hold ghosts, and those of marked points. */
+#ifndef SLV_INTERIOR_FACES_H
+#define SLV_INTERIOR_FACES_H
+
+#include "grid/mesh.h"
+#include "interior/kernels/sweep_entry.h"
+
+/* Where a block's grid lines end, and how far a face reads along them. */
+typedef struct {
+    const slv_mesh *mesh;
+    const slv_crossings *crossings; /* crossing n has the ghosts of node n */
+    int variables, reach;
+} slv_lines;
+
+/* Set the first two and leave the rest 0. */
+typedef struct {
+    slv_lines lines;
+    bool first_order;
+
+    slv_face_list lists[SLV_AXES]; /* these two are ready after slv_faces_finish */
+    slv_patch_list patches;
+
+    slv_face *faces[SLV_AXES];
+    size_t face_count[SLV_AXES], face_capacity[SLV_AXES];
+    struct slv_row_patch *unsorted;
+    size_t patch_count, patch_capacity;
+    slv_arena arena;
+    bool failed;
+} slv_face_set;
+
+/* The crossing on one side of a point with a local index, or NULL. */
+const slv_crossing *slv_line_end(const slv_lines *lines, slv_ijk at, int axis, int side);
+
+/* Adds the face on one side of a fluid point, for those of its two points that the block holds. */
+void slv_faces_add(slv_face_set *set, slv_ijk at, int axis, int side);
+/* Adds every face whose stencil holds a ghost. Sets cut_rows[r] where a boundary thinner than a
+ * cell parts two points of row number r. */
+void slv_faces_add_boundaries(slv_face_set *set, unsigned char *cut_rows);
+slv_status slv_faces_finish(slv_face_set *set, slv_error *error);
+/* Leaves the set empty and ready for use. */
+void slv_faces_clear(slv_face_set *set);
+
+#endif

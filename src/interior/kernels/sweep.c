@@ -1,0 +1,137 @@
+/* The interior kernels: one pass over a tile takes a whole stage.
+ *
+ * The pass knows nothing of boundaries. It computes every face from the rows as they are, solids
+ * included, and then takes the fluxes of the faces that it got wrong from a list. */
+#include "interior/kernels/listed.h"
+#include "interior/kernels/update.h"
+
+/* Numbers below 1e-308 count as 0 during a pass: on many CPUs each costs a hundred cycles, and a
+ * reactant that has burnt away is full of them. Returns the mode to restore. */
+INLINE unsigned flush_subnormals(void)
+{
+#ifdef X86
+    const unsigned FLUSH_TO_ZERO = 0x8000;
+    unsigned mode = _mm_getcsr();
+    _mm_setcsr(mode | FLUSH_TO_ZERO);
+    return mode;
+#else
+    return 0;
+#endif
+}
+
+INLINE void restore_mode(unsigned mode)
+{
+#ifdef X86
+    _mm_setcsr(mode);
+#else
+    (void)mode;
+#endif
+}
+
+/* Kernels name a row by its point in column 0. */
+INLINE slv_range rows_of(slv_range tile)
+{
+    tile.from[0] = 0;
+    return tile;
+}
+
+/* Gives the next of a row's spans within the tile; *cursor starts at 0. */
+INLINE bool next_span(const slv_mesh *mesh, slv_range tile, slv_ijk row, size_t *cursor,
+                      slv_span *span)
+{
+    const size_t *first = mesh->first_span + slv_row_number(mesh->points, row);
+    while (first[0] + *cursor < first[1]) {
+        *span = mesh->spans[first[0] + (*cursor)++];
+        if (span->from < tile.from[0]) span->from = (int32_t)tile.from[0];
+        if (span->to > tile.to[0]) span->to = (int32_t)tile.to[0];
+        if (span->from < span->to) return true;
+    }
+    return false;
+}
+
+/* Runs `work` on the spans of a row; a row outside the tile may lie in the halo, and goes whole. */
+static void over_row(void (*work)(const sweep *, slv_ijk, slv_span), const sweep *self,
+                     slv_range tile, slv_ijk row)
+{
+    slv_span span = {(int32_t)tile.from[0], (int32_t)tile.to[0]};
+    if (row.of[1] < tile.from[1] || row.of[1] >= tile.to[1]) {
+        work(self, row, span);
+        return;
+    }
+    for (size_t cursor = 0; next_span(self->mesh, tile, row, &cursor, &span);)
+        work(self, row, span);
+}
+
+/* Splits the fluxes around a tile's first row, and finds the faces below it. */
+static void fill_ring(const sweep *self, slv_range tile, slv_ijk first)
+{
+    for (int s = -REACH; s < REACH; s++) over_row(split_across, self, tile, row_above(first, s));
+    over_row(y_faces, self, tile, row_above(first, -1));
+}
+
+static size_t pass_row(sweep *self, slv_range tile, slv_ijk row, tally *sums)
+{
+    const slv_pass *pass = self->pass;
+    if (pass->takes_flux) {
+        if (AXES == 2) over_row(split_across, self, tile, row_above(row, REACH));
+        over_row(x_faces, self, tile, row);
+        if (AXES == 2) over_row(y_faces, self, tile, row);
+        patch_faces(self, row, tile);
+    }
+    bool solves = ACTIVE && (pass->implicit_weight != 0 || row_has_marks(self, row));
+    size_t failed = 0;
+    slv_span span;
+    for (size_t cursor = 0; next_span(self->mesh, tile, row, &cursor, &span);) {
+        failed += advance(self, row, span, !solves && !sums);
+        if (solves) failed += relax(self, row, span, !sums);
+        if (sums)
+            failed +=
+                survey_row(self->mesh, pass->next, pass->next_time, row, span.from, span.to, sums);
+    }
+    return failed;
+}
+
+static size_t pass_tile(const slv_mesh *mesh, const slv_pass *pass, slv_range tile,
+                        slv_survey *survey, void *work)
+{
+    unsigned mode = flush_subnormals();
+    sweep self = {.mesh = mesh, .pass = pass, .work = work, .shift = SLV_GROUP - (int)tile.from[0]};
+    tally sums = {.wants_stiffness = survey && survey->wants_stiffness};
+    list_fetches(pass, mesh->layout.pitch, &self.fetches);
+    size_t failed = 0;
+    slv_range rows = rows_of(tile);
+    SLV_ROWS (row, rows) {
+        if (AXES == 2 && pass->takes_flux && row.of[1] == tile.from[1]) fill_ring(&self, tile, row);
+        failed += pass_row(&self, tile, row, survey ? &sums : NULL);
+    }
+    if (survey) report_tally(&sums, survey);
+    restore_mode(mode);
+    return failed;
+}
+
+static size_t survey_tile(const slv_mesh *mesh, const double *field, double time, slv_range tile,
+                          slv_survey *survey)
+{
+    unsigned mode = flush_subnormals();
+    tally sums = {.wants_stiffness = survey->wants_stiffness};
+    size_t failed = 0;
+    slv_span span;
+    slv_range rows = rows_of(tile);
+    SLV_ROWS (row, rows)
+        for (size_t cursor = 0; next_span(mesh, tile, row, &cursor, &span);)
+            failed += survey_row(mesh, field, time, row, span.from, span.to, &sums);
+    report_tally(&sums, survey);
+    restore_mode(mode);
+    return failed;
+}
+
+static void face_group(const slv_mesh *mesh, const slv_pass *pass, const slv_face_list *list,
+                       size_t first)
+{
+    unsigned mode = flush_subnormals();
+    for (size_t f = first; f < first + SLV_GROUP && f < list->count; f += LANES)
+        gathered_faces(AXES == 2 ? list->axis : 0, mesh, pass, list, f);
+    restore_mode(mode);
+}
+
+const slv_sweep_entry slv_entry = {sizeof(workspace), pass_tile, survey_tile, face_group};

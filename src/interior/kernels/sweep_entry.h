@@ -1,0 +1,114 @@
+/* What the library and the compiled interior kernels say to each other. */
+#ifndef SLV_INTERIOR_KERNELS_SWEEP_ENTRY_H
+#define SLV_INTERIOR_KERNELS_SWEEP_ENTRY_H
+
+#include "grid/kernels/storage.h"
+
+enum {
+    SLV_MAX_REACH = 3, /* ghosts along a line, at order 5 */
+    SLV_MAX_TERMS = 34 /* in a stage: two for each earlier one */
+};
+
+/* How a step splits and weighs its fluxes. */
+typedef struct {
+    double alpha[SLV_AXES];
+    double epsilon;      /* times the squared split fluxes, it is the epsilon of the weights */
+    const double *scale; /* each variable's largest magnitude on the grid */
+} slv_splitting;
+
+/* What the boundary nodes give to a stage. Node n belongs to crossing n, and has one state in
+ * `flux` and in `share`, and as many in `ghosts` as the reach. */
+typedef struct {
+    double *ghosts; /* the nearest first */
+    double *flux;   /* along the node's axis, for the face between the fluid and the first ghost */
+    double *share;  /* of that flux in the face's, from 0 to 1; the ghosts give the rest */
+} slv_node_results;
+
+/* A face whose stencil the sweep cannot take from its rows. */
+typedef struct {
+    ptrdiff_t from[2 * SLV_MAX_REACH]; /* low to high: offsets into the stage, or into the ghosts */
+    unsigned ghosts;                   /* bit s is set where from[s] is a ghost */
+    ptrdiff_t node;                    /* whose face this is, or -1 */
+    slv_ijk low;                       /* the point just below the face */
+} slv_face;
+
+/* Faces along one axis. Variable k of face f goes to flux[k stride + f], in whole groups. */
+typedef struct {
+    int axis;
+    const slv_face *faces;
+    size_t count, stride;
+    double *flux;
+    bool first_order; /* then only the two nearest points are read */
+} slv_face_list;
+
+/* Replaces the flux that one point sees at one of its faces by that of a listed face. */
+typedef struct {
+    int32_t column;
+    int32_t side; /* 2 axis, plus 1 for the high face */
+    size_t face;
+} slv_patch;
+
+typedef struct {
+    const slv_patch *patches; /* those of row number r start at first[r] */
+    const size_t *first;
+    const double *flux;
+    size_t stride;
+} slv_patch_list;
+
+typedef enum {
+    SLV_STAGE_TERM, /* weight (field - start) */
+    SLV_RATE_TERM,  /* weight field */
+    SLV_SOURCE_TERM /* weight field, a field of only the variables that have a source */
+} slv_term_kind;
+
+typedef struct {
+    slv_term_kind kind;
+    double weight;
+    const double *field;
+} slv_term;
+
+/* One pass over the grid, from a stage to the next:
+ *
+ *   next = start + terms + flux_weight e + source_weight q + implicit_weight step Q(next),
+ *
+ * with e = -step div F(stage) and q = step Q(stage). A marked point takes instead
+ *
+ *   next = start + marked_weight (e + step Q(next)). */
+typedef struct {
+    const double *start, *stage;
+    double *next;
+    slv_term terms[SLV_MAX_TERMS];
+    int term_count;
+    bool takes_flux, takes_source; /* whether e and q are needed */
+    bool merged;                   /* q is part of e, as in an explicit tableau */
+    double flux_weight, source_weight, implicit_weight, marked_weight;
+    double *flux_rate, *source_rate, *implicit_rate; /* keep e, q and the last term, if not null */
+    double step, flux_time, source_time, next_time;
+    slv_splitting splitting;
+    slv_node_results nodes;
+    slv_patch_list patches[2]; /* applied in turn; one with a null `first` is skipped */
+    /* By row number: where a face along x has another flux on each side, and where marks are. */
+    const unsigned char *cut_rows, *marked_rows; /* the second may be null */
+} slv_pass;
+
+/* Maxima over points; kernels only raise them. */
+typedef struct {
+    double speed[SLV_AXES], stiffness;
+    double *scale;
+    bool wants_stiffness;
+} slv_survey;
+
+/* A tile is a box of points whose first column starts a group. */
+typedef struct {
+    size_t work_bytes; /* per thread, aligned to a cache line */
+    /* Both return how many points failed. The pass surveys `next` unless `survey` is null. */
+    size_t (*pass)(const slv_mesh *mesh, const slv_pass *pass, slv_range tile, slv_survey *survey,
+                   void *work);
+    size_t (*survey)(const slv_mesh *mesh, const double *field, double time, slv_range tile,
+                     slv_survey *survey);
+    /* Takes the faces from `first`, which starts a group, to the end of that group. */
+    void (*faces)(const slv_mesh *mesh, const slv_pass *pass, const slv_face_list *list,
+                  size_t first);
+} slv_sweep_entry;
+
+#endif

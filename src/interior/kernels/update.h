@@ -1,0 +1,163 @@
+/* From a row's face fluxes to its next stage. */
+#ifndef SLV_INTERIOR_KERNELS_UPDATE_H
+#define SLV_INTERIOR_KERNELS_UPDATE_H
+
+#include "interior/kernels/rows.h"
+
+INLINE bool row_has_marks(const sweep *self, slv_ijk row)
+{
+    const unsigned char *rows = self->pass->marked_rows;
+    return rows && rows[slv_row_number(self->mesh->points, row)];
+}
+
+/* -step div F. */
+INLINE void flux_change(double *const faces[4], const double factor[2], int i, vec *change)
+{
+    OVER (k, VARIABLES) {
+        ptrdiff_t at = k * LINE + i;
+        change[k] = factor[0] * (load(faces[0] + at) - load(faces[1] + at));
+        if (AXES == 2) change[k] += factor[1] * (load(faces[2] + at) - load(faces[3] + at));
+    }
+}
+
+INLINE void add_term(slv_term_kind kind, vec weight, const double *from, ptrdiff_t pitch,
+                     const vec *start, vec *sum)
+{
+    if (kind == SLV_STAGE_TERM) {
+        OVER (k, VARIABLES) sum[k] = vfma(weight, load(from + k * pitch) - start[k], sum[k]);
+    } else if (kind == SLV_RATE_TERM) {
+        OVER (k, VARIABLES) sum[k] = vfma(weight, load(from + k * pitch), sum[k]);
+    } else {
+        OVER (k, ACTIVE) sum[active[k]] = vfma(weight, load(from + k * pitch), sum[active[k]]);
+    }
+}
+
+/* Writes the known part of the next stage. If that is all of it and `checks` is set, also returns
+ * how many points failed. A `plain` pass takes a flux, has no marks and keeps no explicit rate. */
+INLINE size_t advance_span(const sweep *self, slv_ijk row, slv_span span, bool checks, bool plain)
+{
+    const slv_mesh mesh = *self->mesh;
+    const slv_pass *pass = self->pass;
+    const ptrdiff_t pitch = mesh.layout.pitch, whole = offset_of(&mesh, VARIABLES, row),
+                    narrow = offset_of(&mesh, ACTIVE, row);
+    double *const faces[4] = {self->faces[0], self->faces[1], self->faces[2], self->faces[3]};
+    const double *start_row = pass->start + whole, flux_weight = pass->flux_weight;
+    double *next_row = pass->next + whole, factor[2] = {0};
+    unsigned char *kind = mesh.kind + offset_of(&mesh, 1, row);
+    bool has_marks = !plain && row_has_marks(self, row);
+    bool takes_source = ACTIVE && pass->takes_source;
+    EACH (axis, AXES) factor[axis] = pass->step / (FLUX_SCALE * mesh.spacing[axis]);
+    const int term_count = pass->term_count;
+    slv_term terms[SLV_MAX_TERMS];
+    EACH (n, term_count) {
+        terms[n] = pass->terms[n];
+        terms[n].field += terms[n].kind == SLV_SOURCE_TERM ? narrow : whole;
+    }
+    size_t failed = 0;
+    for (int i = span.from; i < span.to; i += LANES) {
+        vec start[VARIABLES], change[VARIABLES], rate[VARIABLES], next[VARIABLES];
+        vec source[AT_LEAST_1(ACTIVE)] = {0};
+        load_state(start_row + i, pitch, start);
+        OVER (k, VARIABLES) change[k] = splat(0);
+        if (plain || pass->takes_flux) flux_change(faces, factor, i, change);
+        OVER (k, VARIABLES) rate[k] = change[k];
+        if (takes_source) {
+            load_state(pass->stage + whole + i, pitch, next);
+            place at = place_of(&mesh, row, i, pass->source_time);
+            model_source(next, &at, source);
+            OVER (k, ACTIVE) source[k] *= pass->step;
+            if (pass->merged)
+                OVER (k, ACTIVE) rate[active[k]] += source[k];
+        }
+        OVER (k, VARIABLES) next[k] = flux_weight * rate[k];
+        if (takes_source)
+            OVER (k, ACTIVE) next[active[k]] += pass->source_weight * source[k];
+        EACH (n, term_count)
+            add_term(terms[n].kind, splat(terms[n].weight), terms[n].field + i, pitch, start, next);
+        if (has_marks) {
+            mask marked = lanes_with(kind + i, SLV_IS_MARKED);
+            OVER (k, VARIABLES) next[k] = choose(marked, pass->marked_weight * change[k], next[k]);
+        }
+        OVER (k, VARIABLES) {
+            next[k] += start[k];
+            store(next_row + k * pitch + i, next[k]);
+        }
+        if (!plain && pass->flux_rate)
+            OVER (k, VARIABLES) store(pass->flux_rate + whole + k * pitch + i, rate[k]);
+        if (!plain && pass->source_rate)
+            OVER (k, ACTIVE) store(pass->source_rate + narrow + k * pitch + i, source[k]);
+        if (checks) {
+            place at = place_of(&mesh, row, i, pass->next_time);
+            failed += check_states(next, &at, kind + i);
+        }
+    }
+    return failed;
+}
+
+OUTLINE size_t advance(const sweep *self, slv_ijk row, slv_span span, bool checks)
+{
+    const slv_pass *pass = self->pass;
+    bool plain = pass->takes_flux && !pass->marked_rows && !pass->flux_rate && !pass->source_rate;
+    return plain ? advance_span(self, row, span, checks, true)
+                 : advance_span(self, row, span, checks, false);
+}
+
+/* Solves for the implicit part. The whole span iterates together, so that the long chains of
+ * neighbouring vectors overlap, and each vector leaves as soon as it has converged. */
+OUTLINE size_t relax(const sweep *self, slv_ijk row, slv_span span, bool checks)
+{
+    const slv_mesh mesh = *self->mesh;
+    const slv_pass *restrict pass = self->pass;
+    double *next = pass->next + offset_of(&mesh, VARIABLES, row) + span.from;
+    unsigned char *kind = mesh.kind + offset_of(&mesh, 1, row) + span.from;
+    newton *solves = self->work->solves;
+    int open[SLV_STRIP / LANES], count = 0, vectors = (span.to - span.from) / LANES;
+    vec u[VARIABLES];
+    EACH (v, vectors) {
+        load_state(next + v * LANES, mesh.layout.pitch, u);
+        vec h = pass->step * choose(lanes_with(kind + v * LANES, SLV_IS_MARKED),
+                                    splat(pass->marked_weight), splat(pass->implicit_weight));
+        newton_begin(&solves[v], u, h, lanes_with(kind + v * LANES, SLV_IS_FLUID) & (h != 0));
+        open[count] = v;
+        count += any(solves[v].open);
+    }
+    for (int iteration = 0; count && iteration < NEWTON_ITERATIONS; iteration++) {
+        int left = 0;
+        EACH (n, count) {
+            load_state(next + open[n] * LANES, mesh.layout.pitch, u);
+            place at = place_of(&mesh, row, span.from + open[n] * LANES, pass->next_time);
+            newton_evaluate(&solves[open[n]], u, &at);
+        }
+        EACH (n, count) {
+            int v = open[n];
+            load_state(next + v * LANES, mesh.layout.pitch, u);
+            place at = place_of(&mesh, row, span.from + v * LANES, pass->next_time);
+            newton_iterate(&solves[v], u, &at, pass->splitting.scale, iteration);
+            OVER (k, ACTIVE) store(next + active[k] * mesh.layout.pitch + v * LANES, u[active[k]]);
+        }
+        EACH (n, count) {
+            open[left] = open[n];
+            left += any(solves[open[n]].open);
+        }
+        count = left;
+    }
+    size_t failed = 0;
+    EACH (n, count)
+        failed += report_failures(kind + open[n] * LANES, solves[open[n]].open, SLV_BAD_SOLVE);
+    /* The rate comes from the solution: evaluating Q again would multiply round-off by stiffness.
+     */
+    double *rate = pass->implicit_rate;
+    EACH (v, vectors) {
+        int i = v * LANES;
+        load_state(next + i, mesh.layout.pitch, u);
+        if (rate)
+            OVER (k, ACTIVE)
+                store(rate + offset_of(&mesh, ACTIVE, row) + k * mesh.layout.pitch + span.from + i,
+                      u[active[k]] - solves[v].known[k]);
+        place at = place_of(&mesh, row, span.from + i, pass->next_time);
+        if (checks) failed += check_states(u, &at, kind + i);
+    }
+    return failed;
+}
+
+#endif

@@ -1,0 +1,239 @@
+/* The flux at a face, from the split fluxes F + alpha U and F - alpha U around it. */
+#ifndef SLV_INTERIOR_KERNELS_WENO_H
+#define SLV_INTERIOR_KERNELS_WENO_H
+
+#include "interior/kernels/eigen.h"
+#include "interior/kernels/interior_tuning.h"
+#include "interior/kernels/sweep_entry.h"
+
+enum { UPWIND_POINTS = 2 * REACH - 1, STENCIL = 2 * REACH, MIDDLE = REACH - 1 };
+/* Face fluxes are this multiple of the true ones, which saves the divisions by constants. */
+static const double FLUX_SCALE = REACH == 3 ? 6 : 4;
+
+/* Values ordered with the wind; the face lies after the middle one. */
+typedef struct {
+    vec at[UPWIND_POINTS];
+} upwind_values;
+
+/* A reconstruction goes in three phases, so that a loop can overlap those of successive faces. */
+#if REACH == 3
+/* WENO-Z. With first differences d and second differences s, 3/4 of the indicators are
+ * s0^2 + 3/4 d1 (d1 + s0), s1^2 + 3/4 d1 d2 and s2^2 + 3/4 d2 (d2 - s2). */
+static const double INDICATOR_SCALE = 0.75;
+
+typedef struct {
+    vec indicator[3], departure[2];
+} smoothness;
+
+INLINE smoothness measure(upwind_values f, vec epsilon)
+{
+    vec d0 = f.at[1] - f.at[0], d1 = f.at[2] - f.at[1], d2 = f.at[3] - f.at[2];
+    vec s0 = d1 - d0, s1 = d2 - d1, s2 = (f.at[4] - f.at[3]) - d2;
+    vec lower = INDICATOR_SCALE * d1, upper = INDICATOR_SCALE * d2;
+    return (smoothness){{vfma(s0, s0, vfma(lower, d1 + s0, epsilon)),
+                         vfma(s1, s1, vfma(lower, d2, epsilon)),
+                         vfma(s2, s2, vfma(upper, d2 - s2, epsilon))},
+                        {s0 - s1, s1 - s2}};
+}
+
+/* The middle candidates of both winds, times 3. */
+INLINE vec central(upwind_values plus, upwind_values minus)
+{
+    vec sides = vfma(splat(-0.5), plus.at[1] + minus.at[1], plus.at[3] + minus.at[3]);
+    return vfma(splat(2.5), plus.at[2] + minus.at[2], sides);
+}
+#else
+static const double INDICATOR_SCALE = 1;
+
+typedef struct {
+    vec indicator[2], departure[2];
+} smoothness;
+
+INLINE smoothness measure(upwind_values f, vec epsilon)
+{
+    vec d0 = f.at[1] - f.at[0], d1 = f.at[2] - f.at[1];
+    return (smoothness){{vfma(d0, d0, epsilon), vfma(d1, d1, epsilon)}, {d0, d1}};
+}
+
+INLINE vec central(upwind_values plus, upwind_values minus)
+{
+    vec sum = plus.at[1] + minus.at[1];
+    return sum + sum;
+}
+#endif
+
+/* What one wind adds to the central part. */
+typedef struct {
+    vec numerator, denominator;
+} fraction;
+
+INLINE fraction weigh(smoothness s)
+{
+    const vec *b = s.indicator;
+#if REACH == 3
+    /* The weights are (1, 6, 3) times 1 + (tau/b)^2. The three ratios share their divisions. */
+#ifdef QUICK_DIVISION
+    vec tau = b[0] - b[2], common = tau / (b[0] * b[2]);
+    vec r0 = common * b[2], r1 = tau / b[1], r2 = common * b[0];
+#else
+    vec pair = b[0] * b[1], common = (b[0] - b[2]) / (pair * b[2]), rest = common * b[2];
+    vec r0 = rest * b[1], r1 = rest * b[0], r2 = common * pair;
+#endif
+    vec w0 = vfma(r0, r0, splat(1)), w1 = vfma(r1, r1, splat(1));
+    vec half_w2 = 1.5 * vfma(r2, r2, splat(1));
+    return (fraction){vfma(w0, s.departure[0], half_w2 * s.departure[1]),
+                      vfma(splat(2), half_w2, vfma(splat(6), w1, w0))};
+#else
+    /* Jiang and Shu's weights, (1, 2) over b^2. */
+    vec w0 = b[1] * b[1], w1 = (b[0] + b[0]) * b[0];
+    return (fraction){vfma(w0, s.departure[0], w1 * s.departure[1]), w0 + w1};
+#endif
+}
+
+typedef struct {
+    smoothness plus, minus;
+    vec central;
+} measured;
+
+typedef struct {
+    fraction plus, minus;
+    vec central;
+} weighed;
+
+INLINE measured measure_face(upwind_values plus, upwind_values minus, vec epsilon)
+{
+    return (measured){measure(plus, epsilon), measure(minus, epsilon), central(plus, minus)};
+}
+
+INLINE weighed weigh_face(measured face)
+{
+    return (weighed){weigh(face.plus), weigh(face.minus), face.central};
+}
+
+INLINE vec finish_face(weighed face)
+{
+    return face.central + (face.plus.numerator / face.plus.denominator +
+                           face.minus.numerator / face.minus.denominator);
+}
+
+/* epsilon = share size^2 + floor. */
+typedef struct {
+    vec share, floor;
+} epsilon_rule;
+
+INLINE double least_flux(const slv_splitting *splitting, int axis, int variable)
+{
+    double scale = splitting->scale[variable];
+    /* A variable that is still 0 everywhere borrows the least scale of the others. */
+    EACH (k, splitting->scale[variable] > 0 ? 0 : VARIABLES)
+        if (splitting->scale[k] > 0 && (scale == 0 || splitting->scale[k] < scale))
+            scale = splitting->scale[k];
+    return RELATIVE_FLOOR * splitting->alpha[axis] * scale;
+}
+
+INLINE epsilon_rule epsilon_rule_of(const slv_splitting *splitting, double least)
+{
+    if (CLASSIC) return (epsilon_rule){splat(0), splat(CLASSIC_EPSILON)};
+    return (epsilon_rule){splat(INDICATOR_SCALE * splitting->epsilon),
+                          splat(least * least + ABSOLUTE_FLOOR)};
+}
+
+/* Where the split fluxes of a run of faces are: plus[s] and minus[s] belong to stencil point s,
+ * from low to high, and variables lie `line` apart. */
+typedef struct {
+    const double *plus[STENCIL], *minus[STENCIL];
+    ptrdiff_t line;
+} split_rows;
+
+INLINE measured measure_component(const split_rows *rows, ptrdiff_t i, epsilon_rule rule)
+{
+    upwind_values plus, minus;
+    UNROLLED (s, UPWIND_POINTS) {
+        plus.at[s] = load(rows->plus[s] + i);
+        minus.at[s] = load(rows->minus[UPWIND_POINTS - s] + i);
+    }
+    vec square = plus.at[MIDDLE] * plus.at[MIDDLE] + minus.at[MIDDLE] * minus.at[MIDDLE];
+    return measure_face(plus, minus, vfma(rule.share, square, rule.floor));
+}
+
+#if CHARACTERISTIC
+typedef struct {
+    vec right[SQUARE], left[SQUARE];
+} wave_basis;
+
+INLINE void find_basis(int axis, const vec *u, const place *at, const vec *size, wave_basis *basis)
+{
+#if CLOSED_VECTORS
+    (void)size;
+    model_axis_vectors(axis, u, at, basis->right, basis->left);
+#else
+    vec a[SQUARE], unit[VARIABLES], speed[VARIABLES];
+    place along = along_axis(at, axis);
+    model_flux_jacobian(u, &along, a);
+    /* The other axis gives a transverse momentum at rest the scale of its pressure; in units of its
+     * round-off it would pollute the waves that share its speed. */
+    model_flux(AXES - 1 - axis, u, at, unit);
+    EACH (k, VARIABLES) unit[k] = CONSTANT_JACOBIAN ? splat(1) : size[k] + vabs(unit[k]);
+    eigensystem(a, unit, speed, basis->right, basis->left);
+#endif
+}
+
+/* Reconstructs wave by wave, in the basis at the state `mean`. If the Jacobian is constant the
+ * basis is kept from call to call, once *known is set. */
+INLINE void characteristic_flux(int axis, const split_rows *rows, ptrdiff_t i, const vec *mean,
+                                const place *at, const slv_splitting *splitting, wave_basis *basis,
+                                bool *known, vec *flux)
+{
+    /* Only differences from the two nearest points are projected, so the error of an
+     * ill-conditioned basis, as in a cold gas, is a share of them and not of the fluxes. */
+    vec size[VARIABLES];
+    upwind_values plus_change[VARIABLES], minus_change[VARIABLES];
+    OVER (k, VARIABLES) {
+        ptrdiff_t from = k * rows->line + i;
+        vec plus = load(rows->plus[MIDDLE] + from), minus = load(rows->minus[REACH] + from);
+        size[k] = vabs(plus) + vabs(minus) + least_flux(splitting, axis, k);
+        flux[k] = 0.5 * FLUX_SCALE * (plus + minus);
+        UNROLLED (s, UPWIND_POINTS) {
+            if (s == MIDDLE) continue;
+            plus_change[k].at[s] = load(rows->plus[s] + from) - plus;
+            minus_change[k].at[s] = load(rows->minus[UPWIND_POINTS - s] + from) - minus;
+        }
+    }
+    if (!CONSTANT_JACOBIAN || !*known) find_basis(axis, mean, at, size, basis);
+    *known = true;
+    epsilon_rule rule = epsilon_rule_of(splitting, 0);
+    OVER (wave, VARIABLES) {
+        upwind_values plus = {0}, minus = {0};
+        vec magnitude = {0};
+        OVER (k, VARIABLES) {
+            if (!left_entry_used(axis, wave * VARIABLES + k)) continue;
+            vec entry = basis->left[wave * VARIABLES + k];
+            magnitude = vfma(vabs(entry), size[k], magnitude);
+            UNROLLED (s, UPWIND_POINTS) {
+                if (s == MIDDLE) continue;
+                plus.at[s] = vfma(entry, plus_change[k].at[s], plus.at[s]);
+                minus.at[s] = vfma(entry, minus_change[k].at[s], minus.at[s]);
+            }
+        }
+        /* A square of a sum of two is up to twice the sum of their squares. */
+        vec epsilon = vfma(0.5 * rule.share, magnitude * magnitude, rule.floor);
+        vec amplitude = finish_face(weigh_face(measure_face(plus, minus, epsilon)));
+        OVER (k, VARIABLES)
+            if (right_entry_used(axis, wave * VARIABLES + k))
+                flux[k] = vfma(basis->right[wave * VARIABLES + k], amplitude, flux[k]);
+    }
+}
+#endif
+
+INLINE void split_flux(int axis, const vec *u, const place *at, double alpha, double *plus,
+                       double *minus, ptrdiff_t line)
+{
+    vec flux[VARIABLES];
+    model_flux(axis, u, at, flux);
+    OVER (k, VARIABLES) {
+        store(plus + k * line, vfma(splat(alpha), u[k], flux[k]));
+        store(minus + k * line, vfma(splat(-alpha), u[k], flux[k]));
+    }
+}
+
+#endif

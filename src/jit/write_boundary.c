@@ -1,0 +1,148 @@
+/* The functions that boundary nodes call: waves, derivatives in space, and conditions. */
+#include "formula/invert.h"
+#include "jit/writer.h"
+
+#include <string.h>
+
+static void write_waves(slv_writer *w)
+{
+    const slv_waves *waves = &w->model->waves;
+    int n = w->variables;
+    if (waves->speed) {
+        slv_assign(w, "speed", 0, waves->speed, n);
+        slv_end_function(w, false, "model_wave_speeds(const vec *u, const place *at, vec *speed)");
+    }
+    if (waves->right) {
+        slv_assign(w, "right", 0, waves->right, n * n);
+        slv_assign(w, "left", 0, waves->left, n * n);
+        slv_end_function(
+            w, false, "model_wave_vectors(const vec *u, const place *at, vec *right, vec *left)");
+    }
+    slv_define(w, "VECTORS", w->model->vector_count);
+    slv_text_add(w->out, "static const int vectors[][2] = {");
+    for (int v = 0; v < w->model->vector_count; v++)
+        slv_text_add(w->out, "{%d, %d}, ", w->model->vectors[v][0], w->model->vectors[v][1]);
+    slv_text_add(w->out, "{0, 0}};\n");
+}
+
+/* The total derivative along an axis. `extra` holds the variables' derivatives: one state for each
+ * axis, then xx, xy and yy. */
+static void derive_in_space(slv_writer *w, int axis, const slv_expr *formulas, slv_expr *results)
+{
+    int n = w->variables;
+    slv_binding rates[1 + (1 + SLV_AXES) * SLV_MAX_VARIABLES];
+    size_t count = 0;
+    rates[count++] = (slv_binding){slv_symbol(w->pool, SLV_POSITION, axis), SLV_ONE};
+    for (int k = 0; k < n; k++) {
+        rates[count++] = (slv_binding){slv_symbol(w->pool, SLV_VARIABLE, k),
+                                       slv_symbol(w->pool, SLV_EXTRA, axis * n + k)};
+        for (int d = 0; d < w->axes; d++)
+            rates[count++] =
+                (slv_binding){slv_symbol(w->pool, SLV_EXTRA, d * n + k),
+                              slv_symbol(w->pool, SLV_EXTRA, (w->axes + d + axis) * n + k)};
+    }
+    slv_derive_along(w->pool, rates, count, formulas, (size_t)n, results);
+}
+
+/* div F with its gradient, and the source with its derivatives by the variables and the position.
+ */
+static void write_rates(slv_writer *w)
+{
+    int n = w->variables, count = w->active_count;
+    slv_expr divergence[SLV_MAX_VARIABLES] = {0}, part[SLV_MAX_VARIABLES] = {0};
+    for (int axis = 0; axis < w->axes; axis++) {
+        derive_in_space(w, axis, w->model->flux[axis], part);
+        for (int k = 0; k < n; k++) divergence[k] = slv_add(w->pool, divergence[k], part[k]);
+    }
+    slv_text_add(&w->body, "(void)extra;\n");
+    slv_assign(w, "jet", 0, divergence, n);
+    for (int axis = 0; axis < w->axes; axis++) {
+        derive_in_space(w, axis, divergence, part);
+        slv_assign(w, "jet", (1 + axis) * n, part, n);
+    }
+    slv_end_function(w, false,
+                     "model_divergence(const vec *u, const vec *extra, const place *at, vec *jet)");
+
+    slv_text_add(&w->body, "(void)source, (void)gradient, (void)along;\n");
+    slv_assign(w, "source", 0, w->source, count);
+    slv_jacobian(w->pool, w->source, (size_t)count, n, w->scratch[0]);
+    slv_assign(w, "gradient", 0, w->scratch[0], count * n);
+    for (int axis = 0; axis < w->axes; axis++) {
+        slv_binding rate = {slv_symbol(w->pool, SLV_POSITION, axis), SLV_ONE};
+        slv_derive_along(w->pool, &rate, 1, w->source, (size_t)count, part);
+        slv_assign(w, "along", axis * count, part, count);
+    }
+    slv_end_function(
+        w, false,
+        "model_source_gradient(const vec *u, const place *at, vec *source, vec *gradient, "
+        "vec *along)");
+}
+
+/* A boundary's B: its equations, or what an unsteady outside state must satisfy. */
+static int residuals_of(slv_writer *w, const slv_boundary *boundary, slv_expr *residuals)
+{
+    const slv_state *outside = &boundary->outside;
+    int n = w->variables;
+    if (boundary->kind == SLV_EQUATIONS) {
+        int count = SLV_MIN(boundary->equation_count, n); /* the solver refuses more */
+        for (int k = 0; k < count; k++) residuals[k] = boundary->equations[k];
+        return count;
+    }
+    if (!slv_is_unsteady(w->description, boundary)) return 0;
+    bool solved = slv_invert_formulas(w->pool, outside->quantity, outside->value, n, residuals);
+    for (int k = 0; k < n; k++)
+        residuals[k] =
+            solved ? slv_subtract(w->pool, slv_symbol(w->pool, SLV_VARIABLE, k), residuals[k])
+                   : slv_subtract(w->pool, outside->quantity[k], outside->value[k]);
+    return n;
+}
+
+static bool same_formulas(const slv_expr *a, const slv_expr *b, int count)
+{
+    return memcmp(a, b, (size_t)count * sizeof *a) == 0;
+}
+
+static bool same_condition(const slv_boundary *a, const slv_boundary *b)
+{
+    if (a->kind != b->kind) return false;
+    if (a->kind == SLV_EQUATIONS)
+        return a->equation_count == b->equation_count &&
+               same_formulas(a->equations, b->equations, a->equation_count);
+    return a->kind != SLV_OUTSIDE_STATE ||
+           (same_formulas(a->outside.quantity, b->outside.quantity, a->outside.count) &&
+            same_formulas(a->outside.value, b->outside.value, a->outside.count));
+}
+
+/* Boundaries with the same condition share its code and its number. */
+static void write_conditions(slv_writer *w, int *numbers)
+{
+    const slv_description *description = w->description;
+    slv_binding time = {slv_symbol(w->pool, SLV_TIME, 0), SLV_ONE};
+    slv_text_add(&w->body, "(void)condition, (void)value, (void)gradient, (void)rate;\n");
+    for (int b = 0, number = 0; b < slv_boundary_count(description); b++) {
+        slv_expr residuals[SLV_MAX_VARIABLES] = {0}, rates[SLV_MAX_VARIABLES] = {0};
+        int twin = 0;
+        while (!same_condition(&description->boundaries[twin], &description->boundaries[b])) twin++;
+        numbers[b] = twin < b ? numbers[twin] : number;
+        int count = twin < b ? 0 : residuals_of(w, &description->boundaries[b], residuals);
+        if (!count) continue;
+        slv_begin_case(w, "condition", number++);
+        slv_jacobian(w->pool, residuals, (size_t)count, w->variables, w->scratch[0]);
+        slv_derive_along(w->pool, &time, 1, residuals, (size_t)count, rates);
+        slv_assign(w, "value", 0, residuals, count);
+        slv_assign(w, "gradient", 0, w->scratch[0], count * w->variables);
+        slv_assign(w, "rate", 0, rates, count);
+        slv_end_case(w);
+    }
+    slv_text_add(&w->body, "__builtin_trap();\n");
+    slv_end_function(w, false,
+                     "model_condition(int condition, const vec *u, const place *at, vec *value, "
+                     "vec *gradient, vec *rate)");
+}
+
+void slv_write_boundary(slv_writer *w, int *conditions)
+{
+    write_waves(w);
+    write_rates(w);
+    write_conditions(w, conditions);
+}

@@ -1,0 +1,41 @@
+/* Writes formulas as the functions and constants of a "model.h". */
+#ifndef SLV_JIT_WRITER_H
+#define SLV_JIT_WRITER_H
+
+#include "jit/generate.h"
+#include "model/structure.h"
+
+typedef struct {
+    slv_description *description;
+    slv_formulas *pool;
+    const slv_model *model;
+    int variables, axes, active_count, active[SLV_MAX_VARIABLES];
+    slv_expr source[SLV_MAX_VARIABLES]; /* of the active variables */
+    slv_expr *scratch[2];               /* two square matrices */
+    slv_uniforms *uniforms;
+    slv_text *out, body;
+    slv_assignment *pending;
+    size_t pending_count, pending_capacity;
+} slv_writer;
+
+/* Queues array[first + k] = formulas[k]. */
+void slv_assign(slv_writer *w, const char *array, int first, const slv_expr *formulas, int count);
+/* What is queued between these two runs, and returns, if `selector` has this value. */
+void slv_begin_case(slv_writer *w, const char *selector, int value);
+void slv_end_case(slv_writer *w);
+/* Makes a function of all that is queued; a `hot` one is inlined if it is short. */
+void slv_end_function(slv_writer *w, bool hot, const char *signature);
+void slv_define(slv_writer *w, const char *name, int value);
+void slv_table(slv_writer *w, const char *name, const int *values, int count);
+
+/* Puts the unit vector of an axis for the normal. */
+void slv_along_axis(slv_writer *w, int axis, const slv_expr *formulas, int count,
+                    slv_expr *results);
+
+/* write_interior.c: what both units need, and what only the sweep needs. */
+void slv_write_model(slv_writer *w);
+void slv_write_characteristics(slv_writer *w);
+/* write_boundary.c: what only the nodes need. Numbers each boundary's condition. */
+void slv_write_boundary(slv_writer *w, int *conditions);
+
+#endif

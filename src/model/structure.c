@@ -1,0 +1,65 @@
+#include "model/structure.h"
+
+#include <stdlib.h>
+
+unsigned slv_reads_of(const slv_formulas *pool, const slv_expr *formulas, int count)
+{
+    unsigned reads = 0;
+    for (int k = 0; k < count; k++) reads |= slv_formula_reads(pool, formulas[k]);
+    return reads;
+}
+
+unsigned slv_flux_reads(const slv_description *description)
+{
+    const slv_model *model = &description->model;
+    unsigned reads = 0;
+    for (int axis = 0; axis < SLV_AXES; axis++)
+        reads |= slv_reads_of(description->formulas, model->flux[axis], model->variables.count);
+    return reads;
+}
+
+int slv_active_variables(const slv_model *model, int active[SLV_MAX_VARIABLES])
+{
+    int count = 0;
+    for (int k = 0; k < model->variables.count; k++)
+        if (model->source[k] != SLV_ZERO) active[count++] = k;
+    return count;
+}
+
+void slv_normal_jacobian(slv_description *description, slv_expr *jacobian)
+{
+    slv_formulas *pool = description->formulas;
+    int n = description->model.variables.count;
+    slv_expr flux[SLV_MAX_VARIABLES] = {0};
+    for (int axis = 0; axis < description->grid.dimension; axis++)
+        for (int k = 0; k < n; k++)
+            flux[k] = slv_add(pool, flux[k],
+                              slv_multiply(pool, slv_symbol(pool, SLV_NORMAL, axis),
+                                           description->model.flux[axis][k]));
+    slv_jacobian(pool, flux, (size_t)n, n, jacobian);
+}
+
+bool slv_is_unsteady(const slv_description *description, const slv_boundary *boundary)
+{
+    const slv_formulas *pool = description->formulas;
+    const slv_state *outside = &boundary->outside;
+    unsigned reads = 0;
+    if (boundary->kind == SLV_EQUATIONS)
+        reads = slv_reads_of(pool, boundary->equations, boundary->equation_count);
+    if (boundary->kind == SLV_OUTSIDE_STATE)
+        reads = slv_reads_of(pool, outside->quantity, outside->count) |
+                slv_reads_of(pool, outside->value, outside->count);
+    return reads & SLV_KIND(SLV_TIME);
+}
+
+slv_status slv_program_of(const slv_description *description, slv_quantities quantities,
+                          slv_program **program, slv_error *error)
+{
+    size_t count = (size_t)quantities.count;
+    slv_expr *formulas = calloc(count + 1, sizeof *formulas);
+    if (!formulas) return slv_no_memory(error);
+    for (size_t k = 0; k < count; k++) formulas[k] = quantities.items[k].formula;
+    slv_status status = slv_program_create(description->formulas, formulas, count, program, error);
+    free(formulas);
+    return status;
+}

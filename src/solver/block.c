@@ -1,0 +1,82 @@
+#include "solver/block.h"
+
+#include "model/structure.h"
+
+#include <stdlib.h>
+
+static const double MOSTLY = 0.5;
+
+slv_status slv_block_find_nodes(slv_block *block, slv_site *site, slv_error *error)
+{
+    block->description = site->description;
+    block->variables = site->description->model.variables.count;
+    return slv_line_ends_create(site, &block->ends, error);
+}
+
+static void allocate_fields(slv_block *block, const slv_plan *plan, slv_arena *arena)
+{
+    const slv_layout *layout = &block->mesh.layout;
+    int active[SLV_MAX_VARIABLES];
+    int active_count = slv_active_variables(&block->description->model, active);
+    for (int f = 0; f < plan->fields; f++)
+        block->fields[f] = slv_new_field(layout, block->variables, f, block->threads, arena);
+    for (int f = 0; f < plan->source_fields; f++)
+        block->source_fields[f] =
+            slv_new_field(layout, active_count, plan->fields + f, block->threads, arena);
+}
+
+slv_status slv_block_lay_out(slv_block *block, const slv_partition *partition, const slv_site *site,
+                             const slv_plan *plan, int threads, slv_error *error)
+{
+    slv_arena *arena = site->arena;
+    slv_mesh *mesh = &block->mesh;
+    block->ranks = partition->ranks;
+    block->threads = threads;
+    SLV_TRY(slv_mesh_create(partition, site->geometry, site->halo, arena, mesh, error));
+    allocate_fields(block, plan, arena);
+    block->cut_rows = SLV_NEW(arena, unsigned char, slv_range_rows(mesh->points));
+    if (arena->failed) return slv_no_memory(error);
+    SLV_TRY(slv_halo_create(partition, &mesh->layout, block->variables, sizeof(double),
+                            &block->halo, error));
+    slv_lines lines = {mesh, &block->ends.crossings, block->variables, site->reach};
+    block->boundary_faces.lines = lines;
+    slv_faces_add_boundaries(&block->boundary_faces, block->cut_rows);
+    SLV_TRY(slv_faces_finish(&block->boundary_faces, error));
+    return slv_marks_create(&block->marks, block->description, partition, lines, arena, error);
+}
+
+slv_status slv_block_bind(slv_block *block, const slv_sweep_entry *sweep,
+                          const slv_node_entry *nodes, const slv_generated *code,
+                          const slv_plan *plan, slv_arena *arena, slv_error *error)
+{
+    double *uniform = SLV_NEW(arena, double, code->uniforms.count);
+    if (!uniform) return slv_no_memory(error);
+    block->mesh.uniform = uniform;
+    slv_inputs inputs = slv_inputs_at(block->description, (slv_sample){0});
+    SLV_TRY(slv_evaluate(block->description->formulas, code->uniforms.formulas,
+                         code->uniforms.count, &inputs, uniform, error));
+    SLV_TRY(slv_sweeper_create(&block->sweeper, sweep, &block->mesh, block->variables,
+                               block->threads, arena, error));
+    block->node_kernels = nodes;
+    if (!nodes) return SLV_OK;
+    return slv_nodes_batch(&block->ends.nodes, block->description, nodes, code->conditions,
+                           plan->stages, arena, error);
+}
+
+void slv_block_free(slv_block *block)
+{
+    slv_marks_free(&block->marks);
+    slv_faces_clear(&block->boundary_faces);
+    free(block->ends.crossings.items);
+    slv_halo_destroy(block->halo);
+}
+
+void slv_count_nodes(const slv_block *block, const slv_batch *batch, int64_t *nodes,
+                     int64_t *fallen)
+{
+    for (int n = 0; n < batch->count; n++) {
+        if (!slv_range_holds(block->mesh.points, batch->nodes[n].at)) continue;
+        ++*nodes;
+        *fallen += batch->kind >= SLV_NODE_FREE && batch->reports[n].trust < MOSTLY;
+    }
+}

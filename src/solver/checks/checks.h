@@ -1,0 +1,37 @@
+/* Checks of a case and of its state, and the words in which to report what they find. */
+#ifndef SLV_SOLVER_CHECKS_CHECKS_H
+#define SLV_SOLVER_CHECKS_CHECKS_H
+
+#include "solver/stepper.h"
+
+/* resources.c */
+slv_status slv_check_memory(const slv_stepper *self, slv_error *error);
+double slv_grid_bytes(const slv_stepper *self);
+int slv_default_threads(const slv_stepper *self);
+
+/* faults.c: single points of a field, on this rank. */
+typedef struct {
+    double u[SLV_MAX_VARIABLES], x[SLV_AXES], normal[SLV_AXES], time;
+} slv_point;
+
+slv_point slv_point_at(const slv_block *block, const double *field, slv_ijk at, double time);
+slv_inputs slv_point_inputs(const slv_description *description, const slv_point *point);
+/* "x = 1, y = 2" */
+typedef struct {
+    char text[64];
+} slv_place_name;
+slv_place_name slv_name_place(const slv_description *description, const double x[SLV_AXES]);
+/* Says what is wrong with a point's state, if anything. */
+bool slv_find_fault(const slv_description *description, const slv_point *point, char *text,
+                    size_t size);
+/* Collective. Describes the first point that failed in the kernels, and forgets the failures. */
+void slv_describe_failure(const slv_block *block, const double *field, double time,
+                          slv_error *error);
+
+/* hyperbolic.c: checks the initial state's waves, and the model's closed forms. */
+slv_status slv_check_waves(slv_description *description, const slv_block *block, slv_error *error);
+
+/* posed.c: whether the conditions suit the waves. Collective. */
+slv_status slv_check_conditions(slv_stepper *self, bool at_start, slv_error *error);
+
+#endif

@@ -1,0 +1,103 @@
+/* Warns of a reaction front that the grid does not resolve.
+ *
+ * Such a front moves at a speed set by the grid, whatever the integrator (LeVeque and Yee, 1990).
+ * Its points may all lie at equilibria, so the sign of it is between them: at the mean of two
+ * neighbours the source feeds on itself about as fast as a wave crosses the cell. A relaxation
+ * never does. */
+#include "solver/checks/checks.h"
+
+#include "model/structure.h"
+
+#include <math.h>
+
+enum { CHUNK = 512 };
+static const double FASTEST_RESOLVED = 0.3; /* growth rate times the time to cross a cell */
+
+typedef struct {
+    slv_program *growth;
+    double *u, *rates;
+    double worst, x[SLV_AXES];
+    int variable;
+} search;
+
+static void search_chunk(const slv_stepper *self, search *found, int axis, slv_ijk first)
+{
+    const slv_block *block = &self->block;
+    const slv_mesh *mesh = &block->mesh;
+    slv_ijk way = slv_moved((slv_ijk){0}, axis, 1);
+    ptrdiff_t next = slv_offset(&mesh->layout, block->variables, way);
+    double x[SLV_AXES][CHUNK];
+    size_t count = 0;
+    slv_index end = SLV_MIN(first.of[0] + CHUNK, mesh->points.to[0]);
+    for (slv_ijk at = first; at.of[0] < end; at.of[0]++) {
+        const unsigned char *kind = block->marks.kinds + slv_offset(&mesh->layout, 1, at);
+        if (!kind[0] || !kind[slv_offset(&mesh->layout, 1, way)]) continue;
+        const double *here = block->fields[0] + slv_offset(&mesh->layout, block->variables, at);
+        for (size_t k = 0; k < (size_t)block->variables; k++, here += mesh->layout.pitch)
+            found->u[k * CHUNK + count] = 0.5 * (here[0] + here[next]);
+        for (int d = 0; d < SLV_AXES; d++) x[d][count] = mesh->x[d][at.of[d]];
+        count++;
+    }
+    slv_inputs inputs = slv_inputs_at(self->description, (slv_sample){.u = {found->u, CHUNK, 1},
+                                                                      .x = {x[0], CHUNK, 1},
+                                                                      .time = &self->history.time});
+    slv_program_run(found->growth, &inputs, count, found->rates, CHUNK);
+    for (size_t k = 0; k < (size_t)self->block.variables; k++)
+        for (size_t n = 0; n < count; n++) {
+            double growth = found->rates[k * CHUNK + n] * self->description->grid.spacing[axis] /
+                            self->maxima.speed[axis];
+            if (!(growth > found->worst && isfinite(growth))) continue;
+            found->worst = growth;
+            found->variable = (int)k;
+            found->x[0] = x[0][n];
+            found->x[1] = x[1][n];
+        }
+}
+
+static slv_status search_block(slv_stepper *self, search *found, slv_error *error)
+{
+    slv_formulas *pool = self->description->formulas;
+    slv_expr growth[SLV_MAX_VARIABLES];
+    for (int k = 0; k < self->block.variables; k++)
+        growth[k] =
+            slv_derive(pool, self->description->model.source[k], slv_symbol(pool, SLV_VARIABLE, k));
+    SLV_TRY(slv_formulas_check(pool, self->description->model.where, error));
+    SLV_TRY(slv_program_create(pool, growth, (size_t)self->block.variables, &found->growth, error));
+    slv_arena arena = {0};
+    found->u = SLV_NEW(&arena, double, CHUNK * self->block.variables);
+    found->rates = SLV_NEW(&arena, double, CHUNK * self->block.variables);
+    bool ready = found->u && found->rates;
+    slv_range points = self->block.mesh.points;
+    SLV_ROWS (at, points)
+        for (; ready && at.of[0] < points.to[0]; at.of[0] += CHUNK)
+            for (int axis = 0; axis < self->block.mesh.dimension; axis++)
+                search_chunk(self, found, axis, at);
+    slv_program_destroy(found->growth);
+    slv_arena_free(&arena);
+    return ready ? SLV_OK : slv_no_memory(error);
+}
+
+slv_status slv_stepper_review(slv_stepper *stepper, slv_error *error)
+{
+    int active[SLV_MAX_VARIABLES];
+    if (stepper->warned.front || !slv_active_variables(&stepper->description->model, active))
+        return SLV_OK;
+    search found = {0};
+    SLV_TRY(slv_ranks_agree(stepper->ranks, search_block(stepper, &found, error), error));
+    double worst = found.worst;
+    slv_ranks_max(stepper->ranks, &worst, 1);
+    if (worst <= FASTEST_RESOLVED) return SLV_OK;
+    slv_error warning;
+    slv_status status = SLV_OK;
+    if (found.worst == worst)
+        status = slv_fail(
+            &warning,
+            "at t = %.6g the reaction zone of '%s' near %s is not resolved, so its "
+            "front may move at the wrong speed; that takes a spacing %.3g times smaller",
+            stepper->history.time, stepper->description->model.variables.items[found.variable].name,
+            slv_name_place(stepper->description, found.x).text, worst / FASTEST_RESOLVED);
+    slv_ranks_agree(stepper->ranks, status, &warning);
+    slv_warn(stepper->warnings, stepper->description->grid.where, "%s", warning.message);
+    stepper->warned.front = true;
+    return SLV_OK;
+}

@@ -1,0 +1,116 @@
+/* Whether each boundary's condition suits the waves that come in there. At the start a misfit is
+ * refused. Later the flow itself has changed, so the nodes adapt and the user is warned. */
+#include "solver/checks/checks.h"
+
+#include <stdio.h>
+
+typedef enum { SOUND, UNDEFINED, BAD_OUTSIDE, UNATTAINABLE, TOO_MANY, TOO_FEW, SINGULAR } verdict;
+
+static verdict judge_node(const slv_batch *batch, const slv_node_report *report)
+{
+    if (batch->kind == SLV_NODE_STATE) return report->most_incoming < 0 ? BAD_OUTSIDE : SOUND;
+    if (batch->kind < SLV_NODE_EQUATIONS) return SOUND;
+    if (report->undefined) return UNDEFINED;
+    if (report->most_incoming >= 0 && batch->equations > report->most_incoming) return TOO_MANY;
+    if (report->singular) return SINGULAR;
+    if (report->most_incoming < 0) return batch->kind == SLV_NODE_WALL ? SOUND : UNATTAINABLE;
+    return batch->equations < report->least_incoming ? TOO_FEW : SOUND;
+}
+
+static bool is_fatal(verdict found, bool at_start)
+{
+    return found == UNDEFINED || found == BAD_OUTSIDE || (at_start && found > UNATTAINABLE);
+}
+
+/* Whether any rank has something to report after the start. */
+static bool is_troubled(const slv_stepper *self)
+{
+    const slv_node_set *set = &self->block.ends.nodes;
+    double troubled = 0;
+    for (const slv_batch *batch = set->batches; batch < set->batches + set->batch_count; batch++) {
+        if (batch->kind != SLV_NODE_STATE && batch->kind != SLV_NODE_EQUATIONS) continue;
+        for (int n = 0; n < batch->count; n++) {
+            verdict found = judge_node(batch, &batch->reports[n]);
+            if (is_fatal(found, false) ||
+                (found != SOUND && !self->warned.boundary[batch->boundary]))
+                troubled = 1;
+        }
+    }
+    slv_ranks_max(self->ranks, &troubled, 1);
+    return troubled > 0;
+}
+
+static void explain(const slv_batch *batch, int n, verdict found, bool at_start, char *text,
+                    size_t size)
+{
+    const slv_node_report *report = &batch->reports[n];
+    int given = batch->equations;
+    int waves = found == TOO_MANY ? report->most_incoming : report->least_incoming;
+    const char *sequel = "the surplus equations lapse, last first";
+    if (found == TOO_FEW) sequel = "the other waves repeat their nearest value";
+    if (at_start)
+        sequel = waves ? "give one equation for each, or the whole state outside"
+                       : "use 'outflow' there";
+    if (found == TOO_MANY || found == TOO_FEW)
+        snprintf(text, size,
+                 "has %d equation%s, but %d wave%s in (inward speeds from %.4g to %.4g); %s", given,
+                 given == 1 ? "" : "s", waves, waves == 1 ? " comes" : "s come",
+                 report->slowest + 0.0, report->fastest + 0.0, sequel);
+    else if (found == SINGULAR)
+        snprintf(text, size,
+                 "is ill-posed: it does not determine the waves that come in, since it repeats "
+                 "itself or constrains only waves that leave");
+    else if (found == UNATTAINABLE)
+        snprintf(text, size,
+                 "is met by no admissible state near the flow; ghosts repeat the nearest value "
+                 "while that lasts");
+    else if (found == BAD_OUTSIDE)
+        snprintf(text, size, "gives a state that is not finite or not admissible");
+    else
+        snprintf(text, size, "is not a finite number");
+}
+
+/* Describes this rank's first trouble that is fatal, or else new. */
+static slv_status find_trouble(const slv_stepper *self, bool at_start, bool fatal, int *boundary,
+                               slv_error *error)
+{
+    const slv_node_set *set = &self->block.ends.nodes;
+    for (const slv_batch *batch = set->batches; batch < set->batches + set->batch_count; batch++) {
+        /* Walls count their waves only at the start. */
+        if (batch->kind == SLV_NODE_WALL && !at_start) continue;
+        if (!fatal && self->warned.boundary[batch->boundary]) continue;
+        for (int n = 0; n < batch->count; n++) {
+            verdict found = judge_node(batch, &batch->reports[n]);
+            if (found == SOUND || is_fatal(found, at_start) != fatal) continue;
+            char text[512];
+            explain(batch, n, found, at_start, text, sizeof text);
+            const slv_boundary *owner = &self->description->boundaries[batch->boundary];
+            slv_status status = at_start ? SLV_BAD_INPUT : SLV_FAILED;
+            slv_error_set(error, status, fatal ? owner->where : (slv_where){0},
+                          "at t = %.6g, %s: the condition on '%s' %s", self->history.time,
+                          slv_name_place(self->description, batch->nodes[n].x).text, owner->name,
+                          text);
+            *boundary = batch->boundary;
+            return status;
+        }
+    }
+    return SLV_OK;
+}
+
+slv_status slv_check_conditions(slv_stepper *self, bool at_start, slv_error *error)
+{
+    if (!self->block.node_kernels || (!at_start && !is_troubled(self))) return SLV_OK;
+    int boundary = -1;
+    SLV_TRY(
+        slv_ranks_agree(self->ranks, find_trouble(self, at_start, true, &boundary, error), error));
+    slv_error warning;
+    slv_status found = find_trouble(self, at_start, false, &boundary, &warning);
+    double chosen = boundary;
+    slv_ranks_max(self->ranks, &chosen, 1);
+    if (chosen < 0) return SLV_OK;
+    slv_ranks_agree(self->ranks, boundary == (int)chosen ? found : SLV_OK, &warning);
+    self->warned.boundary[(int)chosen] = true;
+    slv_warn(self->warnings, self->description->boundaries[(int)chosen].where, "%s",
+             warning.message);
+    return SLV_OK;
+}
