@@ -15,13 +15,24 @@ ORDERS = pytest.mark.parametrize("order", [3, 5])
     ((1, 0, 1, 0.125, 0, 0.1), 0.2, 0.75, 0.30313, 0.015),
     ((1, 0, 1, 0.125, 0, 0.1), 0.45, 0.98, 0.30313, 0.03),  # where the shock has left
     ((1, 0, 1000, 1, 0, 0.01), 0.012, 0.6, 460.894, 0.015),
-    ((5.99924, 19.5975, 460.894, 5.99242, -6.19633, 46.095), 0.035, 0.7, 1691.64, 0.015),
-    ((1, -2, 0.4, 1, 2, 0.4), 0.15, 0.5, 0.00189, 1)])
+    ((5.99924, 19.5975, 460.894, 5.99242, -6.19633, 46.095), 0.035, 0.7, 1691.64, 0.015)])
 def test_shock_tubes(selvage, reconstruction, data, end, x, pressure, share):
     result = selvage.run("shock-tube", f"time.end={end}", f"scheme.reconstruction={reconstruction}",
                          *(f"parameters.{name}={value}" for name, value in zip(SIDES, data)))
     assert is_admissible(result)
     assert sample(result, "p", x) == pytest.approx(pressure, rel=share)
+
+
+@pytest.mark.parametrize("reconstruction", ["component", "characteristic"])
+def test_two_fans_that_nearly_leave_a_vacuum(selvage, reconstruction):
+    result = selvage.run("shock-tube", "time.end=0.15", f"scheme.reconstruction={reconstruction}",
+                         "parameters={rho_l: 1, u_l: -2, p_l: 0.4, rho_r: 1, u_r: 2, p_r: 0.4}")
+    frame, sound = arrays(result), math.sqrt(1.4 * 0.4)
+    in_fan = (sound + 0.2 * (abs(frame["x"] - 0.5) / 0.15 - 2)) / 1.2
+    share = np.clip(in_fan, sound - 0.4, sound) / sound
+    assert is_admissible(result)
+    assert abs(frame["rho"] - share ** 5).mean() < 0.01 * (share ** 5).mean()
+    assert abs(frame["p"] - 0.4 * share ** 7).mean() < 0.01 * (0.4 * share ** 7).mean()
 
 
 @long_run
