@@ -1,47 +1,15 @@
 #!/usr/bin/env python3
-"""Measures the tables of docs/accuracy.md, and rewrites each below its marker."""
+"""Measures the tables and the README's figures, and rewrites each below its marker."""
 import csv
 import itertools
-import json
 import math
-import os
 import re
-import subprocess
-import tempfile
+import sys
 from pathlib import Path
-from typing import Any, Callable, Iterator
+from typing import Callable
 
-ROOT = Path(__file__).resolve().parents[2]
-PROGRAM = Path(os.environ.get("SELVAGE", ROOT / "build" / "selvage"))
-NORMS = {"l1": "L¹", "l2": "L²", "linf": "L∞"}
-Rows = Iterator[list[str]]
-
-
-def call(verb: str, example: str, settings: tuple[str, ...], *flags: str) -> Any:
-    sets = [word for text in settings if text for word in ("--set", text)]
-    case = str(ROOT / "examples" / f"{example}.yaml")
-    return json.loads(subprocess.check_output(
-        [str(PROGRAM), verb, case, "--json", "--threads", "1", *sets, *flags],
-        stderr=subprocess.DEVNULL))
-
-
-def converge(example: str, levels: int, *settings: str) -> Any:
-    return call("converge", example, settings, "--levels", str(levels))["levels"]
-
-
-def run(example: str, *settings: str) -> Any:
-    """The summary, with the columns of each frame."""
-    with tempfile.TemporaryDirectory() as out:
-        summary = call("run", example, ("output.formats=[csv]", *settings), "--out", out)
-        for frame in summary["frames"]:
-            with open(Path(out) / frame["csv"]) as file:
-                frame["columns"] = {name: list(map(float, values))
-                                    for name, *values in zip(*csv.reader(file))}
-    return summary
-
-
-def number(value: float) -> str:
-    return f"{value:.1e}".replace("e-0", "e-").replace("e+00", "")
+from examples import drag, examples, lake
+from measure import NORMS, ROOT, Rows, call, converge, number, run
 
 
 def paper() -> Rows:
@@ -133,17 +101,46 @@ def shocks() -> Rows:
                *(f"{1 - each['boundaries']['cylinder']['fallback_share']:.0%}" for each in runs)]
 
 
-def main() -> None:
-    page = ROOT / "docs" / "accuracy.md"
-    tables: list[Callable[[], Rows]] = [paper, tableaux, mirror, overshoot, detonation, shocks]
-    for table in tables:
-        header, *rows = table()
-        rule = ["---"] * len(header)
-        lines = "".join(f"| {' | '.join(row)} |\n" for row in (header, rule, *rows))
-        marker = f"<!-- table: {table.__name__} -->\n"
-        page.write_text(re.sub(marker + r"(\|.*\n)*", marker + lines, page.read_text()))
-        print(lines, flush=True)
+def cell(page: str, row: str, column: int, below: int = 0) -> str:
+    """From the table row that starts with `row`, or from one further down."""
+    lines = (ROOT / "docs" / page).read_text().splitlines()
+    first = next(k for k, line in enumerate(lines) if line.startswith(f"| {row} |"))
+    return lines[first + below].split("|")[1 + column].strip()
+
+
+def headlines() -> Rows:
+    """Copied from the manual's tables, so that the two cannot disagree."""
+    yield ["what", "measured"]
+    for name, row, below in (("wall", "`wall`, order 5", 0), ("mirror", "`symmetry`, order 5", 2)):
+        error, seconds = (cell("accuracy.md", row, column, below) for column in (2, 4))
+        yield [f"[flow between curved walls](docs/accuracy.md#a-wall-against-a-mirror), our {name}",
+               f"error {error} in {seconds} s"]
+    for what, row in (("fifth-order Euler on one AVX-512 core", "benchmark, order 5, component"),
+                      ("the same from the fluxes alone", "benchmark, no closed-form waves")):
+        yield [f"[{what}](docs/performance.md)",
+               f"{cell('performance.md', row, 2)} times as fast as a plain C solver"]
+
+
+PAGES: dict[str, list[Callable[[], Rows]]] = {
+    "docs/accuracy.md": [paper, tableaux, mirror, overshoot, detonation, shocks],
+    "docs/examples.md": [examples, lake, drag],
+    "README.md": [headlines]}
+
+
+def main(wanted: list[str]) -> None:
+    """Without names, takes every table."""
+    for name, tables in PAGES.items():
+        for table in (table for table in tables if not wanted or table.__name__ in wanted):
+            header, *rows = table()
+            rule = ["---"] * len(header)
+            lines = "".join(f"| {' | '.join(row)} |\n" for row in (header, rule, *rows))
+            marker, page = f"<!-- table: {table.__name__} -->\n", ROOT / name
+            text, count = re.subn(marker + r"(\|.*\n)*", marker + lines, page.read_text())
+            if count != 1:
+                raise SystemExit(f"{name} needs one {marker}")
+            page.write_text(text)
+            print(lines, flush=True)
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])
