@@ -12,7 +12,9 @@ static void print_table(FILE *out, json_t *rows, const char *heading, const char
     if (!json_object_size(rows)) return;
     int width = key_width(rows, "variable");
     fprintf(out, "\n  %-*s", width, heading);
-    for (const char *const *key = keys; *key; key++) fprintf(out, "%14s", *key);
+    for (const char *const *key = keys; *key; key++)
+        fprintf(out, "%14s",
+                strcmp(*key, "drift") == 0 ? "rel. change" : *key); /* inflow is no drift */
     fputc('\n', out);
     for (void *at = json_object_iter(rows); at; at = json_object_iter_next(rows, at)) {
         fputs("  ", out);

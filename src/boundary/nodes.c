@@ -1,9 +1,9 @@
 #include "boundary/nodes.h"
 
 #include "boundary/images.h"
-#include "boundary/room.h"
+#include "boundary/kernels/boundary_tuning.h"
 #include "boundary/stencil.h"
-#include "formula/invert.h"
+#include "model/balance.h"
 #include "model/structure.h"
 #include "model/wall.h"
 
@@ -15,12 +15,14 @@ typedef struct {
     int boundary;
     slv_program *equations;
     slv_inverse *outside;
+    slv_balance balance; /* for an outflow */
 } evaluator;
 
 static void evaluator_close(evaluator *self)
 {
     slv_program_destroy(self->equations);
     slv_inverse_destroy(self->outside);
+    slv_balance_close(&self->balance);
     *self = (evaluator){.boundary = -1};
 }
 
@@ -35,6 +37,7 @@ static slv_status evaluator_turn_to(evaluator *self, slv_description *descriptio
     if (boundary->kind == SLV_OUTSIDE_STATE)
         return slv_inverse_create(description->formulas, outside->quantity, outside->value,
                                   outside->count, &self->outside, error);
+    if (boundary->kind == SLV_OUTFLOW) return slv_balance_open(&self->balance, description, error);
     if (boundary->kind != SLV_EQUATIONS) return SLV_OK;
     if (boundary->equation_count > description->model.variables.count)
         return slv_refuse(error, boundary->where, "'%s' has %d equations for only %d waves",
@@ -62,13 +65,21 @@ static slv_status find_kind(slv_site *site, evaluator *formulas, const slv_node_
         *kind = slv_is_wall(site->description, boundary, formulas->equations, node->x, node->normal)
                     ? SLV_NODE_WALL
                     : SLV_NODE_EQUATIONS;
-    if (boundary->kind == SLV_OUTSIDE_STATE) {
-        double time = 0, *outside = SLV_NEW(site->arena, double, boundary->outside.count);
+    slv_inverse *beyond = formulas->outside;
+    if (boundary->kind == SLV_OUTFLOW && seed->spot.side) { /* see kernels/outflow.h */
+        slv_start_kind start =
+            slv_judge_start(&formulas->balance, node->x, node->normal, BALANCE_SHARE, STALE_SHARE);
+        if (start == SLV_BALANCED || !slv_is_aligned(node->normal, node->axis))
+            beyond = formulas->balance.initial;
+        node->stale_outside = start == SLV_DRIFTING;
+    }
+    if (beyond) {
+        double time = 0, *outside = SLV_NEW(site->arena, double, site->description->initial.count);
         if (!outside) return slv_no_memory(error);
         slv_inputs inputs = slv_inputs_at(
             site->description,
             (slv_sample){.x = slv_same(node->x), .normal = slv_same(node->normal), .time = &time});
-        slv_inverse_run(formulas->outside, &inputs, 1, outside, 1);
+        slv_inverse_run(beyond, &inputs, 1, outside, 1);
         node->outside = outside;
         *kind = SLV_NODE_STATE;
     }
@@ -85,23 +96,17 @@ static slv_status make_node(slv_site *site, evaluator *formulas, const slv_node_
                                 .side = spot->side,
                                 .distance = fabs(spot->offset[spot->axis]),
                                 .has_line = seed->has_line,
-                                .seal = seed->seal};
+                                .sealed = seed->sealed};
     if (seed->boundary < 0) node->normal[0] = 1; /* any direction has waves */
     slv_site_position(site, spot, spot->offset, node->x);
     slv_site_reads(site, spot, (slv_ijk){0});
     if (seed->has_line)
         slv_site_reads(site, spot, slv_moved((slv_ijk){0}, spot->axis, -2 * (slv_index)spot->side));
     SLV_TRY(find_kind(site, formulas, seed, node, kind, error));
-    if (spot->side && (*kind == SLV_NODE_MIRROR || *kind == SLV_NODE_WALL)) {
-        node->in_slit = slv_is_slit(site, spot);
-        if (!node->in_slit) slv_images_at(site, spot, node->images);
-    }
+    if (spot->side && (*kind == SLV_NODE_MIRROR || *kind == SLV_NODE_WALL))
+        slv_images_at(site, spot, node->images);
     if (*kind < SLV_NODE_FREE) return SLV_OK;
-    SLV_TRY(slv_stencil_at(site, spot, &node->stencil, error));
-    /* At third order the expansion does most of the work, and sealing the rest conserves no better.
-     */
-    if (site->reach == 2 && !node->in_slit) node->seal.used = false;
-    return SLV_OK;
+    return slv_stencil_at(site, spot, &node->stencil, error);
 }
 
 static int compare_labels(const void *first, const void *second)
@@ -155,8 +160,6 @@ slv_status slv_nodes_batch(slv_node_set *set, const slv_description *description
 {
     for (size_t n = 0; n < set->count; n += batch_length(set, n, kernels->lanes))
         set->batch_count++;
-    uint64_t sealed;
-    SLV_TRY(slv_sealed_variables(description, &sealed, error));
     size_t bytes = kernels->state_bytes + (size_t)stages * kernels->stage_bytes;
     char *states = slv_arena_take(arena, set->batch_count, bytes);
     slv_batch *batch = set->batches = SLV_NEW(arena, slv_batch, set->batch_count);
@@ -171,12 +174,11 @@ slv_status slv_nodes_batch(slv_node_set *set, const slv_description *description
                              .state = states};
         if (label.kind <= SLV_NODE_FREE) continue;
         const slv_boundary *boundary = &description->boundaries[label.boundary];
-        for (int k = 0; label.kind == SLV_NODE_WALL && k < batch->count; k++)
-            if (batch->nodes[k].seal.used) batch->sealed = sealed;
         batch->condition = conditions[label.boundary];
+        batch->is_outflow = boundary->kind == SLV_OUTFLOW;
         batch->unsteady = slv_is_unsteady(description, boundary);
         batch->equations =
-            label.kind == SLV_NODE_STATE ? boundary->outside.count : boundary->equation_count;
+            label.kind == SLV_NODE_STATE ? description->initial.count : boundary->equation_count;
     }
     return SLV_OK;
 }

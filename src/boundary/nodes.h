@@ -7,9 +7,9 @@
 /* What a node is made from. */
 typedef struct {
     slv_spot spot;
-    int boundary; /* -1 for a point in the fluid */
-    slv_seal seal;
-    bool has_line; /* see slv_boundary_node */
+    int boundary;    /* -1 for a point in the fluid */
+    uint64_t sealed; /* for these two, see slv_boundary_node */
+    bool has_line;
 } slv_node_seed;
 
 /* Nodes lie in the order of their batches, and each keeps its seed's number. */

@@ -32,14 +32,6 @@ static bool way_is_blocked(const slv_site *site, const slv_spot *spot, const dou
     return !slv_geometry_sees(site->geometry, eye, x);
 }
 
-/* Of the two ways along the boundary. */
-static int blocked_ways(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES],
-                        double distance)
-{
-    return way_is_blocked(site, spot, eye, (slv_bearing){CORNER_DEPTH, distance}) +
-           way_is_blocked(site, spot, eye, (slv_bearing){CORNER_DEPTH, -distance});
-}
-
 static bool sees_a_rectangle(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES])
 {
     slv_range cube = slv_site_cube(site, BESIDE_NORMAL), hull = slv_site_cube(site, 0);
@@ -60,17 +52,10 @@ slv_room slv_room_at(const slv_site *site, const slv_spot *spot, const double ey
     if (!spot->side) return SLV_OPEN;
     bool deep = sees_a_point_at(site, spot, eye, OPEN_DEPTH[site->reach]);
     if (!deep && !sees_a_point_at(site, spot, eye, LEAST_DEPTH)) return SLV_CRAMPED;
-    bool flanked = site->grid->dimension == 2 && blocked_ways(site, spot, eye, CORNER_DISTANCE);
-    if (flanked && blocked_ways(site, spot, eye, SLIT_DEPTH) == 2) return SLV_CRAMPED;
     if (!deep) return SLV_GAP;
+    bool flanked = false;
+    for (int way = -1; site->grid->dimension == 2 && way <= 1; way += 2)
+        flanked |=
+            way_is_blocked(site, spot, eye, (slv_bearing){CORNER_DEPTH, way * CORNER_DISTANCE});
     return flanked && !sees_a_rectangle(site, spot, eye) ? SLV_CORNER : SLV_OPEN;
-}
-
-bool slv_is_slit(const slv_site *site, const slv_spot *spot)
-{
-    if (site->grid->dimension == 1) return false;
-    double eye[SLV_AXES];
-    slv_site_eye(site, spot, eye);
-    return way_is_blocked(site, spot, eye, (slv_bearing){SLIT_DEPTH, 0}) &&
-           slv_room_at(site, spot, eye) == SLV_CRAMPED;
 }

@@ -14,7 +14,4 @@ typedef enum {
 
 slv_room slv_room_at(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES]);
 
-/* Cramped, and so thin that the grid's lines no longer join its points. */
-bool slv_is_slit(const slv_site *site, const slv_spot *spot);
-
 #endif

@@ -5,10 +5,18 @@
 #include "boundary/kernels/node_entry.h"
 #include "geometry/geometry.h"
 
+#include <math.h>
+
 /* No node reads a point farther than this from its own, in spacings. */
 enum { SLV_FARTHEST = 18 };
 /* Distances this close are equal, so that mirror images agree. */
 #define SLV_TIE 1e-7
+
+/* Whether a boundary with this normal stands square to the lines along an axis. */
+static inline bool slv_is_aligned(const double normal[SLV_AXES], int axis)
+{
+    return fabs(normal[1 - axis]) < SLV_TIE;
+}
 
 typedef struct {
     slv_description *description;

@@ -90,9 +90,13 @@ typedef struct {
     int order; /* from the order conditions */
 } slv_tableau;
 
+/* The last two are the paper's method, with its nonlinear and its linear extrapolation. */
+typedef enum { SLV_SCALED_WEIGHTS, SLV_CLASSIC_WEIGHTS, SLV_LINEAR_WEIGHTS } slv_weights;
+
 typedef struct {
     int order;
-    bool characteristic, classic_weights;
+    bool characteristic;
+    slv_weights weights;
     const char *integrator; /* a shipped name, or "custom" */
     slv_tableau tableau;
     slv_where where;

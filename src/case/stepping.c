@@ -133,18 +133,19 @@ static slv_status read_integrator(slv_reader *reader, const slv_item *item, slv_
                               scheme->integrator, "", words);
 }
 
-static slv_status check_classic(slv_reader *reader, slv_where where)
+static slv_status check_papers_weights(slv_reader *reader, const slv_item *weights)
 {
+    slv_where where = weights->where;
     const slv_description *description = reader->description;
     if (description->scheme.order != 3)
-        return slv_refuse(reader->error, where,
-                          "classic weights exist only at order 3; add 'order: 3'");
+        return slv_refuse(reader->error, where, "%s weights exist only at order 3; add 'order: 3'",
+                          weights->text);
     for (int k = 0; k < description->solid_count; k++)
         if (description->solids[k].shape != SLV_BOX)
             return slv_refuse(reader->error, where,
-                              "classic weights need walls along the grid, and the solid '%s' is "
+                              "%s weights need walls along the grid, and the solid '%s' is "
                               "not a box; use 'weights: scaled'",
-                              description->solids[k].name);
+                              weights->text, description->solids[k].name);
     return SLV_OK;
 }
 
@@ -156,18 +157,18 @@ slv_status slv_read_scheme(slv_reader *reader)
                             SLV_WORDS("order", "integrator", "reconstruction", "weights")));
     const slv_item *order = slv_item_find(item, "order"), *weights = slv_item_find(item, "weights");
     double number = 5;
-    int characteristic = 0, classic = 0;
+    int characteristic = 0, kind = 0;
     SLV_TRY(slv_number_in(reader, order, SLV_CONSTANT, &number));
     if (order && number != 3 && number != 5)
         return slv_refuse(reader->error, order->where, "'order' must be 3 or 5, not '%.200s'",
                           order->text);
     SLV_TRY(slv_choice_in(reader, slv_item_find(item, "reconstruction"),
                           SLV_WORDS("component", "characteristic"), &characteristic));
-    SLV_TRY(slv_choice_in(reader, weights, SLV_WORDS("scaled", "classic"), &classic));
+    SLV_TRY(slv_choice_in(reader, weights, SLV_WORDS("scaled", "classic", "linear"), &kind));
     scheme->where = item ? item->key_where : reader->root->where;
     scheme->order = (int)number;
     scheme->characteristic = characteristic;
-    scheme->classic_weights = classic;
-    if (weights && classic) SLV_TRY(check_classic(reader, weights->where));
+    scheme->weights = (slv_weights)kind;
+    if (weights && kind) SLV_TRY(check_papers_weights(reader, weights));
     return read_integrator(reader, slv_item_find(item, "integrator"), scheme);
 }

@@ -13,6 +13,12 @@ typedef struct {
     int variables, reach;
 } slv_lines;
 
+/* One side of a point. */
+typedef struct {
+    slv_ijk at;
+    int axis, side;
+} slv_side;
+
 /* Set the first two and leave the rest 0. */
 typedef struct {
     slv_lines lines;
@@ -21,10 +27,8 @@ typedef struct {
     slv_face_list lists[SLV_AXES]; /* these two are ready after slv_faces_finish */
     slv_patch_list patches;
 
-    slv_face *faces[SLV_AXES];
-    size_t face_count[SLV_AXES], face_capacity[SLV_AXES];
-    struct slv_row_patch *unsorted;
-    size_t patch_count, patch_capacity;
+    slv_side *sides; /* one for each face; sorted and distinct after slv_faces_finish */
+    size_t count, capacity;
     slv_arena arena;
     bool failed;
 } slv_face_set;
@@ -38,7 +42,19 @@ void slv_faces_add(slv_face_set *set, slv_ijk at, int axis, int side);
  * cell parts two points of row number r. */
 void slv_faces_add_boundaries(slv_face_set *set, unsigned char *cut_rows);
 slv_status slv_faces_finish(slv_face_set *set, slv_error *error);
+/* The first variable's flux at a face of a finished set, or NULL. The next is a stride further. */
+const double *slv_faces_find(const slv_face_set *set, slv_ijk at, int axis, int side);
 /* Leaves the set empty and ready for use. */
 void slv_faces_clear(slv_face_set *set);
+
+/* A patch for the point `at`, whose column it gets. */
+typedef struct {
+    slv_ijk at;
+    slv_patch patch;
+} slv_placed_patch;
+
+/* Sorts patches by row, keeping their order within each. Leaves the list's fluxes unset. */
+slv_patch_list slv_patches_by_row(const slv_mesh *mesh, const slv_placed_patch *placed,
+                                  size_t count, slv_arena *arena);
 
 #endif

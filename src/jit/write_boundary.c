@@ -2,8 +2,6 @@
 #include "formula/invert.h"
 #include "jit/writer.h"
 
-#include <string.h>
-
 static void write_waves(slv_writer *w)
 {
     const slv_waves *waves = &w->model->waves;
@@ -97,22 +95,6 @@ static int residuals_of(slv_writer *w, const slv_boundary *boundary, slv_expr *r
     return n;
 }
 
-static bool same_formulas(const slv_expr *a, const slv_expr *b, int count)
-{
-    return memcmp(a, b, (size_t)count * sizeof *a) == 0;
-}
-
-static bool same_condition(const slv_boundary *a, const slv_boundary *b)
-{
-    if (a->kind != b->kind) return false;
-    if (a->kind == SLV_EQUATIONS)
-        return a->equation_count == b->equation_count &&
-               same_formulas(a->equations, b->equations, a->equation_count);
-    return a->kind != SLV_OUTSIDE_STATE ||
-           (same_formulas(a->outside.quantity, b->outside.quantity, a->outside.count) &&
-            same_formulas(a->outside.value, b->outside.value, a->outside.count));
-}
-
 /* Boundaries with the same condition share its code and its number. */
 static void write_conditions(slv_writer *w, int *numbers)
 {
@@ -121,8 +103,7 @@ static void write_conditions(slv_writer *w, int *numbers)
     slv_text_add(&w->body, "(void)condition, (void)value, (void)gradient, (void)rate;\n");
     for (int b = 0, number = 0; b < slv_boundary_count(description); b++) {
         slv_expr residuals[SLV_MAX_VARIABLES] = {0}, rates[SLV_MAX_VARIABLES] = {0};
-        int twin = 0;
-        while (!same_condition(&description->boundaries[twin], &description->boundaries[b])) twin++;
+        int twin = slv_first_alike(description, b);
         numbers[b] = twin < b ? numbers[twin] : number;
         int count = twin < b ? 0 : residuals_of(w, &description->boundaries[b], residuals);
         if (!count) continue;
@@ -142,6 +123,7 @@ static void write_conditions(slv_writer *w, int *numbers)
 
 void slv_write_boundary(slv_writer *w, int *conditions)
 {
+    slv_define(w, "CARRIER", slv_first_positive_variable(w->model));
     write_waves(w);
     write_rates(w);
     write_conditions(w, conditions);

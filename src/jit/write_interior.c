@@ -10,7 +10,8 @@ static void write_sizes(slv_writer *w)
     slv_define(w, "REACH", slv_reach(w->description));
     slv_define(w, "ACTIVE", w->active_count);
     slv_define(w, "POSITIVES", w->model->positive.count);
-    slv_define(w, "CLASSIC", scheme->classic_weights);
+    slv_define(w, "CLASSIC", scheme->weights != SLV_SCALED_WEIGHTS);
+    slv_define(w, "LINEAR_WEIGHTS", scheme->weights == SLV_LINEAR_WEIGHTS);
     slv_define(w, "CLOSED_SPEEDS", w->model->waves.speed != NULL);
     slv_define(w, "CLOSED_VECTORS", w->model->waves.right != NULL);
     slv_table(w, "active", w->active, w->active_count);

@@ -1,6 +1,7 @@
 #include "model/structure.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 unsigned slv_reads_of(const slv_formulas *pool, const slv_expr *formulas, int count)
 {
@@ -24,6 +25,14 @@ int slv_active_variables(const slv_model *model, int active[SLV_MAX_VARIABLES])
     for (int k = 0; k < model->variables.count; k++)
         if (model->source[k] != SLV_ZERO) active[count++] = k;
     return count;
+}
+
+int slv_first_positive_variable(const slv_model *model)
+{
+    for (int k = 0; k < model->variables.count; k++)
+        for (int p = 0; p < model->positive.count; p++)
+            if (model->positive.items[p].formula == model->variables.items[k].formula) return k;
+    return -1;
 }
 
 void slv_normal_jacobian(slv_description *description, slv_expr *jacobian)
@@ -50,6 +59,30 @@ bool slv_is_unsteady(const slv_description *description, const slv_boundary *bou
         reads = slv_reads_of(pool, outside->quantity, outside->count) |
                 slv_reads_of(pool, outside->value, outside->count);
     return reads & SLV_KIND(SLV_TIME);
+}
+
+static bool same_formulas(const slv_expr *a, const slv_expr *b, int count)
+{
+    return memcmp(a, b, (size_t)count * sizeof *a) == 0;
+}
+
+static bool same_condition(const slv_boundary *a, const slv_boundary *b)
+{
+    if (a->kind != b->kind) return false;
+    if (a->kind == SLV_EQUATIONS)
+        return a->equation_count == b->equation_count &&
+               same_formulas(a->equations, b->equations, a->equation_count);
+    return a->kind != SLV_OUTSIDE_STATE ||
+           (same_formulas(a->outside.quantity, b->outside.quantity, a->outside.count) &&
+            same_formulas(a->outside.value, b->outside.value, a->outside.count));
+}
+
+int slv_first_alike(const slv_description *description, int boundary)
+{
+    int twin = 0;
+    while (!same_condition(&description->boundaries[twin], &description->boundaries[boundary]))
+        twin++;
+    return twin;
 }
 
 slv_status slv_program_of(const slv_description *description, slv_quantities quantities,

@@ -48,29 +48,3 @@ bool slv_is_wall(const slv_description *description, const slv_boundary *boundar
            residual_size(description, boundary, equations, x, normal, 0, 1) <
                ROUND_OFF * residual_size(description, boundary, equations, x, normal, 1, 1);
 }
-
-slv_status slv_sealed_variables(const slv_description *description, uint64_t *sealed,
-                                slv_error *error)
-{
-    const slv_model *model = &description->model;
-    const double oblique[SLV_AXES] = {0.6, 0.8};
-    double x[SLV_AXES];
-    for (int d = 0; d < SLV_AXES; d++)
-        x[d] = 0.63 * description->grid.lo[d] + 0.37 * description->grid.hi[d];
-    double time = 0, u[SLV_MAX_VARIABLES], flux[SLV_AXES][SLV_MAX_VARIABLES];
-    slv_inputs inputs =
-        slv_inputs_at(description, (slv_sample){.u = slv_same(u), .x = slv_same(x), .time = &time});
-    *sealed = ~UINT64_C(0);
-    for (int trial = 0; trial < TRIALS; trial++) {
-        trial_state(model, trial, oblique, 0, 1, u);
-        for (int d = 0; d < SLV_AXES; d++)
-            SLV_TRY(slv_evaluate(description->formulas, model->flux[d],
-                                 (size_t)model->variables.count, &inputs, flux[d], error));
-        for (int k = 0; k < model->variables.count; k++) {
-            double along_x = flux[0][k] * oblique[0], along_y = flux[1][k] * oblique[1];
-            if (!(fabs(along_x + along_y) <= ROUND_OFF * fabs(along_x)))
-                *sealed &= ~(UINT64_C(1) << k);
-        }
-    }
-    return SLV_OK;
-}

@@ -9,8 +9,4 @@
 bool slv_is_wall(const slv_description *description, const slv_boundary *boundary,
                  slv_program *equations, const double x[SLV_AXES], const double normal[SLV_AXES]);
 
-/* Sets bit k if variable k has no flux through a wall, as mass and energy have none. */
-slv_status slv_sealed_variables(const slv_description *description, uint64_t *sealed,
-                                slv_error *error);
-
 #endif

@@ -9,7 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { FORMAT = 1 };
+enum { FORMAT = 2 };
 enum { METADATA_ROOM = 1 << 16 }; /* bytes; a checkpoint's headers take about a tenth of this */
 enum { CHUNK_ROOM = 128 };        /* bytes for the checksums and index entries of one chunk */
 enum { MAX_FRAMES = 1 << 26 };    /* more would not fit in any folder */
@@ -183,6 +183,7 @@ slv_status slv_checkpoint_open(slv_checkpoint *checkpoint, const slv_folder *fol
                           "version %s reads format %d",
                           format, SLV_VERSION, FORMAT);
     archive->failed |= format < 1;
+    checkpoint->format = format;
     slv_archive_get_text(archive, "case", &checkpoint->yaml);
     slv_archive_get_text(archive, "warnings", &checkpoint->warnings);
     if (checkpoint->yaml.failed || checkpoint->warnings.failed) return slv_no_memory(error);
@@ -254,6 +255,18 @@ static slv_status get_chunk(const slv_chunk *chunk, void *data, slv_error *error
     return check_read(in->checkpoint, error);
 }
 
+/* Format 1 has plain sums for its initial totals. The stepper still holds the case's initial state,
+ * which tells what the weights at the boundary add to them. */
+static void migrate_totals(slv_checkpoint *checkpoint, slv_run *run)
+{
+    slv_ranks_broadcast(run->ranks, 0, &checkpoint->format, sizeof checkpoint->format);
+    if (checkpoint->format > 1) return;
+    const slv_measures *measures = slv_run_measures(run);
+    for (int k = 0; k < run->description->model.variables.count; k++)
+        run->initial.total[k] += measures->excess[k];
+    run->measured = false;
+}
+
 slv_status slv_checkpoint_restore(slv_checkpoint *checkpoint, slv_run *run, slv_error *error)
 {
     const slv_ranks *ranks = run->ranks;
@@ -268,6 +281,7 @@ slv_status slv_checkpoint_restore(slv_checkpoint *checkpoint, slv_run *run, slv_
     run->frame_count = frames;
     SLV_TRY(slv_ranks_agree(ranks, reads ? get_records(checkpoint, run, error) : SLV_OK, error));
     if (frames) slv_ranks_broadcast(ranks, 0, run->frames, frames * frame_size);
+    migrate_totals(checkpoint, run);
 
     slv_scan *scan;
     SLV_TRY(slv_scan_quantities(run->description, run->stepper, run->description->model.variables,

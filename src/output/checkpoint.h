@@ -14,6 +14,7 @@ typedef struct {
     slv_text path;
     slv_text yaml;     /* the resolved case */
     slv_text warnings; /* of the run so far */
+    slv_index format;
 } slv_checkpoint;
 
 slv_status slv_checkpoint_open(slv_checkpoint *checkpoint, const slv_folder *folder,

@@ -6,7 +6,8 @@
 const char *const slv_norm_names[SLV_NORMS] = {"l1", "l2", "linf"};
 
 /* The scan holds the variables, the fields, the errors, and last the condition on the errors. Each
- * but the last has two sums and two peaks, of which it uses what it needs. */
+ * but the last has two sums and two peaks, of which it uses what it needs. A further sum for each
+ * variable follows them all. */
 typedef struct {
     size_t fields, errors, condition;
 } columns;
@@ -45,7 +46,8 @@ slv_status slv_measures_create(slv_description *description, slv_stepper *steppe
     measures->least = SLV_NEW(arena, double, description->output.fields.count);
     measures->greatest = SLV_NEW(arena, double, description->output.fields.count);
     measures->errors = SLV_NEW(arena, slv_norms, description->exact.count);
-    measures->sums = SLV_NEW(arena, slv_sum, 2 * count);
+    measures->sums =
+        SLV_NEW(arena, slv_sum, 2 * count + (size_t)description->model.variables.count);
     measures->peaks = SLV_NEW(arena, double, 2 * count);
     slv_expr *formulas = SLV_NEW(arena, slv_expr, count);
     SLV_TRY(slv_ranks_agree(slv_stepper_partition(stepper)->ranks,
@@ -122,7 +124,10 @@ static void conclude(slv_measures *measures, const slv_grid *grid, columns at, d
         const double *peaks = &measures->peaks[2 * k];
         double first = slv_sum_value(&sums[0]), second = slv_sum_value(&sums[1]);
         if (k < at.fields) { /* the sums of the positive and of the negative values */
+            const slv_sum *excess = &measures->sums[2 * at.condition + k];
+            measures->excess[k] = cell * slv_sum_value(excess);
             slv_sum_merge(&sums[0], &sums[1]);
+            slv_sum_merge(&sums[0], excess);
             measures->totals.total[k] = cell * slv_sum_value(&sums[0]);
             measures->totals.magnitude[k] = cell * (first - second);
         } else if (k < at.errors) {
@@ -140,7 +145,7 @@ void slv_measure(const slv_description *description, slv_stepper *stepper, slv_m
     const slv_partition *partition = slv_stepper_partition(stepper);
     columns at = columns_of(description);
     size_t count = 2 * at.condition;
-    memset(measures->sums, 0, count * sizeof *measures->sums);
+    memset(measures->sums, 0, (count + at.fields) * sizeof *measures->sums);
     for (size_t k = 0; k < count; k++) measures->peaks[k] = -INFINITY;
 
     slv_index counted = 0;
@@ -148,7 +153,8 @@ void slv_measure(const slv_description *description, slv_stepper *stepper, slv_m
         slv_chunk chunk = slv_scan_own(measures->scan, range);
         counted += add_chunk(measures, at, &chunk);
     }
-    slv_sum_over_ranks(partition->ranks, measures->sums, count);
+    slv_stepper_add_excess(stepper, measures->sums + count);
+    slv_sum_over_ranks(partition->ranks, measures->sums, count + at.fields);
     slv_ranks_max(partition->ranks, measures->peaks, count);
     slv_ranks_sum(partition->ranks, &counted, 1);
     conclude(measures, &description->grid, at, (double)counted);

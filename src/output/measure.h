@@ -23,8 +23,9 @@ typedef struct {
 /* Starts as {0}. A range or a norm over a value that is not finite is not finite. */
 typedef struct {
     slv_totals totals;
-    double *least, *greatest; /* per output field */
-    slv_norms *errors;        /* per quantity of `exact` */
+    double excess[SLV_MAX_VARIABLES]; /* of each total over the plain sum of its points */
+    double *least, *greatest;         /* per output field */
+    slv_norms *errors;                /* per quantity of `exact` */
 
     slv_scan *scan;
     slv_sum *sums;

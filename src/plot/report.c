@@ -162,9 +162,11 @@ static void add_tables(slv_text *html, const slv_results *run)
               (column[]){{"l1", "L¹", 3}, {"l2", "L²", 3}, {"linf", "L∞", 3}, {0}});
     add_table(html, run, "fields", "Fields at the end",
               (column[]){{"min", "least", 6}, {"max", "greatest", 6}, {0}});
-    add_table(
-        html, run, "totals", "Totals",
-        (column[]){{"initial", "initial", 8}, {"final", "final", 8}, {"drift", "drift", 2}, {0}});
+    add_table(html, run, "totals", "Totals",
+              (column[]){{"initial", "initial", 8},
+                         {"final", "final", 8},
+                         {"drift", "relative change", 2},
+                         {0}});
     add_table(html, run, "boundaries", "Boundaries",
               (column[]){{"nodes", "nodes", 15}, {"fallback_share", "share at low order", 2}, {0}});
     slv_text_add(html, "</div>\n");

@@ -10,7 +10,10 @@ slv_status slv_block_find_nodes(slv_block *block, slv_site *site, slv_error *err
 {
     block->description = site->description;
     block->variables = site->description->model.variables.count;
-    return slv_line_ends_create(site, &block->ends, error);
+    SLV_TRY(slv_quadrature_create(site, &block->quadrature, error));
+    SLV_TRY(slv_list_weights(site, &block->quadrature, &block->weighted_points,
+                             &block->weighted_count, error));
+    return slv_line_ends_create(site, &block->quadrature, &block->ends, error);
 }
 
 static void allocate_fields(slv_block *block, const slv_plan *plan, slv_arena *arena)
@@ -25,13 +28,11 @@ static void allocate_fields(slv_block *block, const slv_plan *plan, slv_arena *a
             slv_new_field(layout, active_count, plan->fields + f, block->threads, arena);
 }
 
-slv_status slv_block_lay_out(slv_block *block, const slv_partition *partition, const slv_site *site,
-                             const slv_plan *plan, int threads, slv_error *error)
+static slv_status allocate(slv_block *block, const slv_partition *partition, const slv_site *site,
+                           const slv_plan *plan, slv_error *error)
 {
     slv_arena *arena = site->arena;
     slv_mesh *mesh = &block->mesh;
-    block->ranks = partition->ranks;
-    block->threads = threads;
     SLV_TRY(slv_mesh_create(partition, site->geometry, site->halo, arena, mesh, error));
     allocate_fields(block, plan, arena);
     block->cut_rows = SLV_NEW(arena, unsigned char, slv_range_rows(mesh->points));
@@ -41,8 +42,20 @@ slv_status slv_block_lay_out(slv_block *block, const slv_partition *partition, c
     slv_lines lines = {mesh, &block->ends.crossings, block->variables, site->reach};
     block->boundary_faces.lines = lines;
     slv_faces_add_boundaries(&block->boundary_faces, block->cut_rows);
-    SLV_TRY(slv_faces_finish(&block->boundary_faces, error));
     return slv_marks_create(&block->marks, block->description, partition, lines, arena, error);
+}
+
+slv_status slv_block_lay_out(slv_block *block, const slv_partition *partition, const slv_site *site,
+                             const slv_plan *plan, int threads, slv_error *error)
+{
+    block->ranks = partition->ranks;
+    block->threads = threads;
+    SLV_TRY(slv_ranks_agree(block->ranks, allocate(block, partition, site, plan, error), error));
+    SLV_TRY(slv_ledger_create(&block->ledger, site, partition, &block->quadrature,
+                              &block->boundary_faces, error));
+    free(block->quadrature.crossings.items);
+    block->quadrature = (slv_quadrature){0};
+    return slv_ranks_agree(block->ranks, slv_faces_finish(&block->boundary_faces, error), error);
 }
 
 slv_status slv_block_bind(slv_block *block, const slv_sweep_entry *sweep,
@@ -67,7 +80,8 @@ void slv_block_free(slv_block *block)
 {
     slv_marks_free(&block->marks);
     slv_faces_clear(&block->boundary_faces);
-    free(block->ends.crossings.items);
+    slv_ledger_free(&block->ledger);
+    free(block->quadrature.crossings.items);
     slv_halo_destroy(block->halo);
 }
 

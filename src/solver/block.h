@@ -2,6 +2,7 @@
 #ifndef SLV_SOLVER_BLOCK_H
 #define SLV_SOLVER_BLOCK_H
 
+#include "boundary/ledger.h"
 #include "boundary/line_ends.h"
 #include "interior/marks.h"
 #include "interior/sweeper.h"
@@ -18,14 +19,18 @@ typedef struct {
     slv_halo *halo;
     slv_line_ends ends;
     slv_face_set boundary_faces;
-    unsigned char *cut_rows; /* see slv_pass */
+    unsigned char *cut_rows;   /* see slv_pass */
+    slv_quadrature quadrature; /* only while the block is being built */
+    slv_weighted_point *weighted_points;
+    size_t weighted_count;
+    slv_ledger ledger;
     slv_marks marks;
     slv_sweeper sweeper;
     const slv_node_entry *node_kernels; /* null if no rank has a node */
 } slv_block;
 
-/* A block starts as {0} and is built in three calls, none of them collective. The nodes come first,
- * since their stencils decide how wide the halo is. Free it also after a failure. */
+/* A block starts as {0} and is built in three calls, of which the second is collective. The nodes
+ * come first, since their stencils decide how wide the halo is. Free it also after a failure. */
 slv_status slv_block_find_nodes(slv_block *block, slv_site *site, slv_error *error);
 slv_status slv_block_lay_out(slv_block *block, const slv_partition *partition, const slv_site *site,
                              const slv_plan *plan, int threads, slv_error *error);

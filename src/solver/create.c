@@ -54,8 +54,7 @@ static slv_status build_block(slv_stepper *self, slv_site *site, int threads, sl
     double halo = (double)site->halo;
     slv_ranks_max(self->ranks, &halo, 1);
     site->halo = (slv_index)halo;
-    status = slv_block_lay_out(&self->block, &self->partition, site, &self->plan, threads, error);
-    SLV_TRY(slv_ranks_agree(self->ranks, status, error));
+    SLV_TRY(slv_block_lay_out(&self->block, &self->partition, site, &self->plan, threads, error));
     return slv_marks_publish(&self->block.marks, error);
 }
 

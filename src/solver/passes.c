@@ -68,8 +68,11 @@ static slv_splitting splitting_of(const slv_block *block, const slv_pace *pace,
                                               ? THIRD_ORDER_EPSILON / (points * points)
                                               : FIFTH_ORDER_EPSILON,
                                .scale = start->scale};
-    /* A first-order flux keeps a state admissible only at the full speed. */
-    double share = block->marks.count ? 1 : BOUNDARY_SPLITTING;
+    /* The paper splits by the grid's speeds alone. A first-order flux keeps a state admissible only
+     * at the full speed. */
+    double share =
+        block->description->scheme.weights == SLV_SCALED_WEIGHTS ? BOUNDARY_SPLITTING : 0;
+    if (block->marks.count) share = 1;
     for (int d = 0; d < SLV_AXES; d++)
         splitting.alpha[d] = fmax(start->speed[d], share * pace->speed[d]);
     return splitting;
@@ -108,6 +111,7 @@ static void describe_pass(const slv_block *block, const slv_plan *plan, const sl
                        .patches = {block->boundary_faces.patches, block->marks.faces.patches},
                        .cut_rows = block->cut_rows,
                        .marked_rows = block->marks.count ? block->marks.rows : NULL};
+    if (p + 2 == plan->stages) pass->payments = block->ledger.payments;
     for (int n = 0; n < planned->term_count; n++) {
         slv_term_kind kind = planned->terms[n].kind;
         double *const *fields = kind == SLV_SOURCE_TERM ? block->source_fields : block->fields;
@@ -144,25 +148,37 @@ static slv_findings findings_of(const slv_plan *plan, int p)
     return plan->is_explicit ? SLV_FIND_STIFFNESS_TOO : SLV_FIND_SPEEDS;
 }
 
+/* Every thread of a parallel region calls this. */
+static void take_pass(slv_block *block, const slv_plan *plan, const slv_pace *pace, int p,
+                      const slv_pass *pass, slv_maxima *end)
+{
+    const slv_sweeper *sweeper = &block->sweeper;
+    if (block->ends.nodes.count) set_ghosts(block, plan, pace, p, pass);
+    if (block->boundary_faces.count && pass->takes_flux)
+        slv_sweep_faces(sweeper, &block->boundary_faces, pass);
+    /* Marked points keep the first-order flux of the step's start in every stage. */
+    if (block->marks.count && p == 0) slv_sweep_faces(sweeper, &block->marks.faces, pass);
+    if (!slv_ledger_is_idle(&block->ledger)) {
+        double weight = pace->step * plan->flux[plan->stages - 1][p];
+        if (weight != 0) slv_ledger_record(&block->ledger, &pass->nodes, weight);
+        if (p + 2 == plan->stages)
+            slv_ledger_settle(&block->ledger, block->node_kernels, pace->time);
+    }
+    slv_sweep_tiles(sweeper, pass, findings_of(plan, p), end);
+}
+
 int slv_try_step(slv_block *block, const slv_plan *plan, const slv_pace *pace,
                  const slv_maxima *start, slv_maxima *end)
 {
-    slv_sweeper *sweeper = &block->sweeper;
-    bool has_nodes = block->ends.nodes.count;
+    slv_ledger_begin(&block->ledger, block->fields[0], &block->ends.results, &block->boundary_faces,
+                     block->marks.count ? &block->marks.faces : NULL);
     for (int p = 0; p + 1 < plan->stages; p++) {
         slv_pass pass;
         describe_pass(block, plan, pace, p, splitting_of(block, pace, start), &pass);
         *end = (slv_maxima){0};
-        slv_sweeper_reset(sweeper);
+        slv_sweeper_reset(&block->sweeper);
 #pragma omp parallel num_threads(block->threads)
-        {
-            if (has_nodes) set_ghosts(block, plan, pace, p, &pass);
-            if (has_nodes && pass.takes_flux)
-                slv_sweep_faces(sweeper, &block->boundary_faces, &pass);
-            /* Marked points keep the first-order flux of the step's start in every stage. */
-            if (block->marks.count && p == 0) slv_sweep_faces(sweeper, &block->marks.faces, &pass);
-            slv_sweep_tiles(sweeper, &pass, findings_of(plan, p), end);
-        }
+        take_pass(block, plan, pace, p, &pass, end);
         reduce(block, end);
         if (end->failed > 0) return p;
         slv_halo_fill(block->halo, pass.next);

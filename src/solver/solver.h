@@ -5,6 +5,7 @@
 #ifndef SLV_SOLVER_SOLVER_H
 #define SLV_SOLVER_SOLVER_H
 
+#include "base/sum.h"
 #include "grid/partition.h"
 
 typedef struct slv_stepper slv_stepper;
@@ -51,6 +52,10 @@ typedef struct {
 } slv_row;
 
 slv_row slv_stepper_row(const slv_stepper *stepper, slv_ijk first);
+
+/* Totals count each point once, and points near a boundary a little more or less. Adds that excess
+ * for this rank's points to one sum for each variable, in units of a cell. */
+void slv_stepper_add_excess(const slv_stepper *stepper, slv_sum *sums);
 
 /* Takes up values and marks that were written through slv_stepper_row, with this history, after
  * checking that they are admissible. */

@@ -39,6 +39,17 @@ slv_row slv_stepper_row(const slv_stepper *stepper, slv_ijk first)
                      mesh->x[1][at.of[1]]};
 }
 
+void slv_stepper_add_excess(const slv_stepper *stepper, slv_sum *sums)
+{
+    const slv_block *block = &stepper->block;
+    for (size_t n = 0; n < block->weighted_count; n++) {
+        slv_weighted_point at = block->weighted_points[n];
+        slv_row row = slv_stepper_row(stepper, at.point);
+        for (int k = 0; k < block->variables; k++)
+            slv_sum_add(&sums[k], (at.weight - 1) * row.values[k * row.pitch]);
+    }
+}
+
 slv_status slv_stepper_adopt(slv_stepper *stepper, const slv_history *history, slv_error *error)
 {
     slv_block *block = &stepper->block;

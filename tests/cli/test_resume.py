@@ -142,7 +142,7 @@ def test_the_checkpoint_alone_is_enough(selvage):
 def test_a_newer_format_is_named(selvage):
     folder = selvage.run(WAVE).folder
     with h5py.File(folder / "checkpoint.h5", "r+") as file:
-        file.attrs["format"] = 2
+        file.attrs["format"] = 3
     assert "needs a newer selvage" in selvage("resume", folder, status=2).stderr
 
 

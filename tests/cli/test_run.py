@@ -40,7 +40,7 @@ def test_json_is_the_summary_and_nothing_else(selvage):
 
 def test_closing_summary_is_readable(selvage):
     text = selvage("run", selvage.path(GAUGED_WAVE)).stdout
-    for words in ("A wave", "20 points", "t = 0.5", "drift", "linf", "gauge", "out/case"):
+    for words in ("A wave", "20 points", "t = 0.5", "change", "linf", "gauge", "out/case"):
         assert words in text
     assert selvage("run", selvage.path(WAVE), "--quiet", "--out", "quiet").stdout == ""
 

@@ -1,5 +1,6 @@
-/* Partitions, halos and chunks, on however many ranks were started. */
+/* Partitions, halos, chunks and relays, on however many ranks were started. */
 #include "grid/mesh.h"
+#include "grid/relay.h"
 #include "support/scene.h"
 
 #include <stdlib.h>
@@ -111,6 +112,35 @@ static void check_chunk(const slv_partition *partition)
     free(part);
 }
 
+/* Each rank wants other points, some twice and some past a periodic side. */
+static void check_relay(const slv_partition *partition)
+{
+    enum { WANTED = 50 };
+    const slv_grid *grid = partition->grid;
+    slv_address wanted[WANTED] = {0};
+    size_t slots[WANTED];
+    uint64_t seed = (uint64_t)slv_rank(partition->ranks);
+    for (int n = 0; n < WANTED; n++) {
+        for (int axis = 0; axis < SLV_AXES; axis++)
+            wanted[n].point.of[axis] = (slv_index)random_between(
+                &seed, 0, (double)grid->points[axis] * (1 + grid->periodic[axis]));
+        wanted[n].tag = n % COMPONENTS;
+    }
+    slv_arena arena = {0};
+    slv_relay relay;
+    slv_error error;
+    assert_ok(slv_relay_create(&relay, partition, wanted, WANTED, slots, 1, &arena, &error));
+    for (size_t n = 0; n < relay.served_count; n++) {
+        slv_ijk at = slv_plus(relay.served[n].point, slv_range_first(partition->own));
+        assert_true(slv_range_holds(partition->own, at));
+        relay.given[n] = label(grid, at, (int)relay.served[n].tag);
+    }
+    slv_relay_run(&relay);
+    for (int n = 0; n < WANTED; n++)
+        assert_near(relay.got[slots[n]], label(grid, wanted[n].point, (int)wanted[n].tag), 0);
+    slv_arena_free(&arena);
+}
+
 static void grids_are_shared(void **state)
 {
     (void)state;
@@ -125,6 +155,7 @@ static void grids_are_shared(void **state)
         check_halo(&partition, 3);
         check_halo(&partition, 19);
         check_chunk(&partition);
+        check_relay(&partition);
         slv_partition_free(&partition);
         close_scene(&s);
     }

@@ -23,6 +23,21 @@ def test_an_inflow_that_jumps_in_time_starts_a_shock_on_time(selvage):
     assert frame["u"].max() < 1.05
 
 
+def test_the_step_allows_for_an_inflow_that_is_about_to_speed_up(selvage):
+    result = selvage.run(BURGERS, "initial.u=0.01", "boundary.left=[u = 0.01 + 2*t]",
+                         "time.end=0.5")
+    passed = (1.01 ** 3 - 0.01 ** 3) / 12 - 0.5 * 0.01 ** 2 / 2
+    assert result["totals"]["u"]["final"] == pytest.approx(0.01 + passed, rel=0.01)
+
+
+@pytest.mark.parametrize("offset", [0, 0.3, 0.9])
+def test_a_wave_along_one_axis_gets_the_step_that_its_inflow_needs(selvage, offset):
+    result = selvage.run(BURGERS, "model={equations: {u: {flux_x: u}}}", "domain.y=[0, 0.1]",
+                         f"grid.offset={offset}", "exact={u: 2 + sin(3*(x - t))}", "initial=exact",
+                         "boundary={left: exact, right: outflow, default: periodic}")
+    assert result["errors"]["u"]["linf"] < 1e-6
+
+
 def test_an_inflow_that_reverses_lapses_with_one_warning(selvage):
     result = selvage.run(BURGERS, "model={equations: {u: {flux: u^2/2, source: -1}}}",
                          "initial.u=0.5", "boundary={left: [u = 0.5 - t], right: {u: 0.5 - t}}")
@@ -56,7 +71,12 @@ def test_a_bistable_source_goes_to_the_nearer_root(selvage):
 
 @pytest.mark.parametrize("case, settings, words", [
     ("example1", ["boundary={left: [u = exp(t)]}"], ["'right'", "no condition"]),
-    ("example1", ["boundary.right=[u = 1]"], ["'right'", "0 waves", "outflow"]),
+    ("example1", ["model.equations.u.flux=u", "boundary.right=[u = 1]"],
+     ["'right'", "0 waves", "outflow"]),
+    ("shock-tube", ["initial={rho: 1, u: 0.5, p: 1}", "boundary.right=[p = 1, u = 0.5]"],
+     ["'right'", "2 equations", "1 wave"]),
+    ("shock-tube", ["initial={rho: 1, u: 0.5, p: 1}", "boundary.left=[p = 1, u = 0.5]"],
+     ["'left'", "ill-posed"]),
     ("example1", ["boundary.left=[u = sqrt(t - 1)]"], ["'left'", "not a finite"]),
     ("example1", ["time.step=0.5"], ["fixed step", "stable"]),
     ("example1", ["time.cfl=5"], ["'cfl'", "unstable"]),

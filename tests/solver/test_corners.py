@@ -1,11 +1,11 @@
 """Where walls meet or face each other, nothing grows, and smooth flow still converges."""
-import math
 import random
 
 import numpy as np
 import pytest
 
 from support.checks import arrays, long_run
+from support.shapes import SHAPES
 
 AMPLITUDE = 1e-6
 WEAK_SOUND = f"""
@@ -19,34 +19,8 @@ time: {{end: 5}}
 """
 
 
-def turned_axes(angle):
-    cos, sin = math.cos(angle), math.sin(angle)
-    return f"({cos}*(x - 0.5) + {sin}*(y - 0.503))", f"({cos}*(y - 0.503) - {sin}*(x - 0.5))"
-
-
-def vessel(draw):
-    """All that lies outside a convex polygon."""
-    count, turn = draw.randint(3, 7), draw.uniform(0, math.pi)
-    angles = [turn + 2 * math.pi * (k + draw.uniform(-0.2, 0.2)) / count for k in range(count)]
-    return " or ".join(f"{turned_axes(a)[0]} > {draw.uniform(0.15, 0.35)}" for a in angles)
-
-
-def nearly_aligned_room(draw):
-    along, across = turned_axes(draw.uniform(0.005, 0.04))
-    return f"abs({along}) > {draw.uniform(0.3, 0.4)} or abs({across}) > {draw.uniform(0.3, 0.4)}"
-
-
-def wedge(draw):
-    along, across = turned_axes(draw.uniform(0, 0.8))
-    return f"abs({across}) > {10 ** draw.uniform(-2, 0.3)}*({along} + 0.4)"
-
-
-def channel(draw):
-    return f"abs({turned_axes(draw.uniform(0, 0.8))[1]}) > {10 ** draw.uniform(-0.5, 1)}/64"
-
-
 @pytest.mark.parametrize("order", [3, 5])
-@pytest.mark.parametrize("shape", [vessel, nearly_aligned_room, wedge, channel])
+@pytest.mark.parametrize("shape", SHAPES)
 def test_weak_sound_stays_weak(selvage, shape, order):
     for seed in range(6):
         solid = shape(random.Random(seed))

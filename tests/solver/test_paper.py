@@ -22,17 +22,20 @@ def check_table(selvage, case, setting, limits, *settings, most=None):
 
 @pytest.mark.parametrize("case, setting", [key for key in TABLES if key[0] != "example4"])
 def test_errors_on_a_line_are_below_the_papers(selvage, case, setting):
-    if "1e-10" in setting:  # the unresolved layer reaches past the three points left out
-        check_table(selvage, case, setting, {"l1": 1}, "errors.where=x > 8*dx")
-        check_table(selvage, case, setting, {"l2": 1, "linf": 1}, "errors.where=x > 0.4")
-    else:
-        check_table(selvage, case, setting, {"l1": 1, "l2": 1, "linf": 1})
+    check_table(selvage, case, setting, {"l1": 1, "l2": 1, "linf": 1})
+
+
+@pytest.mark.parametrize("weights, limit", [("linear", 2), ("classic", 25)])
+@pytest.mark.parametrize("case, setting", [key for key in TABLES if key[0] != "example4"])
+def test_the_papers_own_weights_come_near_its_tables(selvage, case, setting, weights, limit):
+    check_table(selvage, case, setting, {"l1": limit}, f"scheme.weights={weights}",
+                "scheme.reconstruction=characteristic")
 
 
 @long_run
 @pytest.mark.parametrize("setting", [key[1] for key in TABLES if key[0] == "example4"])
 def test_errors_between_walls_are_below_the_papers(selvage, setting):
-    check_table(selvage, "example4", setting, {"l1": 1, "l2": 1.5, "linf": 1.5})
+    check_table(selvage, "example4", setting, {"l1": 1, "l2": 1, "linf": 1})
     check_table(selvage, "example4", setting, {"l1": 0.1}, "scheme.order=5", most=3)
 
 

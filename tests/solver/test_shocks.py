@@ -63,6 +63,15 @@ def test_a_blast_into_cold_gas_needs_few_tries(selvage, order):
     assert result["tries_per_step"] <= 2
 
 
+@ORDERS
+def test_smooth_cold_gas_leaves_a_wall(selvage, order):
+    """Smooth cold gas is drawn off a wall, so the node trusts its data until a point fails."""
+    result = selvage.run("shock-tube", "initial={rho: 1, u: 3*sin(6*x), p: 1e-9}", "time.end=0.1",
+                         "boundary={left: wall, right: outflow}", "grid={points: 60, offset: 0.1}",
+                         f"scheme={{order: {order}, reconstruction: characteristic}}")
+    assert is_admissible(result) and result["marked_share"] > 0 and result["tries_per_step"] < 4
+
+
 def test_marked_points_conserve(selvage):
     result = selvage.run("cold-blast", "boundary={default: periodic}", "grid.spacing=1/15")
     assert is_admissible(result) and result["marked_share"] > 0
@@ -70,11 +79,10 @@ def test_marked_points_conserve(selvage):
 
 
 @long_run
-@pytest.mark.parametrize("order, limit", [(3, 1e-2), (5, 1e-3)])
-def test_a_closed_vessel_keeps_its_mass_and_energy(selvage, order, limit):
+@ORDERS
+def test_a_round_vessel_keeps_its_mass_and_energy(selvage, order):
     totals = selvage.run("closed-blast", f"scheme.order={order}")["totals"]
-    assert abs(totals["rho"]["drift"]) < limit
-    assert abs(totals["E"]["drift"]) < 2 * limit
+    assert max(abs(totals[name]["drift"]) for name in ("rho", "E")) < 1e-3
 
 
 def detonation(selvage, points_per_length):

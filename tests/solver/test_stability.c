@@ -3,17 +3,16 @@
 #include "support/stepping.h"
 
 static const double BOUND = 1 + 1e-4;
-/* Second-order tableaux lack the damping of the others, and a stiff source can leave a boundary
- * that grips the relaxed wave only weakly. docs/method.md states both. */
-static const double SECOND_ORDER_BOUND = 1 + 1e-3, STIFF_BOUND = 1 + 1e-2;
-static const double OFFSETS[] = {0, 0.001, 0.1, 0.3, 0.5, 0.8, 0.999};
+/* Second-order tableaux lack the damping of the others; docs/method.md says so. */
+static const double SECOND_ORDER_BOUND = 1 + 1e-3;
+static const double OFFSETS[] = {0, 0.001, 0.05, 0.15, 0.3, 0.4, 0.5, 0.8, 0.999};
 
 /* Two waves at speeds 1 and -1, relaxing to v = a u if `rate` is not 0. */
 static const char LINE[] = "model:\n"
                            "  equations: {u: {flux: v}, v: {flux: u, source: rate*(a*u - v)}}\n"
                            "parameters: {rate: %g, a: %g}\n"
                            "domain: {x: [0, 1]}\n"
-                           "grid: {points: [30], offset: %g}\n"
+                           "grid: {points: [24], offset: %g}\n"
                            "initial: {u: 1, v: a}\n"
                            "boundary: {default: %s}\n"
                            "time: {end: 100}\n"
@@ -25,9 +24,11 @@ static const char PLANE[] =
     "domain: {x: [0, 1], y: [0, 1], solids: {body: {where: %s}}}\n"
     "grid: {points: [16, 16], offset: 0.37}\n"
     "initial: {p: 1, u: 2, v: 2}\n"
-    "boundary: {default: [(u - 2)*n_x + (v - 2)*n_y = 0]}\n"
+    "boundary: {default: %s}\n"
     "time: {end: 100}\n"
     "scheme: {order: %d}\n";
+
+static const char WALL[] = "[(u - 2)*n_x + (v - 2)*n_y = 0]";
 
 static void check_line(const char *condition, double rate, double a, const char *tableau,
                        double bound)
@@ -64,19 +65,20 @@ static void between_open_ends(void **state)
 static void at_any_stiffness(void **state)
 {
     (void)state;
-    const double rates[] = {100, 300, 1e3, 1e6};
+    const double rates[] = {0.5, 3, 10, 20, 45, 100, 300, 1e3, 1e4, 1e6};
+    const double speeds[] = {0, 0.03, 0.2, 0.35, 0.45, 0.9}; /* at the right end they leave */
     const char *conditions[] = {"[v = a]", "[u = 1]", "{u: 1, v: a}"};
     for (size_t k = 0; k < SLV_COUNT(rates); k++)
         for (size_t c = 0; c < SLV_COUNT(conditions); c++)
-            for (int share = 0; share < 3; share++)
-                check_line(conditions[c], rates[k], 0.45 * share, "ars443", STIFF_BOUND);
+            for (size_t s = 0; s < SLV_COUNT(speeds); s++)
+                check_line(conditions[c], rates[k], speeds[s], "ars443", BOUND);
 }
 
-static void check_plane(const char *solid, int order, double bound)
+static void check_plane(const char *solid, const char *condition, int order)
 {
     test_run run;
-    run_open(&run, PLANE, solid, order);
-    assert_between(step_radius(&run), 0.99, bound);
+    run_open(&run, PLANE, solid, condition, order);
+    assert_between(step_radius(&run), 0.9, BOUND);
     run_close(&run);
 }
 
@@ -84,7 +86,7 @@ static void inside_a_round_wall(void **state)
 {
     (void)state;
     for (int order = 3; order <= 5; order += 2)
-        check_plane("(x - 0.5)^2 + (y - 0.51)^2 > 0.22", order, BOUND);
+        check_plane("(x - 0.5)^2 + (y - 0.51)^2 > 0.22", WALL, order);
 }
 
 /* Fits of full degree across this gap of two cells would grow by 90% a step. */
@@ -92,7 +94,7 @@ static void in_a_narrow_gap(void **state)
 {
     (void)state;
     for (int order = 3; order <= 5; order += 2)
-        check_plane("abs(0.921*(y - 0.503) - 0.389*(x - 0.5)) > 0.047", order, BOUND);
+        check_plane("abs(0.921*(y - 0.503) - 0.389*(x - 0.5)) > 0.047", WALL, order);
 }
 
 /* The measure itself must be able to show growth. */

@@ -25,31 +25,54 @@ typedef struct {
     state of[OUTPUTS];
 } expansion;
 
+/* The waves along the inward normal, fastest first, with their eigenvectors. */
+typedef struct {
+    state speed, right[VARIABLES], left[VARIABLES];
+} wave_set;
+
+/* The state on the boundary beside some state of the fluid; see trace.h. */
+typedef struct {
+    state u;
+    state target;   /* for an outside state: what the incoming waves take their values from */
+    wave_set waves; /* at or near u */
+    vec imposed;    /* the number of the first waves that come in and obey the condition */
+    vec fastest;    /* the measure of speeds: the largest here or on the grid */
+    vec peak;       /* the largest speed within the waves that come in */
+    mask met;       /* some admissible state satisfies the condition */
+    mask defined;   /* the condition is a number, or the outside state admissible */
+} trace;
+
+/* The directions in which the condition moves the polynomial; see layer.h. */
+typedef struct {
+    state right[VARIABLES], speed;
+    state value_share, slope_share; /* of each mode's amplitude that reaches the grid */
+} mode_set;
+
 typedef struct {
     /* Fixed for the run. */
-    place at;  /* with the outward normal; its time is that of the step's start */
-    vec depth; /* of the nearest point, along the normal and in spacings */
+    place at;                         /* with the outward normal; its time is the step's start */
     vec response[OUTPUTS - JET][JET]; /* see slv_stencil */
 
     /* The magnitude of each variable: at the nearest point, and over the whole stencil. */
     state scale, size;
 
-    /* The waves along the inward normal, fastest first, with their eigenvectors. The first
-     * `imposed` obey the condition. The others up to `incoming` come in without one. */
-    state speed, right[VARIABLES], left[VARIABLES];
-    vec imposed, incoming;
-
     /* At the start of the step. */
     state outside, outside_rate; /* an outside state and its derivative in time */
     expansion first_fit;         /* the polynomial that fits the fluid points best */
-    state value;                 /* its value, with the condition imposed */
-    state first_order;           /* the nearest point's value, with the condition imposed */
-    jet start;                   /* `value`, and the gradient that keeps the condition holding */
+    trace trace;                 /* beside its value */
+    mode_set modes;
+    state value; /* on the boundary; it satisfies the condition */
+    state outer; /* the same without a layer that is too thin for the grid */
+    state first_order,
+        fallback;           /* the last two again, from the nearest point in place of the fit */
+    mask decays;            /* some imposed mode decays noticeably */
+    mask closed[VARIABLES]; /* the variable does not pass the boundary in this step */
+    jet start;              /* `outer`, and the gradient that keeps the condition holding */
 
     /* The polynomial's share in the ghosts is trust * noise_factor. The trust starts each try at a
-     * step from `first_trust`, and only falls. The seal follows the trust alone: beside trusted
-     * nodes on a nearly aligned wall it would itself make noise grow. */
-    vec first_trust, trust, noise_factor;
+     * step from `first_trust`, and only falls. The ledger goes by `smoothness`, a stricter trust.
+     */
+    vec first_trust, trust, noise_factor, smoothness;
 
     /* For each stage so far, the jets of -div F and of Q. */
     struct {
@@ -73,7 +96,6 @@ static void locate_nodes(const slv_mesh *mesh, const slv_batch *batch, double ti
     EACH (lane, LANES) {
         const slv_boundary_node *node = node_in(batch, lane);
         EACH (d, AXES) self->at.x[d][lane] = node->x[d], self->at.n[d][lane] = node->normal[d];
-        self->depth[lane] = node->distance * fabs(node->normal[node->axis]);
         if (!node->stencil) continue;
         EACH (o, OUTPUTS - JET)
             EACH (l, JET) self->response[o][l][lane] = node->stencil->response[o][l];
@@ -152,6 +174,51 @@ INLINE void scale_normal(vec *u, const place *at, double factor)
 INLINE void choose_state(mask where, const vec *then, vec *u)
 {
     OVER (k, VARIABLES) u[k] = choose(where, then[k], u[k]);
+}
+
+/* The same for a struct of nothing but vectors and masks. */
+OUTLINE void choose_lanes(mask where, const void *then, void *to, size_t bytes)
+{
+    for (size_t at = 0; at < bytes; at += sizeof(vec)) {
+        vec pair[2];
+        memcpy(&pair[0], (const char *)then + at, sizeof(vec));
+        memcpy(&pair[1], (const char *)to + at, sizeof(vec));
+        pair[1] = choose(where, pair[0], pair[1]);
+        memcpy((char *)to + at, &pair[1], sizeof(vec));
+    }
+}
+
+/* The largest share of a variable's unit by which v changes it. NaN counts as infinite. */
+OUTLINE vec relative_size(const vec *v, const vec *unit)
+{
+    vec most = {0};
+    OVER (k, VARIABLES) {
+        vec share = choose(v[k] == 0, splat(0), vabs(v[k]) / unit[k]);
+        most = vmax(choose(share >= 0, share, splat(INFINITY)), most);
+    }
+    return most;
+}
+
+INLINE void subtract(const vec *a, const vec *b, vec *difference)
+{
+    OVER (k, VARIABLES) difference[k] = a[k] - b[k];
+}
+
+/* The flux along at->n. */
+OUTLINE void normal_flux(const vec *u, const place *at, vec *flux)
+{
+    state along;
+    OVER (k, VARIABLES) flux[k] = splat(0);
+    EACH (axis, AXES) {
+        model_flux(axis, u, at, along);
+        OVER (k, VARIABLES) flux[k] = vfma(at->n[axis], along[k], flux[k]);
+    }
+}
+
+/* A condition other than a wall's. */
+INLINE bool is_open(const slv_batch *batch)
+{
+    return batch->kind == SLV_NODE_STATE || batch->kind == SLV_NODE_EQUATIONS;
 }
 
 INLINE void add_multiple(vec *to, vec factor, const vec *u)

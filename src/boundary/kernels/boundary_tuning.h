@@ -26,8 +26,6 @@ static const double MOST_AMPLIFICATION[] = {2, 30, 100, 400, 1200};
 static const double OPEN_DEPTH[] = {0, 0, 5, 8};
 /* Less fluid than this does not determine a parabola across the gap. */
 static const double LEAST_DEPTH = 2;
-/* A cell's diagonal. In a thinner slit, grid lines no longer join the fluid points. */
-static const double SLIT_DEPTH = 1.42;
 /* Corners are looked for just inside the boundary, as far as a fit gives its points much weight. */
 static const double CORNER_DEPTH = 0.5, CORNER_DISTANCE = 4;
 /* A point this far to either side of the normal still counts as lying in front of the node. */
@@ -49,15 +47,17 @@ static const double SPREAD_TO_RANGE = 4;
 /* By reach: the residual that halves the trust. Smooth data on a coarse grid stay well below it,
  * and a captured shock lies well above. */
 static const double ROUGH_RESIDUAL[] = {0, 0, 5e-3, 1e-3};
-/* A confined fit has a lower degree, and so leaves this much more of smooth data. */
-static const double CONFINED_ALLOWANCE = 3;
-/* The same for how far the condition moves the fit's value, and its change over a spacing. Steep
- * data, and shocks that arrive, do that. */
-static const double VALUE_GAP = 0.05, SLOPE_GAP = 0.2;
+/* Less trust than this is none, which saves the work on a polynomial through a shock. */
+static const double LEAST_TRUST = 1e-4;
+/* Linear waves never steepen, and need not stay positive. A wave of a dozen spacings leaves this
+ * much more, and a fallback would take its energy. */
+static const double LINEAR_ALLOWANCE = 10;
+/* The same for how far the condition moves the fit's value. A shock that arrives does that. */
+static const double VALUE_GAP = 0.05;
 /* Data that vary by less than this share are constant but for round-off. */
 static const double CONSTANT_SHARE = 1e-12;
 
-/* ---- Waves and conditions (waves.h, condition.h) ---- */
+/* ---- Waves and conditions (condition.h, report.h, method.c) ---- */
 
 /* Shares of the fastest speed. A wave below the first is at rest, within the error of a computed
  * multiple eigenvalue. One below the second may count either way when conditions are counted. */
@@ -76,19 +76,80 @@ static const double NODE_CFL = 0.4;
 /* Tan and Shu's, in the weights of their extrapolation (classic.h). */
 static const double EXTRAPOLATION_EPSILON = 1e-6;
 
-/* ---- Stiff sources (stiff.h); times are in usual steps, and come from the linear spectrum ---- */
+/* ---- Strong waves (trace.h, curves.h, riemann.h) ---- */
 
-/* A source that acts within the first time leaves a layer too thin for the grid, and one that acts
- * within the second counts as instantaneous. */
-static const double LAYER_TIME = 1.5, INSTANT_TIME = 0.14;
-/* What acts within this time is filtered out of the inverse Lax-Wendroff procedure, where the
- * nearest point is NEAR_DEPTH or FAR_DEPTH away. The filter biases the slope, so it is as weak as
- * stability allows. */
-static const double NEAR_FILTER_TIME = 0.25, FAR_FILTER_TIME = 0.75;
-static const double NEAR_DEPTH = 0.5, FAR_DEPTH = 0.9;
-/* A condition that responds to less than this share of a relaxed wave does not steer it. */
-static const double LEAST_RESPONSE = 0.1;
-/* A condition is dropped once the relaxed waves leave at this share of the frozen ones' speed. */
-static const double LEAVING_SHARE = 0.1;
+/* A jump below this share of a variable's scale is linear, with an error of its square or cube. */
+static const double WEAK_JUMP = 0.03;
+/* The same for a stride along a wave's curve, whose error is then about 1e-3. So many strides span
+ * eight decades. */
+static const double STRIDE = 0.1;
+enum { MOST_STRIDES = 200 };
+/* Bounds on the search for the waves' strengths; it usually takes three to six shots. */
+enum { MOST_SHOTS = 30, SHOT_HALVINGS = 10 };
+/* A miss below the first is a root. A shot that leaves the second share of it has found the least.
+ */
+static const double MET_MISS = 1e-5, LEAST_PROGRESS = 0.999;
+/* The search for a shock that comes in starts at this strength, and ends at 256 times as much. */
+static const double FIRST_SHOCK = 0.25;
+enum { SHOCK_DOUBLINGS = 9 };
+
+/* ---- Outflows (outflow.h, nodes.c) ---- */
+
+/* The absorbing slope fades out for waves slower than this share of the fastest. */
+static const double SLOW_INFLOW = 0.1;
+/* It is at most this share of the outgoing waves' slope. Plane sound reaches that at 60 degrees. */
+static const double OUTGOING_SHARE = 0.5;
+/* A flux that matches a source within this share balances it. */
+static const double BALANCE_SHARE = 0.1;
+/* A source that would change the initial state by this share in the run makes it a stale outside.
+ */
+static const double STALE_SHARE = 0.01;
+
+/* ---- Stiff sources (layer.h); the first five come from the spectrum of the linear step ---- */
+
+/* In usual steps: what a source damps within this time is filtered out of the inverse Lax-Wendroff
+ * procedure. The filter biases the slope, so it is as weak as stability allows. */
+static const double FILTER_TIME = 0.75;
+/* The modes' time, in times for the fastest wave to cross a spacing. */
+static const double MODE_TIME = 1.5;
+/* The grid takes none of a mode of which less than the first share survives that time, and all of
+ * one beyond the second. These are layers of about a quarter of a spacing, and of six. */
+static const double THIN_LAYER = 0.15, WHOLE_WAVE = 0.8;
+/* A thin layer is halved if the condition responds to it this much less than to a frozen wave. */
+static const double FAINT_LAYER = 0.6;
+/* A source that changes no frozen wave by this share within the modes' time is mild. */
+static const double MILD_CHANGE = 0.03;
+/* The least speed of a layer's mode, over its frozen one. Much less would not keep layers apart. */
+static const double LAYER_SPEED = 1e-4;
+/* In modes' times: what a source leaves alone for this long counts as conserved across a layer. */
+static const double CONSERVED_TIME = 30;
+/* A layer whose iteration shrinks its change by less than this has no steady state. */
+static const double LAYER_CONTRACTION = 0.9;
+
+/* ---- The ledger (quadrature.c, ledger.c, settle.h) ---- */
+
+/* By reach, the points whose weights change at an aligned boundary, and the width of the Gaussian
+ * that favours the nearest. With these all weights are positive. */
+static const int RULE_POINTS[] = {0, 0, 3, 6};
+static const double RULE_WIDTH = 3;
+/* The nearest points pay in these shares. Steeper ones grow at order 5, by up to 20% a step, and
+ * flatter ones by 0.1% under integrators that damp little. */
+static const double PAYER_SHARES[] = {8, 4, 2, 1};
+/* Payers that weigh less than this share of a cell are left alone. */
+static const double LEAST_PAYING_WEIGHT = 0.1;
+/* A point can afford a payment if this many would leave it admissible: two accounts may meet in it,
+ * and the step itself needs as much again. Its share is halved so often before it pays nothing. */
+static const double PAYMENT_MARGIN = 4;
+enum { SHARE_HALVINGS = 14 };
+/* Payers that can afford this share of a debt pay all of it. Mostly the shock that made the debt
+ * brings them the rest, and otherwise a few halvings of the step do. */
+static const double LEAST_MEANS = 1e-3;
+/* Normals that turn by more than this over a spacing belong to a corner, not to a curve. */
+static const double SHARPEST_BEND = 0.4;
+/* By reach: an oblique account counts by half at this share of the residual that halves the trust.
+ */
+static const double LEDGER_ROUGHNESS[] = {0, 0, 0.02, 0.1};
+/* A flux below this share of speed times scale is round-off. */
+static const double NO_FLUX = 1e-12;
 
 #endif

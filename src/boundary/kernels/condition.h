@@ -1,10 +1,12 @@
-/* A boundary condition B(U, t) = 0, and how the imposed waves are made to satisfy it. R is the
- * matrix of their right eigenvectors. */
+/* A boundary condition B(U, t) = 0, and the amplitudes with which waves satisfy it.
+ *
+ * Its m equations govern the m fastest inward waves, whether or not these come in. An outside state
+ * is one equation for each wave. What a wave that leaves would have to do never reaches the fluid,
+ * so its equation lapses. */
 #ifndef SLV_BOUNDARY_KERNELS_CONDITION_H
 #define SLV_BOUNDARY_KERNELS_CONDITION_H
 
-#include "boundary/kernels/batch.h"
-#include "interior/kernels/dense.h"
+#include "boundary/kernels/waves.h"
 
 OUTLINE vec solve_any(int n, vec *a, vec *b, int columns)
 {
@@ -17,8 +19,9 @@ typedef struct {
     state gradient[VARIABLES];
 } linearised;
 
-/* For an outside state, B holds the amplitudes of the waves in u - outside. */
-OUTLINE void linearise(const slv_batch *batch, const vec *u, const place *at, linearised *b)
+/* For an outside state, B holds the amplitudes of the trace's waves in u - target. */
+OUTLINE void linearise(const slv_batch *batch, const trace *near, const vec *u, const place *at,
+                       linearised *b)
 {
     const batch_state *self = batch->state;
     if (batch->kind != SLV_NODE_STATE) {
@@ -26,100 +29,57 @@ OUTLINE void linearise(const slv_batch *batch, const vec *u, const place *at, li
         return;
     }
     state jump;
-    OVER (k, VARIABLES) jump[k] = u[k] - self->outside[k];
-    copy_vectors((vec *)b->gradient, (const vec *)self->left, SQUARE);
+    subtract(u, near->target, jump);
+    copy_vectors((vec *)b->gradient, (const vec *)near->waves.left, SQUARE);
     EACH (wave, VARIABLES) {
-        b->value[wave] = dot(self->left[wave], jump);
-        b->rate[wave] = -dot(self->left[wave], self->outside_rate);
+        b->value[wave] = dot(near->waves.left[wave], jump);
+        b->rate[wave] = -dot(near->waves.left[wave], self->outside_rate);
     }
 }
 
-/* Column j of `matrix` gets B_U v. */
-INLINE void set_response(const slv_batch *batch, const linearised *b, const vec *v, vec *matrix,
-                         int columns, int j)
+/* Solves (B_U R) x = side in place, where R holds the first vectors of `basis`, or without one of
+ * the trace's waves. Rows are scaled to the response of B to all waves, so the returned pivot is
+ * near 0 just if the matrix is singular. */
+OUTLINE vec solve_amplitudes(const slv_batch *batch, const trace *near, const state *basis,
+                             const linearised *b, vec *side)
 {
-    EACH (i, batch->equations) matrix[i * columns + j] = dot(b->gradient[i], v);
-}
-
-/* Column j of R, or 0 if that wave is not imposed. */
-INLINE void imposed_wave(const batch_state *self, int j, vec *v)
-{
-    OVER (k, VARIABLES) v[k] = choose(self->imposed > (double)j, self->right[j][k], splat(0));
-}
-
-/* Solves (B_U R) x = right side over the imposed waves, with x = 0 for the others. Rows are scaled
- * to the response of B to all waves, so the returned pivot is near 0 just if the matrix is
- * singular. */
-OUTLINE vec solve_imposed(const slv_batch *batch, const linearised *b, vec *sides, int columns)
-{
-    const batch_state *self = batch->state;
-    int n = batch->equations;
+    if (!basis && batch->kind == SLV_NODE_STATE) return splat(1);
+    int m = batch->equations;
     vec matrix[SQUARE];
-    EACH (i, n) {
-        mask row = self->imposed > (double)i;
+    EACH (i, m) {
         vec response[VARIABLES], size = {0};
-        if (batch->kind != SLV_NODE_STATE) {
-            EACH (j, VARIABLES) size += vabs(response[j] = dot(b->gradient[i], self->right[j]));
-            size = choose(size > 0, 1 / size, splat(1));
-            EACH (j, n)
-                matrix[i * n + j] =
-                    choose(row & (self->imposed > (double)j), response[j] * size, splat(i == j));
-            EACH (c, columns) sides[i * columns + c] *= size;
-        }
-        EACH (c, columns) sides[i * columns + c] = choose(row, sides[i * columns + c], splat(0));
+        EACH (j, VARIABLES) size += vabs(response[j] = dot(b->gradient[i], near->waves.right[j]));
+        size = choose(size > 0, 1 / size, splat(1));
+        EACH (j, m)
+            matrix[i * m + j] = size * (basis ? dot(b->gradient[i], basis[j]) : response[j]);
+        side[i] *= size;
     }
-    return batch->kind == SLV_NODE_STATE ? splat(1) : vabs(solve_any(n, matrix, sides, columns));
+    return vabs(solve_any(m, matrix, side, 1));
 }
 
-/* With `matrix` = [m | sides], n rows of `columns`, gives (m^T m + ridge^2)^-1 m^T sides. */
-OUTLINE void ridge_solve(int n, const vec *matrix, int columns, double ridge, vec *solution)
-{
-    vec normal[SQUARE];
-    EACH (i, n)
-        EACH (j, columns) {
-            vec sum = splat(i == j ? ridge * ridge : 0);
-            EACH (k, n) sum = vfma(matrix[k * columns + i], matrix[k * columns + j], sum);
-            *(j < n ? &normal[i * n + j] : &solution[i * (columns - n) + j - n]) = sum;
-        }
-    solve_any(n, normal, solution, columns - n);
-}
-
-/* Solves `system`, n rows of wave speeds and a right side. A speed may pass through 0, so this is a
- * least-squares solution that fades out with the speed, and is 0 once the waves leave. */
-INLINE void fade_out_slow_waves(int n, const vec *system, double fastest, vec *solution)
-{
-    vec trace = {0};
-    ridge_solve(n, system, n + 1, SONIC_SHARE * fastest, solution);
-    EACH (i, n) trace += system[i * (n + 2)];
-    EACH (i, n) solution[i] = choose(trace > 0, solution[i], splat(0));
-}
-
-/* Moves u along the imposed waves until B(u, t) = 0 holds; NaN where it cannot. Returns the first
- * iteration's pivot, or NaN where B is not a number. */
-OUTLINE vec impose_value(const slv_batch *batch, const place *at, vec *u)
+/* Moves u along the imposed waves until the condition holds, by Newton's method. Returns where it
+ * converged. */
+OUTLINE mask impose(const slv_batch *batch, const trace *near, const place *at, vec *u)
 {
     const batch_state *self = batch->state;
-    mask open = self->imposed > 0;
-    vec first_pivot = splat(1);
+    mask open = near->imposed > 0, failed = {0};
     for (int iteration = 0; iteration < CONDITION_ITERATIONS && any(open); iteration++) {
         linearised b;
-        linearise(batch, u, at, &b);
-        vec sum = {0};
-        EACH (i, batch->equations) sum += b.value[i];
-        vec pivot = vmax(solve_imposed(batch, &b, b.value, 1), splat(0));
-        if (iteration == 0) first_pivot = choose(is_finite(sum), pivot, splat(NAN));
+        linearise(batch, near, u, at, &b);
+        solve_amplitudes(batch, near, NULL, &b, b.value);
         state change = {0};
-        EACH (wave, batch->equations) add_multiple(change, b.value[wave], self->right[wave]);
+        EACH (j, batch->equations)
+            add_multiple(change, choose(near->imposed > (double)j, b.value[j], splat(0)),
+                         near->waves.right[j]);
         mask moving = {0};
         OVER (k, VARIABLES) {
             u[k] = choose(open, u[k] - change[k], u[k]);
             moving |= vabs(change[k]) > CONDITION_TOLERANCE * (self->scale[k] + vabs(u[k]));
+            failed |= open & ~is_finite(u[k]);
         }
-        open &= moving;
-        if (batch->kind == SLV_NODE_STATE) return first_pivot; /* linear */
+        open &= batch->kind == SLV_NODE_STATE ? (mask){0} : moving; /* the first is linear */
     }
-    OVER (k, VARIABLES) u[k] = choose(open, splat(NAN), u[k]);
-    return first_pivot;
+    return ~(open | failed);
 }
 
 /* The outside state and its rate at a time, by Newton from the state that the run began with. */
@@ -143,22 +103,6 @@ OUTLINE void outside_state(const slv_batch *batch, const place *at, vec *u, vec 
         }
         open &= moving;
     }
-}
-
-/* The boundary state to first order. Returns where it is admissible; elsewhere it is the nearest
- * state, but bad outside data stay as they are, for the run to fail on them. */
-OUTLINE mask first_order_state(const slv_batch *batch, const place *at, const vec *nearest,
-                               vec *value, vec *pivot)
-{
-    state rate;
-    *pivot = splat(1);
-    copy_vectors(value, nearest, VARIABLES);
-    if (batch->kind == SLV_NODE_STATE) outside_state(batch, at, value, rate);
-    if (batch->kind == SLV_NODE_EQUATIONS) *pivot = impose_value(batch, at, value);
-    if (batch->kind == SLV_NODE_WALL) scale_normal(value, at, 0);
-    mask good = admits(value, at);
-    if (batch->kind != SLV_NODE_STATE) choose_state(~good, nearest, value);
-    return good;
 }
 
 #endif

@@ -1,9 +1,10 @@
-/* What a node falls back to where its polynomial is not trusted. A wall takes the mirror image,
- * and a flux that conserves. Any other node takes its boundary state to first order. */
+/* What a node falls back to where its polynomial is not trusted. A wall takes the mirror image.
+ * Another condition takes the trace beside the nearest point, and gives its face that state's flux,
+ * as Godunov's scheme does. */
 #ifndef SLV_BOUNDARY_KERNELS_FALLBACK_H
 #define SLV_BOUNDARY_KERNELS_FALLBACK_H
 
-#include "boundary/kernels/waves.h"
+#include "boundary/kernels/condition.h"
 
 INLINE bool mirrors(const slv_batch *batch)
 {
@@ -28,12 +29,10 @@ static void mirror_ghost(const slv_mesh *mesh, const slv_node_stage *stage, cons
 {
     const batch_state *self = batch->state;
     double images[VARIABLES][LANES];
-    place wall = self->at;
     EACH (lane, LANES) {
         const slv_boundary_node *node = node_in(batch, lane);
         static const slv_image itself = {0};
         const slv_image *image = is_marked(mesh, stage, node) ? &itself : &node->images[g];
-        EACH (d, node->in_slit ? AXES : 0) wall.n[d][lane] = d == node->axis;
         const double *base = stage->field + offset_of(mesh, VARIABLES, node->at);
         const double *first = base + offset_of(mesh, VARIABLES, image->points[0]);
         OVER (k, VARIABLES) images[k][lane] = first[k * mesh->layout.pitch];
@@ -45,8 +44,38 @@ static void mirror_ghost(const slv_mesh *mesh, const slv_node_stage *stage, cons
         }
     }
     load_state(images[0], LANES, ghost);
-    scale_normal(ghost, &wall, -1);
+    scale_normal(ghost, &self->at, -1);
     choose_state(~admits(ghost, &self->at), nearest, ghost);
+}
+
+/* Makes u satisfy the condition at a stage's time, in these lanes. At the step's start, `whole`
+ * satisfied it and `outer` was the same without a layer; u is without one too. */
+OUTLINE void restore_condition(const slv_batch *batch, double time, mask lanes, const vec *whole,
+                               const vec *outer, vec *u)
+{
+    const batch_state *self = batch->state;
+    place at = at_time(self, time);
+    state shift, restored, rate;
+    subtract(whole, outer, shift);
+    if (batch->kind == SLV_NODE_STATE && batch->unsteady) {
+        outside_state(batch, &at, restored, rate);
+        OVER (k, VARIABLES) shift[k] -= restored[k] - self->outside[k];
+    }
+    OVER (k, VARIABLES) restored[k] = u[k] + shift[k];
+    lanes &= self->trace.met & impose(batch, &self->trace, &at, restored);
+    subtract(restored, shift, restored);
+    choose_state(lanes & admits(restored, &at), restored, u);
+}
+
+/* The fallback of an open node follows its data in time, where it counts at all. */
+static void find_open_fallback(const slv_node_stage *stage, const slv_batch *batch, vec *fallback)
+{
+    const batch_state *self = batch->state;
+    mask counts = self->trust * self->noise_factor < 1 - CONDITION_TOLERANCE;
+    copy_vectors(fallback, self->fallback, VARIABLES);
+    if (batch->unsteady && stage->index > 0 && any(counts))
+        restore_condition(batch, stage->flux_time, counts, self->first_order, self->fallback,
+                          fallback);
 }
 
 INLINE vec blend(const batch_state *self, vec trust, vec high_order, vec fallback)
@@ -56,52 +85,63 @@ INLINE vec blend(const batch_state *self, vec trust, vec high_order, vec fallbac
 }
 
 /* Moves the polynomial's ghosts towards the fallback, by the share that is not trusted. Without any
- * trust they need not have been set. */
+ * trust they need not have been set. `plain` is the fallback of a node that does not mirror, and
+ * the nearest state of one that does. */
 static void blend_with_fallback(const slv_mesh *mesh, const slv_node_stage *stage,
-                                const slv_batch *batch, const vec *nearest, state *ghosts)
+                                const slv_batch *batch, const vec *plain, state *ghosts)
 {
     const batch_state *self = batch->state;
     state fallback;
-    vec pivot;
-    place at = at_time(self, stage->flux_time);
-    if (!mirrors(batch)) first_order_state(batch, &at, nearest, fallback, &pivot);
+    copy_vectors(fallback, plain, VARIABLES);
     bool trusted = any(self->trust > 0);
     EACH (g, REACH) {
-        if (mirrors(batch)) mirror_ghost(mesh, stage, batch, g, nearest, fallback);
+        if (mirrors(batch)) mirror_ghost(mesh, stage, batch, g, plain, fallback);
         OVER (k, VARIABLES)
             ghosts[g][k] =
                 trusted ? blend(self, self->trust, ghosts[g][k], fallback[k]) : fallback[k];
     }
 }
 
-/* Where a wall falls back, what cannot pass it gets a flux that sums to 0 along the wall. */
-static void seal_faces(const slv_mesh *mesh, const slv_node_stage *stage, const slv_batch *batch)
+/* Which of the variables that a condition seals really have no flux in this step. */
+static void find_closed(const slv_batch *batch, const trace *near)
+{
+    batch_state *self = batch->state;
+    state flux;
+    normal_flux(near->u, &self->at, flux);
+    EACH (k, VARIABLES) {
+        self->closed[k] = vabs(flux[k]) <= NO_FLUX * near->fastest * self->scale[k];
+        EACH (lane, LANES)
+            if (!(node_in(batch, lane)->sealed >> k & 1)) self->closed[k][lane] = 0;
+    }
+}
+
+/* Gives an open node's face and the ledger the flux of the boundary state. `value` is that of the
+ * stage's polynomial, and need not be set without any trust. The stages do not keep the condition
+ * exactly, and in a layer of a few spacings they miss it by much, so there it is restored first. */
+static void pass_flux(const slv_node_stage *stage, const slv_batch *batch, vec *value,
+                      const vec *fallback)
 {
     const batch_state *self = batch->state;
-    state sum = {0}, u, flux;
     place at = at_time(self, stage->flux_time);
-    EACH (p, 3) {
-        vec weight[SLV_AXES] = {0};
-        EACH (lane, LANES) {
-            const slv_boundary_node *node = node_in(batch, lane);
-            slv_ijk point = slv_plus(node->at, node->seal.points[p]);
-            const double *from = stage->field + offset_of(mesh, VARIABLES, point);
-            OVER (k, VARIABLES) u[k][lane] = from[k * mesh->layout.pitch];
-            EACH (d, AXES) weight[d][lane] = node->seal.weights[p][d];
-            EACH (d, FLUX_READS_POSITION ? AXES : 0) at.x[d][lane] = mesh->x[d][point.of[d]];
-        }
-        EACH (axis, AXES) {
-            model_flux(axis, u, &at, flux);
-            add_multiple(sum, weight[axis], flux);
-        }
+    state u, flux, through_face = {0}, outflow = {0};
+    bool trusted = any(self->trust > 0);
+    if (ACTIVE && trusted && any(self->decays))
+        restore_condition(batch, stage->flux_time, self->decays, self->value, self->outer, value);
+    OVER (k, VARIABLES)
+        u[k] = trusted ? blend(self, self->trust, value[k], fallback[k]) : fallback[k];
+    EACH (axis, AXES) {
+        mask along = {0};
+        EACH (lane, LANES) along[lane] = -(node_in(batch, lane)->axis == axis);
+        model_flux(axis, u, &at, flux);
+        choose_state(along, flux, through_face);
+        add_multiple(outflow, at.n[axis], flux);
     }
-    vec untrusted = 1 - self->trust;
-    EACH (lane, LANES)
-        if (!node_in(batch, lane)->seal.used) untrusted[lane] = 0;
-    state share;
-    OVER (k, VARIABLES) share[k] = batch->sealed >> k & 1 ? untrusted : splat(0);
-    scatter_states(batch, sum, stage->results.flux, 1, 0);
-    scatter_states(batch, share, stage->results.share, 1, 0);
+    OVER (k, VARIABLES) outflow[k] = choose(self->closed[k], splat(0), outflow[k]);
+    scatter_states(batch, through_face, stage->results.flux, 1, 0);
+    scatter_states(batch, outflow, stage->results.outflow, 1, 0);
+    EACH (lane, batch->count)
+        stage->results.share[batch->nodes[lane].number] =
+            1 - self->trust[lane] * self->noise_factor[lane];
 }
 
 #endif

@@ -11,68 +11,91 @@
  * ours, and do nothing to a smooth solution with a mild source. */
 #include "boundary/kernels/classic.h"
 #include "boundary/kernels/fallback.h"
-#include "boundary/kernels/stiff.h"
+#include "boundary/kernels/layer.h"
+#include "boundary/kernels/outflow.h"
+#include "boundary/kernels/report.h"
+#include "boundary/kernels/settle.h"
 #include "boundary/kernels/trust.h"
 #include "interior/kernels/implicit.h"
+
+/* Whether a condition may act through a layer. The paper's method takes no notice of that. */
+#define LAYERS (ACTIVE && !CLASSIC)
 
 /* ---- Step 1: the value and the gradient at the start of a step (section 3.2) ---- */
 
 /* Extrapolates the fluid's values U* to the node. The waves that leave keep their share of U*, and
  * those that come in, with right eigenvectors r_k, take what the condition needs (section 3.2.1):
  *
- *     W = U* + sum_k a_k r_k,     B(W, t) = 0                                                    */
+ *     W = U* + sum_k a_k r_k,     B(W, t) = 0
+ *
+ * The batch's trace is the one beside the nearest point so far. */
 static void find_value(const slv_mesh *mesh, const slv_node_start *start, const slv_batch *batch,
                        const vec *nearest)
 {
     batch_state *self = batch->state;
+    const vec *extrapolated = self->first_fit.of[0];
     fit_quality quality;
     free_fit(mesh, batch, start->field, nearest, &self->first_fit, &quality);
     if (CLASSIC) classic_extrapolation(mesh, batch, start->field, &self->first_fit);
-    copy_vectors(self->value, self->first_fit.of[0], VARIABLES);
-    impose_value(batch, &self->at, self->value);
-
     distrust_rough_data(batch, start, &quality); /* Safeguard */
+
+    mask usable = self->first_trust > 0;
+    copy_vectors(self->value, extrapolated, VARIABLES);
+    if (!is_open(batch)) {
+        usable &= impose(batch, &self->trace, &self->at, self->value);
+    } else if (any(usable)) {
+        trace found; /* Safeguard: strong waves follow their curves, and may turn round */
+        find_trace(batch, extrapolated, start->speed, CLASSIC ? (mask){0} : usable, &found);
+        choose_lanes(usable, &found, &self->trace, sizeof found);
+        copy_vectors(self->value, self->trace.u, VARIABLES);
+        usable &= self->trace.met;
+    }
+    self->first_trust = choose(usable, self->first_trust, splat(0));
+    copy_vectors(self->outer, self->value, VARIABLES);
+    take_frozen_waves(&self->trace, &self->modes);
+
+    if (LAYERS && batch->equations) {
+        mask doubtful =
+            leave_out_layer(batch, nearest, spacing_across(mesh, &self->at)); /* Safeguard */
+        if (any(doubtful)) distrust_large_gap(self, self->value, doubtful);
+    }
+    distrust_large_gap(self, self->outer, all_lanes()); /* Safeguard */
 }
 
 /* The inverse Lax-Wendroff procedure (section 3.2.2). The condition holds at all times, so
  *
  *     B_t + B_U (Q - div F) = 0.
  *
- * This fixes the normal derivative of the incoming waves. With A the flux's Jacobian along the
- * inward normal, the extrapolated derivative changes by sum_k b_k r_k, where
+ * This fixes the normal derivative of the incoming waves. With c_k their speeds, the extrapolated
+ * derivative along the inward normal changes by sum_k b_k r_k, where
  *
- *     sum_k b_k B_U A r_k = B_t + B_U (Q - div F*).                                              */
-OUTLINE void inverse_lax_wendroff(const slv_batch *batch, const slv_node_stage *stage,
-                                  const linearised *b, const vec *jacobian, vec *change)
+ *     sum_k b_k c_k B_U r_k = B_t + B_U (Q - div F*).                                            */
+OUTLINE void inverse_lax_wendroff(const slv_batch *batch, const slv_node_stage *stage, vec *change)
 {
     const batch_state *self = batch->state;
-    int n = batch->equations;
-    source_filter fast;
-    if (ACTIVE) prepare_slope_filter(self, stage, &fast);
-
-    /* The system, as n rows of n entries and the right side. */
-    vec system[VARIABLES * (VARIABLES + 1)];
-    state wave, v;
-    EACH (j, n) {
-        imposed_wave(self, j, wave);
-        apply_matrix(jacobian, wave, v);
-        if (ACTIVE) filter(&fast, v); /* Safeguard: leaves out what a stiff source damps at once */
-        set_response(batch, b, v, system, n + 1, j);
-    }
+    const mode_set *modes = &self->modes;
     jet divergence;
-    model_divergence(self->value, (const vec *)(self->first_fit.of + 1), &self->at,
+    state rate, sides;
+    model_divergence(self->outer, (const vec *)(self->first_fit.of + 1), &self->at,
                      (vec *)divergence.of);
-    OVER (k, VARIABLES) v[k] = -divergence.of[0][k];
-    EACH (k, ACTIVE) v[active[k]] += fast.source.value[k];
-    if (ACTIVE) filter(&fast, v);
-    EACH (i, n) system[i * (n + 1) + n] = dot(b->gradient[i], v) + b->rate[i];
+    OVER (k, VARIABLES) rate[k] = -divergence.of[0][k];
+    if (ACTIVE) {
+        source_filter fast;
+        filter_at(self->outer, &self->at, splat(FILTER_TIME * stage->usual_step), &fast);
+        EACH (k, ACTIVE) rate[active[k]] += fast.source.value[k];
+        filter(&fast, rate); /* Safeguard: a stiff Q would multiply the error of W */
+    }
+    linearised b;
+    linearise(batch, &self->trace, self->value, &self->at, &b);
+    EACH (i, batch->equations) sides[i] = b.rate[i] + dot(b.gradient[i], rate);
+    solve_amplitudes(batch, &self->trace, LAYERS ? modes->right : NULL, &b, sides);
 
-    /* Dividing by B_U R leaves the waves' speeds on the diagonal. */
-    solve_imposed(batch, b, system, n + 1);
-    state amplitude;
-    fade_out_slow_waves(n, system, stage->speed, amplitude); /* Safeguard */
+    vec ridge = splat((CLASSIC ? AT_REST : SONIC_SHARE) * stage->speed); /* Safeguard */
     OVER (k, VARIABLES) change[k] = splat(0);
-    EACH (j, n) add_multiple(change, amplitude[j], self->right[j]);
+    EACH (j, batch->equations) {
+        vec factor = modes->slope_share[j] * faded_inverse(modes->speed[j], ridge);
+        add_multiple(change, choose(factor > 0, factor * sides[j], splat(0)), modes->right[j]);
+    }
 }
 
 /* Completes the jet of the step's start. It depends on the step's length through the safeguards. */
@@ -80,28 +103,14 @@ OUTLINE void find_jet(const slv_mesh *mesh, const slv_node_stage *stage, const s
 {
     batch_state *self = batch->state;
     memcpy(&self->start, &self->first_fit, sizeof self->start);
+    copy_vectors(self->start.of[0], self->outer, VARIABLES);
     self->trust = self->first_trust;
     distrust_marked_nodes(mesh, stage, batch); /* Safeguard */
-    mask imposes = self->imposed > 0;
-    if (!any(imposes & (self->trust > 0))) return;
+    if (!any((self->trace.imposed > 0) & (self->trust > 0))) return;
 
-    place inward = facing_in(&self->at);
-    linearised b;
-    vec jacobian[SQUARE];
-    linearise(batch, self->value, &self->at, &b);
-    model_flux_jacobian(self->value, &inward, jacobian);
-    correction change;
-    OVER (k, VARIABLES) change.value[k] = self->value[k] - self->first_fit.of[0][k];
-    inverse_lax_wendroff(batch, stage, &b, jacobian, change.slope);
-    if (ACTIVE) drop_unresolved_layer(batch, stage, &b, jacobian, &change); /* Safeguard */
-    if (ACTIVE) follow_equilibrium(batch, stage, &b, &change);              /* Safeguard */
-
-    OVER (k, VARIABLES) {
-        change.slope[k] = choose(imposes, change.slope[k], splat(0));
-        self->start.of[0][k] += choose(imposes, change.value[k], splat(0));
-        EACH (d, AXES) self->start.of[1 + d][k] += inward.n[d] * change.slope[k];
-    }
-    distrust_steep_slope(mesh, self, change.slope); /* Safeguard */
+    state change;
+    inverse_lax_wendroff(batch, stage, change);
+    EACH (d, AXES) add_multiple(self->start.of[1 + d], -self->at.n[d], change);
 }
 
 /* ---- Steps 2 and 3: the value and the gradient of a later stage (section 3.1) ---- */
@@ -175,13 +184,13 @@ OUTLINE void keep_rates(batch_state *self, const slv_node_stage *stage, const ex
 /* ---- The ghosts of a stage ---- */
 
 /* The stage's polynomial: the jet from the steps above, and the higher derivatives from the stage's
- * fluid points (section 3.2.3). A node without a condition takes all of it from those points. */
+ * fluid points (section 3.2.3). By default, a node without a condition takes all from those. */
 static void expand(const slv_mesh *mesh, const slv_node_stage *stage, const slv_batch *batch,
                    const vec *nearest, expansion *fit)
 {
     batch_state *self = batch->state;
     place at = at_time(self, stage->source_time);
-    bool has_condition = batch->kind != SLV_NODE_FREE;
+    bool advances = CLASSIC || batch->kind != SLV_NODE_FREE;
     mask solved = all_lanes();
     jet now;
     if (stage->index == 0) {
@@ -191,19 +200,19 @@ static void expand(const slv_mesh *mesh, const slv_node_stage *stage, const slv_
     } else {
         /* A shock moves too little within a step to change the trust, so it is not judged again. */
         fit_quality unused;
-        if (CLASSIC || !has_condition)
+        if (CLASSIC || !advances)
             free_fit(mesh, batch, stage->field, nearest, fit, &unused);
         else
             fit_with_flat_jet(mesh, batch, stage->field, nearest, fit);
         if (CLASSIC) classic_extrapolation(mesh, batch, stage->field, fit);
-        if (has_condition) solved = advance_jet(self, stage, &at, &now);
+        if (advances) solved = advance_jet(self, stage, &at, &now);
     }
-    if (has_condition) {
+    if (advances) {
         prescribe_jet(self, &now, fit);
         keep_rates(self, stage, fit);
     }
-    flatten_unmatched_waves(self, nearest, fit);   /* Safeguard */
-    distrust_inadmissible(self, &at, solved, fit); /* Safeguard */
+    hold_unmatched_waves(mesh, batch, nearest, fit); /* Safeguard */
+    self->trust = choose(solved, self->trust, splat(0));
 }
 
 /* ---- What the library calls ---- */
@@ -220,11 +229,19 @@ static void begin_step(const slv_mesh *mesh, const slv_node_start *start, slv_ba
     allow_for_mirror_images(batch, nearest);
     if (batch->kind == SLV_NODE_MIRROR && !start->inspect) return;
 
-    find_scales(self, start, nearest);
-    classify_waves(batch, start, nearest);
-    if (batch->kind < SLV_NODE_FREE) return;
-    find_value(mesh, start, batch, nearest);
-    limit_step(mesh, batch); /* Safeguard */
+    if (batch->kind == SLV_NODE_STATE)
+        outside_state(batch, &self->at, self->outside, self->outside_rate);
+    if (batch->is_outflow) release_supersonic_outflow(self, nearest);
+    find_scales(batch, start, nearest);
+    find_trace(batch, nearest, start->speed, all_lanes(), &self->trace);
+    copy_vectors(self->first_order, self->trace.u, VARIABLES);
+    copy_vectors(self->fallback, self->trace.u, VARIABLES);
+    report_crossing_rate(mesh, batch, &self->trace);
+    if (is_open(batch) || start->inspect) report_waves(batch, &self->trace);
+    if (is_open(batch)) find_closed(batch, &self->trace);
+    vec peak = self->trace.peak;
+    if (batch->kind >= SLV_NODE_FREE) find_value(mesh, start, batch, nearest);
+    if (is_open(batch)) report_speeds(batch, peak);
 }
 
 static void take_stage(const slv_mesh *mesh, const slv_node_stage *stage, slv_batch *batch)
@@ -237,12 +254,18 @@ static void take_stage(const slv_mesh *mesh, const slv_node_stage *stage, slv_ba
     bool expands = batch->kind >= SLV_NODE_FREE && (stage->index == 0 || any(self->trust > 0));
     if (expands) expand(mesh, stage, batch, nearest, &fit);
 
-    state *ghosts = fit.of + FIRST_GHOST;
-    blend_with_fallback(mesh, stage, batch, nearest, ghosts); /* Safeguard */
+    state *ghosts = fit.of + FIRST_GHOST, fallback;
+    copy_vectors(fallback, nearest, VARIABLES);
+    if (is_open(batch)) find_open_fallback(stage, batch, fallback);
+    blend_with_fallback(mesh, stage, batch, fallback, ghosts); /* Safeguard */
     EACH (g, REACH) scatter_states(batch, ghosts[g], stage->results.ghosts, REACH, g);
-    if (AXES == 2 && batch->sealed) seal_faces(mesh, stage, batch); /* Safeguard */
-    EACH (lane, batch->count)
-        batch->reports[lane].trust = self->trust[lane] * self->noise_factor[lane];
+    if (is_open(batch)) pass_flux(stage, batch, fit.of[0], fallback); /* Safeguard */
+    EACH (lane, batch->count) {
+        batch->reports[lane].trust = stage->results.trust[batch->nodes[lane].number] =
+            self->trust[lane] * self->noise_factor[lane];
+        stage->results.roughness[batch->nodes[lane].number] =
+            1 - fmin(self->trust[lane], self->smoothness[lane]);
+    }
 }
 
 static void boundary_values(const slv_batch *batch, double *values)
@@ -260,4 +283,5 @@ const slv_node_entry slv_entry = {.lanes = LANES,
                                   .begin = begin_step,
                                   .look_ahead = look_ahead,
                                   .stage = take_stage,
-                                  .values = boundary_values};
+                                  .values = boundary_values,
+                                  .settle = settle};

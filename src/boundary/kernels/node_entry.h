@@ -47,25 +47,17 @@ typedef struct {
     double weights[1 << SLV_AXES];
 } slv_image;
 
-/* The flux through a wall's face, as the sum over these points and the axes of weight times flux.
- * boundary/seal.h says why it conserves. */
-typedef struct {
-    slv_ijk points[3];
-    double weights[3][SLV_AXES];
-    bool used;
-} slv_seal;
-
 typedef struct {
     slv_ijk at; /* the nearest fluid point on its grid line */
     double x[SLV_AXES], normal[SLV_AXES];
     int axis, side;  /* the way from that point to the ghosts */
     double distance; /* from that point, in spacings */
     bool has_line;   /* the line has three fluid points in a row there */
-    bool in_slit;    /* the wall is taken to stand square to the line */
     const slv_stencil *stencil;
     slv_image images[SLV_MAX_REACH];
-    slv_seal seal;
+    uint64_t sealed;       /* see model/sealed.h */
     const double *outside; /* an outside state, at t = 0 */
+    bool stale_outside;    /* it is the initial state, which the source would have changed */
     size_t number;         /* its place in slv_node_results */
 } slv_boundary_node;
 
@@ -79,13 +71,13 @@ typedef enum {
 } slv_node_kind;
 
 typedef struct {
-    double trust;            /* the polynomial's share in the ghosts */
-    double slowest, fastest; /* wave speeds along the inward normal */
-    /* Waves that surely come in, and that may. The latter is -1 if the boundary has no admissible
-     * state whose waves could be counted. */
-    int least_incoming, most_incoming;
-    bool singular;  /* the equations do not determine the incoming waves */
-    bool undefined; /* the equations are not numbers */
+    double trust;                      /* the polynomial's share in the ghosts */
+    double slowest, fastest;           /* wave speeds along the inward normal */
+    int least_incoming, most_incoming; /* waves that surely come in, and that may */
+    bool unmet;                        /* no admissible state satisfies the condition */
+    bool lapsed;                       /* no wave obeys the condition now, but one may later */
+    bool singular;                     /* the equations do not determine the incoming waves */
+    bool undefined; /* the equations are not numbers, or the outside state is not admissible */
 } slv_node_report;
 
 /* Nodes of one kind on one boundary, as many as a vector has lanes. Kernels take them together. */
@@ -94,7 +86,7 @@ typedef struct {
     int boundary;  /* its index in the description */
     int condition; /* its number in model_condition */
     int equations;
-    uint64_t sealed; /* bit k: no flux of variable k passes a wall */
+    bool is_outflow; /* whose outside state is the initial one */
     bool unsteady;   /* the condition depends on time */
     const slv_boundary_node *nodes;
     slv_node_report *reports;
@@ -128,6 +120,44 @@ typedef struct {
     const double *scale;
 } slv_node_stage;
 
+/* The ledger's accounts; see boundary/ledger.h. A slot numbers values that have been fetched. */
+enum {
+    SLV_RULE_POINTS = 6,
+    SLV_LINE_PAYERS = SLV_RULE_POINTS + SLV_MAX_REACH, /* what the faces of a rule read */
+    SLV_MAX_PAYERS = SLV_LINE_PAYERS + 6 * SLV_RULE_POINTS
+};
+
+typedef struct {
+    size_t slot; /* of a face's flux, summed over the step */
+    double weight;
+} slv_account_term;
+
+typedef struct {
+    size_t slot;   /* of the point's state at the step's start */
+    slv_ijk point; /* global */
+    double x[SLV_AXES];
+    double weight; /* in the totals */
+    double share;  /* of the debt; the sum of weight times share is 1 */
+} slv_payer;
+
+typedef struct {
+    size_t node;    /* the slot of the node's outflow, summed over the step, and its roughness */
+    double outflow; /* the weight of that */
+    size_t first_term, first_payer;
+    int terms, payers;
+    uint64_t variables; /* bit k is set if the account keeps variable k */
+    bool aligned;
+} slv_account;
+
+typedef struct {
+    const slv_account_term *terms;
+    const slv_payer *payers;
+    const double *values; /* one more than the variables, for each slot */
+    double *paid;         /* variable k of payer n gets paid[k stride + n] */
+    size_t stride;
+    double time;
+} slv_settlement;
+
 typedef struct {
     int lanes;
     size_t state_bytes, stage_bytes; /* a batch's state takes the one, and the other per stage */
@@ -139,6 +169,7 @@ typedef struct {
     void (*stage)(const slv_mesh *mesh, const slv_node_stage *stage, slv_batch *batch);
     /* After `begin`: variable k of the batch's node n goes to values[n variables + k]. */
     void (*values)(const slv_batch *batch, double *values);
+    void (*settle)(const slv_mesh *mesh, const slv_settlement *books, const slv_account *account);
 } slv_node_entry;
 
 #endif

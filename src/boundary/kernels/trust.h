@@ -5,6 +5,8 @@
 
 #include "boundary/kernels/extrapolate.h"
 
+#define IS_LINEAR (CONSTANT_JACOBIAN && !POSITIVES)
+
 /* A sharp switch would amplify round-off. NaN gets no trust. */
 INLINE vec trust_from_square(vec square)
 {
@@ -28,8 +30,9 @@ INLINE double slowness_of(const slv_node_start *start)
 }
 
 /* |U| + |F|/speed gives a momentum at rest the scale of its pressure. */
-static void find_scales(batch_state *self, const slv_node_start *start, const vec *nearest)
+static void find_scales(const slv_batch *batch, const slv_node_start *start, const vec *nearest)
 {
+    batch_state *self = batch->state;
     state flux, most = {0};
     EACH (axis, AXES) {
         model_flux(axis, nearest, &self->at, flux);
@@ -38,6 +41,8 @@ static void find_scales(batch_state *self, const slv_node_start *start, const ve
     OVER (k, VARIABLES)
         self->scale[k] =
             vabs(nearest[k]) + slowness_of(start) * most[k] + GRID_SHARE * start->scale[k];
+    EACH (k, batch->kind == SLV_NODE_STATE ? VARIABLES : 0)
+        self->scale[k] = vmax(vabs(self->outside[k]), self->scale[k]);
 }
 
 /* Linear waves have no level of their own. Where they pass through 0, the error of a fallback would
@@ -63,22 +68,21 @@ static void find_amplitudes(const place *at, const slv_node_start *start, vec *a
 static void find_sizes(batch_state *self, const slv_node_start *start, const fit_quality *data)
 {
     state amplitude = {0};
-    if (CONSTANT_JACOBIAN && !POSITIVES) find_amplitudes(&self->at, start, amplitude);
+    if (IS_LINEAR) find_amplitudes(&self->at, start, amplitude);
     OVER (k, VARIABLES)
         self->size[k] = self->scale[k] + SPREAD_TO_RANGE * vsqrt(data->spread[k]) + amplitude[k];
 }
 
-static vec trust_in_fit(const slv_batch *batch, const fit_quality *data)
+/* The fit's squared residual over the one that halves the trust; infinite if it is never trusted.
+ */
+static vec roughness_of(const slv_batch *batch, const fit_quality *data)
 {
     const batch_state *self = batch->state;
-    vec trusted = {0}, rough = {0};
-    EACH (lane, LANES) {
-        const slv_stencil *stencil = node_in(batch, lane)->stencil;
-        trusted[lane] = stencil->trusted;
-        rough[lane] =
-            ROUGH_RESIDUAL[REACH] * (stencil->noise_sensitivity > 0 ? CONFINED_ALLOWANCE : 1);
-    }
-    return trusted * trust_from_square(worst_share(data->residual, self->size) / (rough * rough));
+    double rough = ROUGH_RESIDUAL[REACH] * (IS_LINEAR ? LINEAR_ALLOWANCE : 1);
+    mask trusted = {0};
+    EACH (lane, LANES) trusted[lane] = -node_in(batch, lane)->stencil->trusted;
+    return choose(trusted, worst_share(data->residual, self->size) / (rough * rough),
+                  splat(INFINITY));
 }
 
 /* Between walls that meet or face each other, noise can grow. There the residual also counts as a
@@ -94,33 +98,31 @@ static vec noise_factor_of(const slv_batch *batch, const fit_quality *data)
     return choose(sensitivity > 0, trust_from_square(noise), splat(1));
 }
 
-static vec trust_in_change(const batch_state *self, const vec *change, vec factor, double gap)
-{
-    state square;
-    OVER (k, VARIABLES) square[k] = change[k] * change[k];
-    return trust_from_square(factor * factor / (gap * gap) * worst_share(square, self->size));
-}
-
-/* Judges the fit's residual, and how far the condition has moved its value. The paper's
- * extrapolation has weights of its own against shocks, so it is not judged. */
+/* Judges the fit's residual. The paper's extrapolation has weights of its own against shocks, so it
+ * is not judged. */
 static void distrust_rough_data(const slv_batch *batch, const slv_node_start *start,
                                 const fit_quality *data)
 {
     batch_state *self = batch->state;
-    state gap;
     find_sizes(self, start, data);
-    OVER (k, VARIABLES) gap[k] = self->value[k] - self->first_fit.of[0][k];
-    vec trust = vmin(trust_in_fit(batch, data), trust_in_change(self, gap, splat(1), VALUE_GAP));
-    self->first_trust =
-        choose(admits(self->value, &self->at), CLASSIC ? splat(1) : trust, splat(0));
+    vec roughness = CLASSIC ? splat(0) : roughness_of(batch, data);
+    vec trust = trust_from_square(roughness);
+    mask usable = (trust > LEAST_TRUST) & admits(self->first_fit.of[0], &self->at);
+    self->first_trust = choose(usable, trust, splat(0));
+    self->smoothness =
+        trust_from_square(roughness / (LEDGER_ROUGHNESS[REACH] * LEDGER_ROUGHNESS[REACH]));
     self->noise_factor = CLASSIC ? splat(1) : noise_factor_of(batch, data);
 }
 
-/* Judges how far the condition has moved the normal derivative. */
-static void distrust_steep_slope(const slv_mesh *mesh, batch_state *self, const vec *change)
+/* Judges how far the condition has moved the fit's value, in these lanes. */
+OUTLINE void distrust_large_gap(batch_state *self, const vec *value, mask lanes)
 {
-    vec h = spacing_across(mesh, &self->at);
-    if (!CLASSIC) self->trust = vmin(self->trust, trust_in_change(self, change, h, SLOPE_GAP));
+    state gap;
+    subtract(value, self->first_fit.of[0], gap);
+    vec share = CLASSIC ? splat(0) : relative_size(gap, self->size) / VALUE_GAP;
+    vec trust = trust_from_square(share * share);
+    trust = choose(admits(value, &self->at), trust, splat(0));
+    self->first_trust = choose(lanes, vmin(trust, self->first_trust), self->first_trust);
 }
 
 /* A marked point stays admissible only if its ghosts are of first order too. */
@@ -130,14 +132,6 @@ static void distrust_marked_nodes(const slv_mesh *mesh, const slv_node_stage *st
     batch_state *self = batch->state;
     EACH (lane, stage->marks ? LANES : 0)
         if (is_marked(mesh, stage, node_in(batch, lane))) self->trust[lane] = 0;
-}
-
-static void distrust_inadmissible(batch_state *self, const place *at, mask good,
-                                  const expansion *fit)
-{
-    good &= admits(fit->of[0], at);
-    EACH (g, REACH) good &= admits(fit->of[FIRST_GHOST + g], at);
-    self->trust = choose(good, self->trust, splat(0));
 }
 
 #endif

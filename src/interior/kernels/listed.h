@@ -4,29 +4,66 @@
 
 #include "interior/kernels/weno.h"
 
-/* The states and positions of stencil point s of a vector of faces. */
-INLINE void gather_point(const slv_mesh *mesh, const slv_pass *pass, const slv_face *const *faces,
-                         int axis, int s, double (*u)[LANES], double (*x)[LANES])
+/* The states at stencil point s of a vector of faces. Along a wall they often lie side by side. */
+INLINE void gather_states(const slv_mesh *mesh, const slv_pass *pass, const slv_face *const *faces,
+                          int s, vec *u)
 {
+    const double *from[LANES];
+    ptrdiff_t stride[LANES];
+    bool adjacent = true;
+    UNROLLED (lane, LANES) {
+        bool ghost = faces[lane]->ghosts >> s & 1;
+        from[lane] = (ghost ? pass->nodes.ghosts : pass->stage) + faces[lane]->from[s];
+        stride[lane] = ghost ? 1 : mesh->layout.pitch;
+        adjacent &= !ghost && faces[lane]->from[s] == faces[0]->from[s] + lane;
+    }
+    if (adjacent) {
+        load_state(from[0], mesh->layout.pitch, u);
+        return;
+    }
+    OVER (k, VARIABLES) {
+        vec values = {0};
+        UNROLLED (lane, LANES) values[lane] = from[lane][k * stride[lane]];
+        u[k] = values;
+    }
+}
+
+INLINE void gather_positions(const slv_mesh *mesh, const slv_face *const *faces, int axis, int s,
+                             vec *x)
+{
+    EACH (lane, FLUX_READS_POSITION ? LANES : 0)
+        EACH (d, AXES)
+            x[d][lane] = mesh->x[d][faces[lane]->low.of[d] + (d == axis ? s - MIDDLE : 0)];
+}
+
+/* Ghosts are a polynomial, and so smoother than the fluid's points. Nonlinear weights would favour
+ * them even where they lie downwind, and that makes noise grow. So a face takes the linear weights
+ * as far as the nodes of its ghosts trust their data. */
+INLINE void straighten_weights(const slv_pass *pass, const slv_face *const *faces,
+                               const split_rows *rows, vec *flux)
+{
+    vec trust = {0};
     EACH (lane, LANES) {
-        const slv_face *face = faces[lane];
-        bool ghost = face->ghosts >> s & 1;
-        const double *from = (ghost ? pass->nodes.ghosts : pass->stage) + face->from[s];
-        ptrdiff_t stride = ghost ? 1 : mesh->layout.pitch;
-        OVER (k, VARIABLES) u[k][lane] = from[k * stride];
-        if (!FLUX_READS_POSITION) continue;
-        EACH (d, AXES) x[d][lane] = mesh->x[d][face->low.of[d] + (d == axis ? s - MIDDLE : 0)];
+        const ptrdiff_t *ends = faces[lane]->ends;
+        double least = faces[lane]->ghosts ? 1 : 0;
+        EACH (end, 2)
+            if (ends[end] >= 0 && pass->nodes.trust[ends[end]] < least)
+                least = pass->nodes.trust[ends[end]];
+        trust[lane] = least;
+    }
+    EACH (k, any(trust > 0) ? VARIABLES : 0) {
+        vec linear = linear_face(measure_component(rows, k * LANES, (epsilon_rule){0}));
+        flux[k] = choose(trust > 0, vfma(trust, linear - flux[k], flux[k]), flux[k]);
     }
 }
 
 /* Gives a node's own flux its share in the flux through the node's face. */
 INLINE void blend_node_flux(const slv_pass *pass, const slv_face *face, double *flux, size_t stride)
 {
-    if (face->node < 0) return;
+    double share = face->node < 0 ? 0 : pass->nodes.share[face->node];
+    if (share == 0) return;
     const double *given = pass->nodes.flux + face->node * VARIABLES;
-    const double *share = pass->nodes.share + face->node * VARIABLES;
-    OVER (k, VARIABLES)
-        if (share[k] > 0) flux[k * stride] += share[k] * (FLUX_SCALE * given[k] - flux[k * stride]);
+    OVER (k, VARIABLES) flux[k * stride] += share * (FLUX_SCALE * given[k] - flux[k * stride]);
 }
 
 INLINE void gathered_faces(int axis, const slv_mesh *mesh, const slv_pass *pass,
@@ -35,16 +72,15 @@ INLINE void gathered_faces(int axis, const slv_mesh *mesh, const slv_pass *pass,
     const slv_face *faces[LANES];
     EACH (lane, LANES)
         faces[lane] = &list->faces[first + lane < list->count ? first + lane : list->count - 1];
-    double states[STENCIL][VARIABLES][LANES], x[STENCIL][SLV_AXES][LANES] = {0};
+    vec states[STENCIL][VARIABLES], x[STENCIL][SLV_AXES] = {0}, flux[VARIABLES];
     double plus[STENCIL][VARIABLES][LANES], minus[STENCIL][VARIABLES][LANES];
-    int from = list->first_order ? MIDDLE : 0, to = STENCIL - from;
-    for (int s = from; s < to; s++) gather_point(mesh, pass, faces, axis, s, states[s], x[s]);
     place at = {.t = splat(pass->flux_time), .uniform = mesh->uniform};
-    vec u[VARIABLES], flux[VARIABLES];
-    for (int s = from; s < to; s++) {
-        load_state(states[s][0], LANES, u);
-        EACH (d, AXES) at.x[d] = load(x[s][d]);
-        split_flux(axis, u, &at, pass->splitting.alpha[axis], plus[s][0], minus[s][0], LANES);
+    for (int from = list->first_order ? MIDDLE : 0, s = from; s < STENCIL - from; s++) {
+        gather_states(mesh, pass, faces, s, states[s]);
+        gather_positions(mesh, faces, axis, s, x[s]);
+        EACH (d, AXES) at.x[d] = x[s][d];
+        split_flux(axis, states[s], &at, pass->splitting.alpha[axis], plus[s][0], minus[s][0],
+                   LANES);
     }
     split_rows rows = {.line = LANES};
     UNROLLED (s, STENCIL) rows.plus[s] = plus[s][0], rows.minus[s] = minus[s][0];
@@ -53,8 +89,9 @@ INLINE void gathered_faces(int axis, const slv_mesh *mesh, const slv_pass *pass,
             flux[k] = 0.5 * FLUX_SCALE * (load(plus[MIDDLE][k]) + load(minus[REACH][k]));
     } else {
 #if CHARACTERISTIC
-        OVER (k, VARIABLES) u[k] = 0.5 * (load(states[MIDDLE][k]) + load(states[REACH][k]));
-        EACH (d, AXES) at.x[d] = 0.5 * (load(x[MIDDLE][d]) + load(x[REACH][d]));
+        vec u[VARIABLES];
+        OVER (k, VARIABLES) u[k] = 0.5 * (states[MIDDLE][k] + states[REACH][k]);
+        EACH (d, AXES) at.x[d] = 0.5 * (x[MIDDLE][d] + x[REACH][d]);
         wave_basis basis;
         bool known = false;
         characteristic_flux(axis, &rows, 0, u, &at, &pass->splitting, &basis, &known, flux);
@@ -65,6 +102,7 @@ INLINE void gathered_faces(int axis, const slv_mesh *mesh, const slv_pass *pass,
             flux[k] = finish_face(weigh_face(measure_component(&rows, k * LANES, rule)));
         }
 #endif
+        if (!CLASSIC) straighten_weights(pass, faces, &rows, flux);
     }
     EACH (k, VARIABLES) store(list->flux + k * list->stride + first, flux[k]);
     if (!list->first_order)

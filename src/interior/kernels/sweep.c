@@ -81,8 +81,10 @@ static size_t pass_row(sweep *self, slv_range tile, slv_ijk row, tally *sums)
     bool solves = ACTIVE && (pass->implicit_weight != 0 || row_has_marks(self, row));
     size_t failed = 0;
     slv_span span;
-    for (size_t cursor = 0; next_span(self->mesh, tile, row, &cursor, &span);) {
+    for (size_t cursor = 0; next_span(self->mesh, tile, row, &cursor, &span);)
         failed += advance(self, row, span, !solves && !sums);
+    if (pass->payments.first) take_payments(self, row, tile);
+    for (size_t cursor = 0; next_span(self->mesh, tile, row, &cursor, &span);) {
         if (solves) failed += relax(self, row, span, !sums);
         if (sums)
             failed +=

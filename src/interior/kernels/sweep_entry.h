@@ -16,18 +16,25 @@ typedef struct {
     const double *scale; /* each variable's largest magnitude on the grid */
 } slv_splitting;
 
-/* What the boundary nodes give to a stage. Node n belongs to crossing n, and has one state in
- * `flux` and in `share`, and as many in `ghosts` as the reach. */
+/* Face fluxes are kept as this multiple of the true ones, which saves divisions by constants. */
+#define SLV_FLUX_SCALE(reach) ((reach) == 3 ? 6 : 4)
+
+/* What the boundary nodes give to a stage. Node n belongs to crossing n. It has as many states in
+ * `ghosts` as the reach, one in each flux, and one number in the others. */
 typedef struct {
     double *ghosts; /* the nearest first */
     double *flux;   /* along the node's axis, for the face between the fluid and the first ghost */
     double *share;  /* of that flux in the face's, from 0 to 1; the ghosts give the rest */
+    double *trust;  /* how smooth the node found its data, from 0 to 1 */
+    /* For the ledger: the flux out through the boundary, and from 0 to 1 how rough the data are. */
+    double *outflow, *roughness;
 } slv_node_results;
 
 /* A face whose stencil the sweep cannot take from its rows. */
 typedef struct {
     ptrdiff_t from[2 * SLV_MAX_REACH]; /* low to high: offsets into the stage, or into the ghosts */
     unsigned ghosts;                   /* bit s is set where from[s] is a ghost */
+    ptrdiff_t ends[2];                 /* the nodes that own its ghosts, low and high, or -1 */
     ptrdiff_t node;                    /* whose face this is, or -1 */
     slv_ijk low;                       /* the point just below the face */
 } slv_face;
@@ -87,6 +94,9 @@ typedef struct {
     slv_splitting splitting;
     slv_node_results nodes;
     slv_patch_list patches[2]; /* applied in turn; one with a null `first` is skipped */
+    /* What the ledger adds to `next` before the implicit part, in a step's last pass. Here a
+     * patch's `face` numbers a payment. Skipped likewise. */
+    slv_patch_list payments;
     /* By row number: where a face along x has another flux on each side, and where marks are. */
     const unsigned char *cut_rows, *marked_rows; /* the second may be null */
 } slv_pass;

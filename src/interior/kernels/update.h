@@ -102,6 +102,20 @@ OUTLINE size_t advance(const sweep *self, slv_ijk row, slv_span span, bool check
                  : advance_span(self, row, span, checks, false);
 }
 
+OUTLINE void take_payments(const sweep *self, slv_ijk row, slv_range tile)
+{
+    const slv_patch_list list = self->pass->payments;
+    slv_index number = slv_row_number(self->mesh->points, row);
+    double *next = self->pass->next + offset_of(self->mesh, VARIABLES, row);
+    for (size_t n = list.first[number]; n < list.first[number + 1]; n++) {
+        slv_patch patch = list.patches[n];
+        if (patch.column < tile.from[0] || patch.column >= tile.to[0]) continue;
+        OVER (k, VARIABLES)
+            next[k * self->mesh->layout.pitch + patch.column] +=
+                list.flux[k * list.stride + patch.face];
+    }
+}
+
 /* Solves for the implicit part. The whole span iterates together, so that the long chains of
  * neighbouring vectors overlap, and each vector leaves as soon as it has converged. */
 OUTLINE size_t relax(const sweep *self, slv_ijk row, slv_span span, bool checks)

@@ -7,8 +7,7 @@
 #include "interior/kernels/sweep_entry.h"
 
 enum { UPWIND_POINTS = 2 * REACH - 1, STENCIL = 2 * REACH, MIDDLE = REACH - 1 };
-/* Face fluxes are this multiple of the true ones, which saves the divisions by constants. */
-static const double FLUX_SCALE = REACH == 3 ? 6 : 4;
+static const double FLUX_SCALE = SLV_FLUX_SCALE(REACH);
 
 /* Values ordered with the wind; the face lies after the middle one. */
 typedef struct {
@@ -114,6 +113,14 @@ INLINE vec finish_face(weighed face)
 {
     return face.central + (face.plus.numerator / face.plus.denominator +
                            face.minus.numerator / face.minus.denominator);
+}
+
+/* With the weights of smooth data. */
+INLINE vec linear_face(measured face)
+{
+    vec first = face.plus.departure[0] + face.minus.departure[0];
+    vec second = face.plus.departure[1] + face.minus.departure[1];
+    return face.central + (REACH == 3 ? 0.1 * first + 0.15 * second : (first + 2 * second) / 3);
 }
 
 /* epsilon = share size^2 + floor. */

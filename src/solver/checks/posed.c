@@ -4,22 +4,43 @@
 
 #include <stdio.h>
 
-typedef enum { SOUND, UNDEFINED, BAD_OUTSIDE, UNATTAINABLE, TOO_MANY, TOO_FEW, SINGULAR } verdict;
+/* From TOO_MANY on, a verdict at the start is a refusal. */
+typedef enum {
+    SOUND,
+    UNDEFINED,
+    BAD_OUTSIDE,
+    UNMET,
+    LAPSED,
+    STALE_OUTSIDE,
+    OBLIQUE_COPY,
+    TOO_MANY,
+    TOO_FEW,
+    SINGULAR
+} verdict;
 
-static verdict judge_node(const slv_batch *batch, const slv_node_report *report)
+static verdict judge_node(const slv_batch *batch, int n)
 {
-    if (batch->kind == SLV_NODE_STATE) return report->most_incoming < 0 ? BAD_OUTSIDE : SOUND;
+    const slv_node_report *report = &batch->reports[n];
+    const slv_boundary_node *node = &batch->nodes[n];
+    bool lets_in = report->least_incoming > 0;
+    if (batch->kind == SLV_NODE_COPY && lets_in && !slv_is_aligned(node->normal, node->axis))
+        return OBLIQUE_COPY;
+    if (batch->kind == SLV_NODE_STATE && report->undefined) return BAD_OUTSIDE;
+    if (batch->kind == SLV_NODE_STATE)
+        return lets_in && node->stale_outside ? STALE_OUTSIDE : SOUND;
     if (batch->kind < SLV_NODE_EQUATIONS) return SOUND;
     if (report->undefined) return UNDEFINED;
-    if (report->most_incoming >= 0 && batch->equations > report->most_incoming) return TOO_MANY;
+    if (report->unmet && batch->kind == SLV_NODE_WALL) return SOUND;
+    if (report->lapsed && !lets_in) return report->unmet ? UNMET : LAPSED;
+    if (batch->equations > report->most_incoming) return TOO_MANY;
     if (report->singular) return SINGULAR;
-    if (report->most_incoming < 0) return batch->kind == SLV_NODE_WALL ? SOUND : UNATTAINABLE;
+    if (report->unmet) return UNMET;
     return batch->equations < report->least_incoming ? TOO_FEW : SOUND;
 }
 
 static bool is_fatal(verdict found, bool at_start)
 {
-    return found == UNDEFINED || found == BAD_OUTSIDE || (at_start && found > UNATTAINABLE);
+    return found == UNDEFINED || found == BAD_OUTSIDE || (at_start && found >= TOO_MANY);
 }
 
 /* Whether any rank has something to report after the start. */
@@ -30,7 +51,7 @@ static bool is_troubled(const slv_stepper *self)
     for (const slv_batch *batch = set->batches; batch < set->batches + set->batch_count; batch++) {
         if (batch->kind != SLV_NODE_STATE && batch->kind != SLV_NODE_EQUATIONS) continue;
         for (int n = 0; n < batch->count; n++) {
-            verdict found = judge_node(batch, &batch->reports[n]);
+            verdict found = judge_node(batch, n);
             if (is_fatal(found, false) ||
                 (found != SOUND && !self->warned.boundary[batch->boundary]))
                 troubled = 1;
@@ -46,7 +67,7 @@ static void explain(const slv_batch *batch, int n, verdict found, bool at_start,
     const slv_node_report *report = &batch->reports[n];
     int given = batch->equations;
     int waves = found == TOO_MANY ? report->most_incoming : report->least_incoming;
-    const char *sequel = "the surplus equations lapse, last first";
+    const char *sequel = "the equations lapse as far as their waves leave";
     if (found == TOO_FEW) sequel = "the other waves repeat their nearest value";
     if (at_start)
         sequel = waves ? "give one equation for each, or the whole state outside"
@@ -60,10 +81,23 @@ static void explain(const slv_batch *batch, int n, verdict found, bool at_start,
         snprintf(text, size,
                  "is ill-posed: it does not determine the waves that come in, since it repeats "
                  "itself or constrains only waves that leave");
-    else if (found == UNATTAINABLE)
+    else if (found == UNMET)
         snprintf(text, size,
-                 "is met by no admissible state near the flow; ghosts repeat the nearest value "
-                 "while that lasts");
+                 "is met by no state that the flow can reach; while that lasts, the boundary comes "
+                 "as close as it can");
+    else if (found == LAPSED)
+        snprintf(text, size,
+                 "lapses, since the flow leaves there at or above the speed of its waves; it holds "
+                 "again once it can send a wave in");
+    else if (found == STALE_OUTSIDE)
+        snprintf(
+            text, size,
+            "is oblique to the grid, so its incoming waves keep their initial values, although "
+            "the source would change them; give the state outside instead of 'outflow'");
+    else if (found == OBLIQUE_COPY)
+        snprintf(text, size,
+                 "lets waves in and is oblique to the grid, where 'copy' makes noise grow; use "
+                 "'outflow', or give the state outside");
     else if (found == BAD_OUTSIDE)
         snprintf(text, size, "gives a state that is not finite or not admissible");
     else
@@ -80,7 +114,7 @@ static slv_status find_trouble(const slv_stepper *self, bool at_start, bool fata
         if (batch->kind == SLV_NODE_WALL && !at_start) continue;
         if (!fatal && self->warned.boundary[batch->boundary]) continue;
         for (int n = 0; n < batch->count; n++) {
-            verdict found = judge_node(batch, &batch->reports[n]);
+            verdict found = judge_node(batch, n);
             if (found == SOUND || is_fatal(found, at_start) != fatal) continue;
             char text[512];
             explain(batch, n, found, at_start, text, sizeof text);

@@ -1,0 +1,70 @@
+/* What the nodes tell the library at the start of a step: their waves, and how fast these are. */
+#ifndef SLV_BOUNDARY_KERNELS_REPORT_H
+#define SLV_BOUNDARY_KERNELS_REPORT_H
+
+#include "boundary/kernels/condition.h"
+
+static void report_waves(slv_batch *batch, const trace *near)
+{
+    const batch_state *self = batch->state;
+    state speed;
+    vec pivot = splat(1);
+    copy_vectors(speed, near->waves.speed, VARIABLES);
+    if (batch->kind >= SLV_NODE_EQUATIONS) inward_speeds(near->u, &self->at, speed);
+    if (batch->kind == SLV_NODE_EQUATIONS) {
+        linearised b;
+        linearise(batch, near, near->u, &self->at, &b);
+        pivot = vmax(solve_amplitudes(batch, near, NULL, &b, b.value), splat(0));
+    }
+    vec margin = NEARLY_AT_REST * largest_magnitude(speed, near->fastest);
+    vec least = count_above(speed, margin), low = speed[0], high = speed[0];
+    vec most = vmax(count_above(speed, -margin - 0x1p-1022), near->imposed);
+    if (batch->kind == SLV_NODE_WALL) most = count_above(speed, -margin - 0x1p-1022);
+    OVER (k, VARIABLES) low = vmin(speed[k], low), high = vmax(speed[k], high);
+    EACH (lane, batch->count)
+        batch->reports[lane] =
+            (slv_node_report){.trust = batch->reports[lane].trust,
+                              .slowest = low[lane],
+                              .fastest = high[lane],
+                              .least_incoming = (int)least[lane],
+                              .most_incoming = (int)most[lane],
+                              .lapsed = !CONSTANT_JACOBIAN && near->imposed[lane] == 0,
+                              .unmet = !near->met[lane],
+                              .singular = pivot[lane] < SINGULAR_PIVOT,
+                              .undefined = !near->defined[lane]};
+}
+
+/* A node that imposes a condition limits the step; see NODE_CFL. */
+static void report_crossing_rate(const slv_mesh *mesh, slv_batch *batch, const trace *near)
+{
+    const batch_state *self = batch->state;
+    vec rate = largest_magnitude(near->waves.speed, splat(0)) / spacing_across(mesh, &self->at);
+    raise_to(&batch->crossing_rate, choose(near->imposed > 0, rate, splat(0)));
+}
+
+/* The step must allow for the boundary state, and for the peak speed within the waves that lead to
+ * it, unless those make up a layer that the grid does not see. */
+static void report_speeds(slv_batch *batch, vec peak)
+{
+    const batch_state *self = batch->state;
+    raise_batch_speeds(batch, self->fallback, &self->at, all_lanes());
+    OVER (k, VARIABLES) peak = choose(self->fallback[k] == self->first_order[k], peak, splat(0));
+    EACH (axis, AXES) raise_to(&batch->speed[axis], peak * vabs(self->at.n[axis]));
+}
+
+/* Estimates the speeds of the boundary data at a later time. */
+static void look_ahead(double time, slv_batch *batch)
+{
+    const batch_state *self = batch->state;
+    place at = at_time(self, time);
+    state later, rate;
+    mask good = all_lanes();
+    copy_vectors(later, self->first_order, VARIABLES);
+    if (batch->kind == SLV_NODE_STATE)
+        outside_state(batch, &at, later, rate);
+    else
+        good = impose(batch, &self->trace, &at, later);
+    raise_batch_speeds(batch, later, &at, good & admits(later, &at));
+}
+
+#endif

@@ -1,0 +1,151 @@
+#include "boundary/quadrature.h"
+
+#include "boundary/kernels/boundary_tuning.h"
+#include "model/sealed.h"
+#include "model/structure.h"
+
+#include <lapacke.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum { MOST_MOMENTS = 4 };
+/* Distances are rounded to this many binary places, so that a wall's nodes get the same weights. */
+enum { DISTANCE_BITS = 30 };
+
+/* By Euler and Maclaurin, the points eta + i integrate x^k exactly if the changes e_i of their
+ * weights have sum_i e_i (eta + i)^k = B_{k+1}(eta)/(k + 1), with Bernoulli's polynomials B. Takes
+ * the least such changes, in a norm that favours the nearest points. */
+static void spread_excess(double eta, int count, int moments, double *excess)
+{
+    double z = eta - 0.5, gram[MOST_MOMENTS][MOST_MOMENTS] = {0};
+    double sides[MOST_MOMENTS] = {z, z * z / 2 - 1.0 / 24, z * (z * z / 3 - 1.0 / 12),
+                                  z * z * (z * z / 4 - 1.0 / 8) + 7.0 / 960};
+    for (int i = 0; i < count; i++) {
+        excess[i] = exp(-i * i / (RULE_WIDTH * RULE_WIDTH));
+        for (int k = 0; k < moments; k++)
+            for (int l = 0; l < moments; l++) gram[k][l] += excess[i] * pow(eta + i, k + l);
+    }
+    LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'U', moments, 1, gram[0], MOST_MOMENTS, sides,
+                       MOST_MOMENTS);
+    for (int i = 0; i < count; i++) {
+        double sum = 0;
+        for (int k = 0; k < moments; k++) sum += sides[k] * pow(eta + i, k);
+        excess[i] *= sum;
+    }
+}
+
+/* Completes a rule whose seals are known. */
+static void find_weights(const slv_site *site, const slv_crossings *all,
+                         const slv_crossing *crossing, bool has_source, slv_end_rule *rule)
+{
+    rule->length = rule->count = 1;
+    while (rule->length < SLV_LINE_PAYERS &&
+           !slv_crossing_find(all, slv_behind(crossing, rule->length - 1), crossing->axis,
+                              -crossing->side))
+        rule->length++;
+    double along = crossing->normal[crossing->axis];
+    double eta = ldexp(round(ldexp(crossing->distance, DISTANCE_BITS)), -DISTANCE_BITS);
+    rule->aligned = slv_is_aligned(crossing->normal, crossing->axis);
+    if (rule->aligned && rule->length == 1) return; /* in a slit, a point must keep some weight */
+    rule->excess[0] = (rule->aligned ? 1 : along * along) * (eta - 0.5);
+    /* A mirror keeps this rule. Its solution is even, and at offset 1/2 conserves as it is. */
+    slv_condition_kind kind = site->description->boundaries[crossing->boundary].kind;
+    if (!rule->aligned || (kind != SLV_EQUATIONS && kind != SLV_OUTSIDE_STATE)) return;
+    rule->keeps_all = has_source && !rule->sealed;
+    int reach = has_source || rule->sealed ? site->reach : 1;
+    while (reach > 1 && rule->length < OPEN_DEPTH[reach]) reach--;
+    if (reach == 1) return;
+    rule->count = RULE_POINTS[reach];
+    spread_excess(eta, rule->count, 2 * reach - 2, rule->excess);
+}
+
+static slv_status find_seals(slv_site *site, slv_seal_finder *finders, const slv_crossing *crossing,
+                             slv_end_rule *rule, slv_error *error)
+{
+    slv_spot spot = slv_spot_of(crossing);
+    double x[SLV_AXES];
+    slv_site_position(site, &spot, spot.offset, x);
+    int twin = slv_first_alike(site->description, crossing->boundary);
+    const slv_boundary *boundary = &site->description->boundaries[twin];
+    uint64_t turned;
+    SLV_TRY(slv_find_sealed(&finders[twin], site->description, boundary, x, crossing->normal,
+                            &rule->sealed, error));
+    SLV_TRY(slv_find_sealed(&finders[twin], site->description, boundary, x, NULL, &turned, error));
+    rule->always_sealed = turned ? rule->sealed & turned : rule->sealed;
+    return SLV_OK;
+}
+
+slv_status slv_quadrature_create(slv_site *site, slv_quadrature *quadrature, slv_error *error)
+{
+    slv_crossings *all = &quadrature->crossings;
+    if (slv_range_size(site->own))
+        SLV_TRY(slv_geometry_crossings(
+            site->geometry, slv_range_widen(site->own, site->grid->dimension, SLV_LEDGER_MARGIN),
+            &all->items, &all->count, error));
+    quadrature->rules = SLV_NEW(&site->scratch, slv_end_rule, all->count);
+    slv_seal_finder *finders =
+        SLV_NEW(&site->scratch, slv_seal_finder, slv_boundary_count(site->description));
+    if (site->scratch.failed) return slv_no_memory(error);
+    int active[SLV_MAX_VARIABLES];
+    bool has_source = slv_active_variables(&site->description->model, active);
+    slv_status status = SLV_OK;
+    for (size_t n = 0; n < all->count && status == SLV_OK; n++) {
+        const slv_crossing *crossing = &all->items[n];
+        status = find_seals(site, finders, crossing, &quadrature->rules[n], error);
+        find_weights(site, all, crossing, has_source, &quadrature->rules[n]);
+    }
+    for (int b = 0; b < slv_boundary_count(site->description); b++)
+        slv_seal_finder_free(&finders[b]);
+    return status;
+}
+
+slv_excess slv_excess_along(const slv_quadrature *quadrature, slv_ijk point, int axis)
+{
+    slv_excess sum = {0};
+    for (int side = -1; side <= 1; side += 2)
+        for (slv_index depth = 0; depth < SLV_RULE_POINTS; depth++) {
+            const slv_crossing *end = slv_crossing_find(
+                &quadrature->crossings, slv_moved(point, axis, side * depth), axis, side);
+            if (!end) continue;
+            const slv_end_rule *rule = slv_rule_of(quadrature, end);
+            *(rule->aligned ? &sum.aligned : &sum.oblique) += rule->excess[depth];
+            break;
+        }
+    return sum;
+}
+
+double slv_weight_at(const slv_quadrature *quadrature, slv_ijk point)
+{
+    slv_excess x = slv_excess_along(quadrature, point, 0),
+               y = slv_excess_along(quadrature, point, 1);
+    return (1 + x.aligned) * (1 + y.aligned) + (x.oblique + y.oblique);
+}
+
+static int compare_points(const void *first, const void *second)
+{
+    const slv_weighted_point *a = first, *b = second;
+    return slv_crossing_order(&(slv_crossing){.point = a->point},
+                              &(slv_crossing){.point = b->point});
+}
+
+slv_status slv_list_weights(const slv_site *site, const slv_quadrature *quadrature,
+                            slv_weighted_point **points, size_t *count, slv_error *error)
+{
+    const slv_crossings *all = &quadrature->crossings;
+    size_t found = 0;
+    for (size_t n = 0; n < all->count; n++) found += (size_t)quadrature->rules[n].count;
+    slv_weighted_point *list = *points = SLV_NEW(site->arena, slv_weighted_point, found);
+    if (!list) return slv_no_memory(error);
+    found = *count = 0;
+    for (size_t n = 0; n < all->count; n++)
+        for (int depth = 0; depth < quadrature->rules[n].count; depth++) {
+            list[found].point = slv_behind(&all->items[n], depth);
+            found += slv_range_holds(site->own, list[found].point);
+        }
+    qsort(list, found, sizeof *list, compare_points);
+    for (size_t n = 0; n < found; n++)
+        if (!*count || compare_points(&list[*count - 1], &list[n]) != 0)
+            list[(*count)++] =
+                (slv_weighted_point){list[n].point, slv_weight_at(quadrature, list[n].point)};
+    return SLV_OK;
+}
