@@ -9,6 +9,7 @@ import pytest
 from support.checks import distance, long_run
 
 PROBES = "probes={nose: {at: [-1.3, 0.2]}, body: {on: cylinder}}"
+BOX = "domain.solids={step: {box: {x: [0.23, 0.61], y: [-1, 0.17]}}}"
 FLAGS = Path("/proc/cpuinfo").read_text().split()
 
 
@@ -17,6 +18,8 @@ FLAGS = Path("/proc/cpuinfo").read_text().split()
     ("cylinder", ["time.end=0.2", PROBES]),
     ("cold-blast", ["time.end=0.01"]),
     ("example4", ["time.end=0.1", "scheme={order: 5, reconstruction: characteristic}"]),
+    ("cold-blast", ["time.end=0.01", "grid.offset=0.2", "boundary={default: wall}", BOX]),
+    ("cylinder", ["time.end=0.2", "boundary.right={rho: 8, u: 0, v: 0, p: 30}"]),
     ("stiff-wave", ["scheme.order=5", "parameters.eps=1e-4"])])
 def test_any_division_of_the_grid(selvage, case, settings):
     alone = selvage.run(case, *settings, threads=1)
