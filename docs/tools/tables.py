@@ -13,15 +13,17 @@ from measure import NORMS, ROOT, Rows, call, converge, number, run
 
 
 def paper() -> Rows:
+    weights = {"scaled": "", "linear": "scheme.reconstruction=characteristic",
+               "classic": "scheme.reconstruction=characteristic"}
     yield ["example", "spacing", *(f"{norm} {who}" for norm in NORMS.values()
-                                   for who in ("paper", "scaled", "classic"))]
+                                   for who in ("paper", *weights))]
     with open(Path(__file__).with_name("paper-errors.csv")) as file:
         printed = list(csv.DictReader(file))
     for (case, setting), group in itertools.groupby(printed, lambda r: (r["case"], r["setting"])):
         rows = list(group)
         field = "rho" if case == "example4" else "u"
-        ours = [converge(case, len(rows), setting, f"scheme.weights={weights}")
-                for weights in ("scaled", "classic")]
+        ours = [converge(case, len(rows), setting, f"scheme.weights={name}", reconstruction)
+                for name, reconstruction in weights.items()]
         name = f"{case.removeprefix('example')} {setting.partition('.')[2]}"
         for k, row in enumerate(rows):
             yield [name.strip() * (k == 0), row["spacing"],
@@ -90,7 +92,7 @@ def shocks() -> Rows:
     yield ["`cold-blast`: tries per step",
            *(f"{run('cold-blast', order)['tries_per_step']:.2f}" for order in orders)]
     yield ["`closed-blast`: drift of the mass",
-           *(f"{run('closed-blast', order)['totals']['rho']['drift']:.3%}" for order in orders)]
+           *(number(abs(run("closed-blast", order)["totals"]["rho"]["drift"])) for order in orders)]
     halves = ("domain={x: [-3, 0.5], y: [-4, 4], solids: {cylinder: {where: x^2 + y^2 < 1 and "
               "x <= 0}, lee: {where: x^2 + y^2 < 1 and x >= 0}}}", "boundary.lee=wall",
               "grid.spacing=1/40", "time.end=8")
