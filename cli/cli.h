@@ -83,6 +83,7 @@ slv_status out_of_memory(slv_error *error);
 void print_text(FILE *out, const char *text, int width);
 /* The title, the grid and the scheme of a summary or of facts. */
 void print_case(FILE *out, const json_t *json);
+json_t *parse_json(const char *json);
 /* Prints the JSON itself if that was asked for, and otherwise has `print` make it readable. */
 slv_status print_result(const request *asked, const char *json, void (*print)(FILE *, json_t *),
                         slv_error *error);

@@ -55,7 +55,7 @@ static void print_study(FILE *out, json_t *study)
 
 static void print_warnings(const request *asked, const char *json)
 {
-    json_t *study = json_loads(json, 0, NULL);
+    json_t *study = parse_json(json);
     const json_t *warnings = json_object_get(study, "warnings");
     for (size_t k = 0; k < json_array_size(warnings); k++) {
         print_text(asked->err, json_string_value(json_array_get(warnings, k)), 0);

@@ -106,6 +106,23 @@ void print_case(FILE *out, const json_t *json)
             json_string_value(json_object_get(scheme, "reconstruction")));
 }
 
+/* Jansson's parser crashes if an allocation fails within a string. */
+static void *allocate_or_exit(size_t size)
+{
+    void *memory = malloc(size);
+    if (memory) return memory;
+    fputs("selvage: out of memory\n", stderr);
+    exit(EXIT_FAILURE);
+}
+
+json_t *parse_json(const char *json)
+{
+    json_set_alloc_funcs(allocate_or_exit, free);
+    json_t *tree = json_loads(json, 0, NULL);
+    json_set_alloc_funcs(malloc, free);
+    return tree;
+}
+
 slv_status print_result(const request *asked, const char *json, void (*print)(FILE *, json_t *),
                         slv_error *error)
 {
@@ -114,7 +131,7 @@ slv_status print_result(const request *asked, const char *json, void (*print)(FI
         fputs(json, asked->out);
         return SLV_OK;
     }
-    json_t *tree = json_loads(json, 0, NULL);
+    json_t *tree = parse_json(json);
     if (!tree) return out_of_memory(error);
     print(asked->out, tree);
     json_decref(tree);
