@@ -70,7 +70,8 @@ static void print_effort(FILE *out, const json_t *summary)
            fallen = number_at(summary, "fallback_share");
     if (retried > 0 || marked > 0)
         fprintf(out,
-                "To stay admissible, %.0f step%s retried and %.2g%% of points taken at first "
+                "To stay admissible and accurate, %.0f step%s retried and %.2g%% of points taken "
+                "at first "
                 "order\n",
                 retried, retried == 1 ? " was" : "s were", 100 * marked);
     if (fallen > 0)

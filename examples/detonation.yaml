@@ -22,5 +22,4 @@ initial: &jump
   Y: if(burnt, 0, 1)
 boundary: {default: *jump}
 time: {end: 60}
-scheme: {reconstruction: characteristic}
 output: {times: [50, 51, 52, 53, 54, 55, 56, 57, 58, 59], fields: [p, rho, Y]}

@@ -25,4 +25,3 @@ probes:
     on: airfoil
     fields: {p: p, drag: p*n_x, lift: p*n_y}
 time: {end: 2}
-scheme: {reconstruction: characteristic}

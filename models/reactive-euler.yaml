@@ -29,6 +29,7 @@ equations:
     source: if(T > 0, -K*rhoY*exp(-Ta/T), 0)  # an implicit solve may try T <= 0 on its way
 fields: [u, v, p, c, T, Y]
 positive: [rho, p]
+bounds: {Y: [0, 1]}
 vectors: [[mx, my]]
 conditions:
   wall: [mx*n_x + my*n_y = 0]

@@ -97,7 +97,9 @@ static slv_status replace_state(slv_run *run, slv_scan *scan, transfer *job, dou
     exchange_own(run, store, false);
     run->measured = false;
     slv_status status = slv_scan_rewrite(scan, copy_in, job, error);
-    if (status == SLV_OK) status = slv_stepper_adopt(run->stepper, &history, error);
+    slv_history renewed = history;
+    renewed.is_settled = 0; /* a new state may start a layer */
+    if (status == SLV_OK) status = slv_stepper_adopt(run->stepper, &renewed, error);
     if (status == SLV_OK) return SLV_OK;
     exchange_own(run, store, true);
     slv_error lesser;

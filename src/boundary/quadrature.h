@@ -9,6 +9,7 @@
 #define SLV_BOUNDARY_QUADRATURE_H
 
 #include "boundary/site.h"
+#include "interior/loans.h"
 
 /* The accounts that a block pays into depend on no crossing farther from it than this. */
 enum { SLV_LEDGER_MARGIN = 3 * SLV_LINE_PAYERS };
@@ -53,12 +54,7 @@ typedef struct {
 slv_excess slv_excess_along(const slv_quadrature *quadrature, slv_ijk point, int axis);
 double slv_weight_at(const slv_quadrature *quadrature, slv_ijk point);
 
-/* The block's points whose weight is not 1, by their global indices, each once. */
-typedef struct {
-    slv_ijk point;
-    double weight;
-} slv_weighted_point;
-
+/* The block's points whose weight is not 1, each once. */
 slv_status slv_list_weights(const slv_site *site, const slv_quadrature *quadrature,
                             slv_weighted_point **points, size_t *count, slv_error *error);
 

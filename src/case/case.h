@@ -6,7 +6,7 @@
 #include "case/grid.h"
 #include "formula/evaluate.h"
 
-enum { SLV_MAX_VARIABLES = 64, SLV_MAX_STAGES = 16 };
+enum { SLV_MAX_VARIABLES = 64, SLV_MAX_STAGES = 16, SLV_MAX_BOUNDS = 128 };
 
 typedef struct {
     const char *name;
@@ -26,11 +26,22 @@ typedef struct {
     slv_where where;
 } slv_waves;
 
+/* One end of a quantity's closed range. */
+typedef struct {
+    slv_quantity quantity;
+    double limit;
+    double width;  /* of the range; 0 if its other end is open */
+    int side;      /* -1 for a lower bound, and 1 for an upper one */
+    bool advisory; /* not the user's own, so an initial state beyond it is no mistake */
+} slv_bound;
+
 typedef struct {
     slv_quantities variables;
     slv_expr *flux[SLV_AXES]; /* per variable; SLV_ZERO along an axis that the case lacks */
     slv_expr *source;         /* with the case's own and the manufactured one added */
     slv_quantities positive;
+    slv_bound *bounds;
+    int bound_count;
     int (*vectors)[SLV_AXES]; /* the variable of each component; -1 where it dropped out */
     int vector_count;
     slv_waves waves;
@@ -93,9 +104,12 @@ typedef struct {
 /* The last two are the paper's method, with its nonlinear and its linear extrapolation. */
 typedef enum { SLV_SCALED_WEIGHTS, SLV_CLASSIC_WEIGHTS, SLV_LINEAR_WEIGHTS } slv_weights;
 
+typedef enum { SLV_COMPONENT, SLV_CHARACTERISTIC, SLV_HYBRID } slv_reconstruction;
+extern const char *const slv_reconstruction_names[];
+
 typedef struct {
     int order;
-    bool characteristic;
+    slv_reconstruction reconstruction;
     slv_weights weights;
     const char *integrator; /* a shipped name, or "custom" */
     slv_tableau tableau;
@@ -105,6 +119,7 @@ typedef struct {
 typedef struct {
     double end;
     double cfl, step;    /* 0 where not given */
+    double tolerance;    /* of the source's error; 0 if steps are not controlled */
     slv_index max_steps; /* -1 for no limit */
     slv_where where, step_where;
 } slv_timing;
@@ -161,6 +176,7 @@ typedef struct {
     size_t setting_count;
     int halvings;      /* of the spacing, and of a fixed step */
     bool stands_alone; /* refuses a model or a polygon that is in a file of its own */
+    bool first_format; /* stored by a release that left its defaults out */
 } slv_case_source;
 
 slv_status slv_description_read(const slv_case_source *source, slv_description **description,

@@ -28,6 +28,7 @@ static slv_status load_model(slv_reader *reader, const slv_item *item, slv_item 
         char *place;
         SLV_TAKE(reader, place, size);
         snprintf(place, size, "shipped model %s", shipped->name);
+        reader->shipped = place;
         return slv_document_read(reader->arena, shipped->data, shipped->size,
                                  (slv_where){place, 1, 0}, model, reader->error);
     }
@@ -229,7 +230,8 @@ slv_status slv_read_model(slv_reader *reader)
     model->where = reader->model->key_where;
     SLV_TRY(slv_expect_keys(reader, reader->model,
                             SLV_WORDS("equations", "parameters", "define", "fields", "positive",
-                                      "vectors", "conditions", "surface", "waves", "wave_terms")));
+                                      "bounds", "vectors", "conditions", "surface", "waves",
+                                      "wave_terms")));
     SLV_TRY(slv_require(reader, reader->model, "equations", "{u: {flux: u^2/2}}", &equations));
     SLV_TRY(slv_expect_mapping(reader, equations, "{u: {flux: u^2/2}}"));
     if (equations->count == 0 || equations->count > SLV_MAX_VARIABLES)

@@ -12,9 +12,10 @@ typedef struct {
     slv_arena *arena;
     slv_error *error;
     slv_item *root, *model;
-    size_t vertices; /* of the polygons so far */
-    bool in_waves;   /* the model's `wave_terms` are visible */
-    bool vanishing;  /* the last formula named a component that the case's dimension lacks */
+    const char *shipped; /* the file name that a shipped model's items have, or null */
+    size_t vertices;     /* of the polygons so far */
+    bool in_waves;       /* the model's `wave_terms` are visible */
+    bool vanishing;      /* the last formula named a component that the case's dimension lacks */
 } slv_reader;
 
 /* Sets `pointer` to `count` zeroed items of the description's arena, or returns. */
@@ -70,6 +71,9 @@ slv_status slv_file_in(slv_reader *reader, const slv_item *item, const char *wha
 
 /* settings.c */
 slv_status slv_apply_setting(slv_reader *reader, const char *setting);
+/* Writes a default into a section of the case, so that the resolved case keeps it for good. */
+slv_status slv_store_default(slv_reader *reader, const char *section, const char *key,
+                             const char *text);
 
 /* model.c */
 slv_status slv_inline_model(slv_reader *reader);
@@ -80,6 +84,9 @@ slv_status slv_quantities_in(slv_reader *reader, const slv_item *item, unsigned 
 /* A mapping from variables to formulas, each added to values[variable]. */
 slv_status slv_components_in(slv_reader *reader, const slv_item *item, unsigned reads,
                              slv_expr *values);
+
+/* bounds.c */
+slv_status slv_read_bounds(slv_reader *reader);
 
 /* waves.c */
 slv_status slv_read_waves(slv_reader *reader);

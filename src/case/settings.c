@@ -106,3 +106,14 @@ slv_status slv_apply_setting(slv_reader *reader, const char *setting)
     slv_text_free(&text);
     return status;
 }
+
+slv_status slv_store_default(slv_reader *reader, const char *section, const char *key,
+                             const char *text)
+{
+    slv_item *parent, *item;
+    SLV_TRY(enter(reader, reader->root, section, reader->root->where, &parent));
+    SLV_TRY(enter(reader, parent, key, parent->key_where, &item));
+    if (item->kind == SLV_NOTHING && item->added)
+        slv_item_assign(item, &(slv_item){.kind = SLV_SCALAR, .text = text, .where = item->where});
+    return SLV_OK;
+}

@@ -4,8 +4,12 @@
 #include "case/tableau.h"
 
 #include <math.h>
+#include <string.h>
+
+const char *const slv_reconstruction_names[] = {"component", "characteristic", "hybrid", NULL};
 
 static const double typed_digits = 1e-9; /* how far a typed abscissa may be from its row's sum */
+static const double least_tolerance = 1e-12; /* round-off would refuse every step */
 
 static slv_status read_step(slv_reader *reader, slv_item *item)
 {
@@ -20,12 +24,29 @@ static slv_status read_step(slv_reader *reader, slv_item *item)
     return slv_store_number(reader, item, *step);
 }
 
+static slv_status read_tolerance(slv_reader *reader, const slv_item *section)
+{
+    slv_timing *time = &reader->description->time;
+    SLV_TRY(slv_store_default(reader, "time", "tolerance",
+                              reader->source->first_format ? "off" : "1e-3"));
+    const slv_item *item = slv_item_find(section, "tolerance");
+    if (strcmp(item->text, "off") == 0) return SLV_OK;
+    SLV_TRY(slv_positive_in(reader, item, SLV_OF_GRID, &time->tolerance));
+    if (time->tolerance < least_tolerance || time->tolerance >= 1)
+        return slv_refuse(reader->error, item->where,
+                          "'tolerance' is a share of each variable, from %g to below 1, or 'off'",
+                          least_tolerance);
+    if (time->step > 0) time->tolerance = 0;
+    return SLV_OK;
+}
+
 slv_status slv_read_time(slv_reader *reader)
 {
     slv_timing *time = &reader->description->time;
     slv_item *item, *end;
     SLV_TRY(slv_require(reader, reader->root, "time", "{end: 1}", &item));
-    SLV_TRY(slv_expect_keys(reader, item, SLV_WORDS("end", "cfl", "step", "max_steps")));
+    SLV_TRY(
+        slv_expect_keys(reader, item, SLV_WORDS("end", "cfl", "step", "tolerance", "max_steps")));
     SLV_TRY(slv_exclude(reader, item, "cfl", "step"));
     SLV_TRY(slv_require(reader, item, "end", "1", &end));
     SLV_TRY(slv_number_in(reader, end, SLV_OF_GRID, &time->end));
@@ -37,6 +58,7 @@ slv_status slv_read_time(slv_reader *reader)
     time->max_steps = -1;
     SLV_TRY(slv_positive_in(reader, cfl, SLV_OF_GRID, &time->cfl));
     SLV_TRY(read_step(reader, step));
+    SLV_TRY(read_tolerance(reader, item));
     return slv_whole_in(reader, slv_item_find(item, "max_steps"), 0, &time->max_steps);
 }
 
@@ -117,20 +139,19 @@ static slv_status read_tableau(slv_reader *reader, const slv_item *item, slv_tab
 
 static slv_status read_integrator(slv_reader *reader, const slv_item *item, slv_scheme *scheme)
 {
-    if (item && item->kind == SLV_MAPPING) {
+    if (item->kind == SLV_MAPPING) {
         scheme->integrator = "custom";
         return read_tableau(reader, item, &scheme->tableau);
     }
     SLV_TRY(slv_expect_scalar(reader, item, "a name such as ars443, or a tableau"));
-    scheme->integrator = item ? item->text : "ars443";
+    scheme->integrator = item->text;
     if (slv_tableau_find(scheme->integrator, &scheme->tableau)) return SLV_OK;
     int count = 0;
     while (slv_tableau_name(count)) count++;
     const char **words;
     SLV_TAKE(reader, words, count + 1);
     for (int k = 0; k < count; k++) words[k] = slv_tableau_name(k);
-    return slv_refuse_unknown(reader, item ? item->where : scheme->where, "integrator",
-                              scheme->integrator, "", words);
+    return slv_refuse_unknown(reader, item->where, "integrator", scheme->integrator, "", words);
 }
 
 static slv_status check_papers_weights(slv_reader *reader, const slv_item *weights)
@@ -139,6 +160,11 @@ static slv_status check_papers_weights(slv_reader *reader, const slv_item *weigh
     const slv_description *description = reader->description;
     if (description->scheme.order != 3)
         return slv_refuse(reader->error, where, "%s weights exist only at order 3; add 'order: 3'",
+                          weights->text);
+    if (description->scheme.reconstruction == SLV_HYBRID)
+        return slv_refuse(reader->error, where,
+                          "%s weights do not go with the hybrid reconstruction; use 'component' or "
+                          "'characteristic'",
                           weights->text);
     for (int k = 0; k < description->solid_count; k++)
         if (description->solids[k].shape != SLV_BOX)
@@ -149,26 +175,65 @@ static slv_status check_papers_weights(slv_reader *reader, const slv_item *weigh
     return SLV_OK;
 }
 
+/* Whether some node will impose a condition, as an oblique outflow does too. */
+static bool imposes_conditions(const slv_description *description)
+{
+    for (int b = 0; b < slv_boundary_count(description); b++) {
+        slv_condition_kind kind = description->boundaries[b].kind;
+        if (b >= 2 * description->grid.dimension && b < SLV_SIDES) continue;
+        if (kind == SLV_EQUATIONS || kind == SLV_OUTSIDE_STATE) return true;
+        if (kind == SLV_OUTFLOW && b >= SLV_SIDES) return true;
+    }
+    return false;
+}
+
+/* The one with the least work for a given error. Five stages pay only if they may take their long
+ * steps, which a condition does not allow. */
+static const char *default_integrator(const slv_reader *reader)
+{
+    const slv_description *description = reader->description;
+    bool implicit = reader->source->first_format;
+    for (int k = 0; k < description->model.variables.count; k++)
+        implicit |= description->model.source[k] != SLV_ZERO;
+    if (implicit) return "ars443";
+    return description->scheme.order == 5 && !imposes_conditions(description) ? "ssprk54"
+                                                                              : "ssprk3";
+}
+
+/* Gives the scheme's item for a key, after writing the default there if the case has none. */
+static slv_status choose(slv_reader *reader, const char *key, const char *usual,
+                         const slv_item **item)
+{
+    SLV_TRY(slv_store_default(reader, "scheme", key, usual));
+    *item = slv_item_find(slv_item_find(reader->root, "scheme"), key);
+    return SLV_OK;
+}
+
 slv_status slv_read_scheme(slv_reader *reader)
 {
     slv_scheme *scheme = &reader->description->scheme;
-    const slv_item *item = slv_item_find(reader->root, "scheme");
+    const slv_item *item = slv_item_find(reader->root, "scheme"), *weights;
     SLV_TRY(slv_expect_keys(reader, item,
                             SLV_WORDS("order", "integrator", "reconstruction", "weights")));
-    const slv_item *order = slv_item_find(item, "order"), *weights = slv_item_find(item, "weights");
-    double number = 5;
-    int characteristic = 0, kind = 0;
-    SLV_TRY(slv_number_in(reader, order, SLV_CONSTANT, &number));
-    if (order && number != 3 && number != 5)
-        return slv_refuse(reader->error, order->where, "'order' must be 3 or 5, not '%.200s'",
-                          order->text);
-    SLV_TRY(slv_choice_in(reader, slv_item_find(item, "reconstruction"),
-                          SLV_WORDS("component", "characteristic"), &characteristic));
-    SLV_TRY(slv_choice_in(reader, weights, SLV_WORDS("scaled", "classic", "linear"), &kind));
     scheme->where = item ? item->key_where : reader->root->where;
-    scheme->order = (int)number;
-    scheme->characteristic = characteristic;
-    scheme->weights = (slv_weights)kind;
-    if (weights && kind) SLV_TRY(check_papers_weights(reader, weights));
-    return read_integrator(reader, slv_item_find(item, "integrator"), scheme);
+    double order = 0;
+    SLV_TRY(choose(reader, "order", "5", &item));
+    SLV_TRY(slv_number_in(reader, item, SLV_CONSTANT, &order));
+    if (order != 3 && order != 5)
+        return slv_refuse(reader->error, item->where, "'order' must be 3 or 5, not '%.200s'",
+                          item->text);
+    scheme->order = (int)order;
+
+    int papers = 0, kind = 0;
+    SLV_TRY(choose(reader, "weights", "scaled", &weights));
+    SLV_TRY(slv_choice_in(reader, weights, SLV_WORDS("scaled", "classic", "linear"), &papers));
+    scheme->weights = (slv_weights)papers;
+    SLV_TRY(choose(reader, "reconstruction",
+                   papers || reader->source->first_format ? "component" : "hybrid", &item));
+    SLV_TRY(slv_choice_in(reader, item, slv_reconstruction_names, &kind));
+    scheme->reconstruction = (slv_reconstruction)kind;
+    if (papers) SLV_TRY(check_papers_weights(reader, weights));
+
+    SLV_TRY(choose(reader, "integrator", default_integrator(reader), &item));
+    return read_integrator(reader, item, scheme);
 }

@@ -20,8 +20,10 @@ bool slv_tableau_defects(const slv_tableau *tableau, double defects[SLV_HIGHEST_
 /* Whether no stage is implicit. */
 bool slv_tableau_is_explicit(const slv_tableau *tableau);
 
-/* The largest CFL number at which linear upwinding of this order (3 or 5) grows by no more than
- * `growth` a step, from the stability polynomial of the explicit half. */
-double slv_tableau_stable_cfl(const slv_tableau *tableau, int order, double growth);
+/* The largest CFL number at which the linear scheme of this order (3 or 5) grows by no more than
+ * `growth` a step, from the stability polynomial of the explicit half. The scheme has the share
+ * `upwinding` of the upwind one's dissipation. */
+double slv_tableau_stable_cfl(const slv_tableau *tableau, int order, double upwinding,
+                              double growth);
 
 #endif

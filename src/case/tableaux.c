@@ -17,6 +17,20 @@
 /* The diagonal that makes ssp3-433 L-stable. */
 #define ALPHA 0.24169426078820838379
 
+/* Either half of ssprk54. */
+#define SPITERI_RUUTH                                                                              \
+    {                                                                                              \
+        {{0},                                                                                      \
+         {0.391752226571890},                                                                      \
+         {0.217669096261169, 0.368410593050371},                                                   \
+         {0.082692086657811, 0.139958502191895, 0.251891774271694},                                \
+         {0.067966283637115, 0.115034698504632, 0.207034898597386, 0.544974750228521}},            \
+        {                                                                                          \
+            0.146811876084787, 0.248482909444976, 0.104258830331981, 0.274438900901351,            \
+                0.226007483236906                                                                  \
+        }                                                                                          \
+    }
+
 /* Each has its stages, a and b for the fluxes, a and b for the sources, and its order. */
 static const struct {
     const char *name;
@@ -180,6 +194,8 @@ static const struct {
       {{{0}, {1.0 / 2}, {0, 1.0 / 2}, {0, 0, 1}}, {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6}},
       {{{0}, {1.0 / 2}, {0, 1.0 / 2}, {0, 0, 1}}, {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6}},
       4}},
+    /* Spiteri and Ruuth (2002). */
+    {"ssprk54", {5, SPITERI_RUUTH, SPITERI_RUUTH, 4}},
 };
 
 const char *slv_tableau_name(int k)

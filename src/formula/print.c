@@ -54,6 +54,11 @@ typedef struct {
     slv_text *code;
 } printer;
 
+static bool is_product(const slv_step *step)
+{
+    return step->arity && step->operation == SLV_MULTIPLY;
+}
+
 static void find_fusions(printer *p, const slv_expr *formulas, size_t count)
 {
     const slv_step *steps = p->walk.steps;
@@ -62,12 +67,11 @@ static void find_fusions(printer *p, const slv_expr *formulas, size_t count)
         for (int k = 0; k < steps[s].arity; k++) p->usage[steps[s].operand[k]].uses++;
     for (size_t s = 0; s < p->walk.count; s++) {
         if (steps[s].operation != SLV_ADD && steps[s].operation != SLV_SUBTRACT) continue;
-        for (int k = steps[s].arity - 1; k >= 0; k--) {
-            const int term = steps[s].operand[k];
-            p->usage[term].fused = steps[term].arity && steps[term].operation == SLV_MULTIPLY &&
-                                   p->usage[term].uses == 1;
-            if (p->usage[term].fused) break;
-        }
+        if (!steps[s].arity) continue;
+        /* Fusing one of two products would make a b + c d differ from c d + a b. */
+        const int *terms = steps[s].operand;
+        const bool first = is_product(&steps[terms[0]]), second = is_product(&steps[terms[1]]);
+        if (first != second) p->usage[terms[second]].fused = p->usage[terms[second]].uses == 1;
     }
 }
 

@@ -47,6 +47,11 @@ const double *slv_faces_find(const slv_face_set *set, slv_ijk at, int axis, int 
 /* Leaves the set empty and ready for use. */
 void slv_faces_clear(slv_face_set *set);
 
+/* Sets the bits of the stored faces along an axis, in a field of bytes. The crossings must reach
+ * past the halo by the width of the upwind zone. */
+void slv_set_face_bits(const slv_description *description, const slv_mesh *mesh,
+                       const slv_crossings *crossings, int axis, unsigned char *bits);
+
 /* A patch for the point `at`, whose column it gets. */
 typedef struct {
     slv_ijk at;

@@ -4,15 +4,18 @@
 #include <omp.h>
 #include <string.h>
 
+_Static_assert((int)SLV_TALLIED == (int)SLV_MAX_VARIABLES, "the maxima must hold every variable");
+
 enum {
+    MAXIMA = sizeof(slv_maxima) / sizeof(double),
     BANDS_PER_THREAD = 10, /* so that a thread that is held up, or meets a flame, gets fewer */
     LEAST_BAND = 20,       /* rows; each band repeats the work of about one */
     GROUPS_AT_A_TIME = 16  /* of listed faces, handed to a thread */
 };
 
 slv_status slv_sweeper_create(slv_sweeper *sweeper, const slv_sweep_entry *kernels,
-                              const slv_mesh *mesh, int variables, int threads, slv_arena *arena,
-                              slv_error *error)
+                              const slv_mesh *mesh, const slv_ranks *ranks, int threads,
+                              slv_arena *arena, slv_error *error)
 {
     slv_index rows = slv_range_extent(mesh->points, 1), team = threads;
     slv_index groups = (slv_range_extent(mesh->points, 0) + SLV_GROUP - 1) / SLV_GROUP;
@@ -21,7 +24,8 @@ slv_status slv_sweeper_create(slv_sweeper *sweeper, const slv_sweep_entry *kerne
     slv_index bands = SLV_MIN(team > 1 ? rounds * team : 1, rows), count = bands * strips;
     *sweeper = (slv_sweeper){.kernels = kernels,
                              .mesh = mesh,
-                             .variables = variables,
+                             .ranks = ranks,
+                             .threads = threads,
                              .tiles = SLV_NEW(arena, slv_range, count),
                              .taken = SLV_NEW(arena, bool, count),
                              .work = slv_arena_take(arena, (size_t)threads, kernels->work_bytes)};
@@ -35,22 +39,17 @@ slv_status slv_sweeper_create(slv_sweeper *sweeper, const slv_sweep_entry *kerne
     return SLV_OK;
 }
 
-void slv_sweeper_reset(slv_sweeper *sweeper)
+void slv_sweeper_reset(const slv_sweeper *sweeper)
 {
     memset(sweeper->taken, 0, sweeper->tile_count * sizeof *sweeper->taken);
 }
 
-static void merge(const slv_sweeper *sweeper, const slv_survey *survey, size_t failed,
-                  slv_maxima *all)
+static void merge(const slv_maxima *own, slv_maxima *all)
 {
+    const double *from = (const double *)own;
+    double *to = (double *)all;
 #pragma omp critical(slv_maxima)
-    {
-        all->failed += (double)failed;
-        all->stiffness = fmax(all->stiffness, survey->stiffness);
-        for (int d = 0; d < SLV_AXES; d++) all->speed[d] = fmax(all->speed[d], survey->speed[d]);
-        for (int k = 0; k < sweeper->variables; k++)
-            all->scale[k] = fmax(all->scale[k], survey->scale[k]);
-    }
+    for (int n = 0; n < MAXIMA; n++) to[n] = SLV_MAX(to[n], from[n]);
 }
 
 void slv_sweep_faces(const slv_sweeper *sweeper, const slv_face_set *faces, const slv_pass *pass)
@@ -64,13 +63,12 @@ void slv_sweep_faces(const slv_sweeper *sweeper, const slv_face_set *faces, cons
     }
 }
 
-void slv_sweep_tiles(const slv_sweeper *sweeper, const slv_pass *pass, slv_findings findings,
+void slv_sweep_tiles(const slv_sweeper *sweeper, slv_tile_job *kernel, const void *job,
                      slv_maxima *maxima)
 {
-    double scale[SLV_MAX_VARIABLES] = {0};
-    slv_survey survey = {.scale = scale, .wants_stiffness = findings == SLV_FIND_STIFFNESS_TOO};
+    slv_maxima found = {0};
     size_t count = sweeper->tile_count, threads = (size_t)omp_get_num_threads();
-    size_t thread = (size_t)omp_get_thread_num(), failed = 0;
+    size_t thread = (size_t)omp_get_thread_num();
     char *work = sweeper->work + thread * sweeper->kernels->work_bytes;
     /* A thread takes the same tiles in every pass, which its cache may still hold. Then it helps
      * the others, from the far ends of their shares. */
@@ -83,45 +81,40 @@ void slv_sweep_tiles(const slv_sweeper *sweeper, const slv_pass *pass, slv_findi
             taken = sweeper->taken[t];
             sweeper->taken[t] = true;
         }
-        if (!taken)
-            failed += sweeper->kernels->pass(sweeper->mesh, pass, sweeper->tiles[t],
-                                             findings ? &survey : NULL, work);
+        if (!taken) kernel(sweeper->mesh, job, sweeper->tiles[t], &found, work);
     }
-    if (findings || failed) merge(sweeper, &survey, failed, maxima);
+    merge(&found, maxima);
 }
 
-void slv_sweep_survey(const slv_sweeper *sweeper, const double *field, double time,
-                      slv_maxima *maxima)
+slv_maxima slv_sweep(const slv_sweeper *sweeper, slv_tile_job *kernel, const void *job)
 {
-    double scale[SLV_MAX_VARIABLES] = {0};
-    slv_survey survey = {.scale = scale, .wants_stiffness = true};
-    size_t failed = 0;
-#pragma omp for schedule(dynamic) nowait
-    for (size_t t = 0; t < sweeper->tile_count; t++)
-        failed += sweeper->kernels->survey(sweeper->mesh, field, time, sweeper->tiles[t], &survey);
-    merge(sweeper, &survey, failed, maxima);
+    slv_maxima maxima = {0};
+    slv_sweeper_reset(sweeper);
+#pragma omp parallel num_threads(sweeper->threads)
+    slv_sweep_tiles(sweeper, kernel, job, &maxima);
+    slv_ranks_max(sweeper->ranks, (double *)&maxima, MAXIMA);
+    return maxima;
 }
 
-static double speed_in(const slv_sweeper *sweeper, const double *field, double time, int axis,
+static double speed_in(const slv_sweeper *sweeper, const slv_survey *survey, int axis,
                        slv_range tile)
 {
-    double scale[SLV_MAX_VARIABLES] = {0};
-    slv_survey survey = {.scale = scale};
-    sweeper->kernels->survey(sweeper->mesh, field, time, tile, &survey);
-    return survey.speed[axis];
+    slv_maxima found = {0};
+    sweeper->kernels->survey(sweeper->mesh, survey, tile, &found, sweeper->work);
+    return found.speed[axis];
 }
 
-bool slv_find_speed(const slv_sweeper *sweeper, const double *field, double time, int axis,
-                    double speed, slv_ijk *point)
+bool slv_find_speed(const slv_sweeper *sweeper, const slv_survey *survey, int axis, double speed,
+                    slv_ijk *point)
 {
     for (size_t t = 0; t < sweeper->tile_count; t++) {
         slv_range tile = sweeper->tiles[t];
-        if (speed_in(sweeper, field, time, axis, tile) < speed) continue;
+        if (speed_in(sweeper, survey, axis, tile) < speed) continue;
         for (int d = SLV_INDICES - 1; d >= 0; d--)
             for (slv_index unit = d ? 1 : SLV_GROUP; slv_range_extent(tile, d) > unit;) {
                 slv_range half = tile;
                 half.to[d] = tile.from[d] + slv_range_extent(tile, d) / unit / 2 * unit;
-                bool within = speed_in(sweeper, field, time, axis, half) >= speed;
+                bool within = speed_in(sweeper, survey, axis, half) >= speed;
                 *(within ? &tile.to[d] : &tile.from[d]) = half.to[d];
             }
         *point = slv_range_first(tile);

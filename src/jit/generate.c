@@ -22,7 +22,7 @@ slv_status slv_generate(slv_description *description, slv_generated *generated, 
     if (!arena.failed) {
         slv_write_model(&w);
         slv_text_add_bytes(&generated->boundary, w.out->data, w.out->size);
-        slv_write_characteristics(&w);
+        slv_write_interior(&w);
         w.out = &generated->boundary;
         slv_write_boundary(&w, generated->conditions);
     }

@@ -1,96 +1,6 @@
-/* The functions that the sweep calls: fluxes, sources and wave speeds. */
+/* The functions that only the sweep calls: the waves along each axis, and the bounds. */
 #include "jit/writer.h"
-#include "model/spectrum.h"
-
-static void write_sizes(slv_writer *w)
-{
-    const slv_scheme *scheme = &w->description->scheme;
-    slv_define(w, "VARIABLES", w->variables);
-    slv_define(w, "AXES", w->axes);
-    slv_define(w, "REACH", slv_reach(w->description));
-    slv_define(w, "ACTIVE", w->active_count);
-    slv_define(w, "POSITIVES", w->model->positive.count);
-    slv_define(w, "CLASSIC", scheme->weights != SLV_SCALED_WEIGHTS);
-    slv_define(w, "LINEAR_WEIGHTS", scheme->weights == SLV_LINEAR_WEIGHTS);
-    slv_define(w, "CLOSED_SPEEDS", w->model->waves.speed != NULL);
-    slv_define(w, "CLOSED_VECTORS", w->model->waves.right != NULL);
-    slv_table(w, "active", w->active, w->active_count);
-}
-
-static void write_equations(slv_writer *w)
-{
-    int n = w->variables;
-    for (int axis = 0; axis < w->axes; axis++) {
-        slv_begin_case(w, "axis", axis);
-        slv_assign(w, "flux", 0, w->model->flux[axis], n);
-        slv_end_case(w);
-    }
-    slv_text_add(&w->body, "__builtin_unreachable();\n");
-    slv_end_function(w, true, "model_flux(int axis, const vec *u, const place *at, vec *flux)");
-    slv_define(w, "FLUX_READS_POSITION",
-               (slv_flux_reads(w->description) & SLV_KIND(SLV_POSITION)) != 0);
-
-    slv_normal_jacobian(w->description, w->scratch[0]);
-    unsigned varying = SLV_KIND(SLV_VARIABLE) | SLV_KIND(SLV_POSITION) | SLV_KIND(SLV_TIME);
-    slv_define(w, "CONSTANT_JACOBIAN", !(slv_reads_of(w->pool, w->scratch[0], n * n) & varying));
-    slv_assign(w, "jacobian", 0, w->scratch[0], n * n);
-    slv_end_function(w, false, "model_flux_jacobian(const vec *u, const place *at, vec *jacobian)");
-
-    slv_text_add(&w->body, "(void)positive;\n");
-    for (int k = 0; k < w->model->positive.count; k++)
-        slv_assign(w, "positive", k, &w->model->positive.items[k].formula, 1);
-    slv_end_function(w, true, "model_positives(const vec *u, const place *at, vec *positive)");
-}
-
-/* Sources and their Jacobian, over the active variables alone. */
-static void write_source(slv_writer *w)
-{
-    int count = w->active_count;
-    slv_text_add(&w->body, "(void)source;\n");
-    slv_assign(w, "source", 0, w->source, count);
-    slv_end_function(w, true, "model_source(const vec *u, const place *at, vec *source)");
-
-    slv_jacobian(w->pool, w->source, (size_t)count, w->variables, w->scratch[0]);
-    for (int i = 0; i < count; i++)
-        for (int j = 0; j < count; j++)
-            w->scratch[1][i * count + j] = w->scratch[0][i * w->variables + w->active[j]];
-    slv_text_add(&w->body, "(void)source, (void)jacobian;\n");
-    slv_assign(w, "source", 0, w->source, count);
-    slv_assign(w, "jacobian", 0, w->scratch[1], count * count);
-    slv_end_function(
-        w, true,
-        "model_source_jacobian(const vec *u, const place *at, vec *source, vec *jacobian)");
-}
-
-/* The speeds along each axis: in closed form, as polynomials, or left to the kernels. */
-static void write_speeds(slv_writer *w)
-{
-    int n = w->variables, blocks = 0;
-    int sizes[SLV_AXES * SLV_MAX_VARIABLES], starts[SLV_AXES * SLV_MAX_VARIABLES];
-    slv_expr terms[SLV_AXES * SLV_MAX_VARIABLES] = {0};
-    bool closed = w->model->waves.speed, by_polynomial = !closed;
-    for (int axis = 0; axis < w->axes && (closed || by_polynomial); axis++) {
-        slv_expr *own = &terms[(ptrdiff_t)axis * n];
-        if (closed) {
-            slv_along_axis(w, axis, w->model->waves.speed, n, own);
-            continue;
-        }
-        slv_jacobian(w->pool, w->model->flux[axis], (size_t)n, n, w->scratch[0]);
-        int found = slv_block_polynomials(w->pool, w->scratch[0], n, sizes + blocks, own);
-        by_polynomial = found > 0;
-        blocks += found;
-    }
-    slv_define(w, "SPEEDS_BY_POLYNOMIAL", by_polynomial);
-    if (closed || by_polynomial) slv_assign(w, "terms", 0, terms, w->axes * n);
-    if (closed)
-        slv_end_function(w, true, "model_axis_speeds(const vec *u, const place *at, vec *terms)");
-    if (!by_polynomial) return;
-    slv_end_function(w, true, "model_speed_polynomials(const vec *u, const place *at, vec *terms)");
-    for (int b = 0; b < blocks; b++) starts[b] = b ? starts[b - 1] + sizes[b - 1] : 0;
-    slv_define(w, "BLOCKS", blocks);
-    slv_table(w, "block_size", sizes, blocks);
-    slv_table(w, "block_start", starts, blocks);
-}
+#include "model/bounds.h"
 
 /* A macro that says which entries of the eigenvectors along an axis are not identically 0. */
 static void write_pattern(slv_writer *w, const char *side, const slv_expr *vectors)
@@ -110,12 +20,16 @@ static void write_pattern(slv_writer *w, const char *side, const slv_expr *vecto
     slv_text_add(w->out, "};\n");
 }
 
-void slv_write_characteristics(slv_writer *w)
+static void end_cases(slv_writer *w, const char *signature)
+{
+    slv_text_add(&w->body, "__builtin_unreachable();\n");
+    slv_end_function(w, true, signature);
+}
+
+static void write_vectors(slv_writer *w)
 {
     const slv_waves *waves = &w->model->waves;
     int count = w->variables * w->variables;
-    slv_define(w, "CHARACTERISTIC", w->description->scheme.characteristic);
-    if (!w->description->scheme.characteristic) return;
     write_pattern(w, "right", waves->right);
     write_pattern(w, "left", waves->left);
     if (!waves->right) return;
@@ -127,16 +41,86 @@ void slv_write_characteristics(slv_writer *w)
         slv_assign(w, "left", 0, w->scratch[1], count);
         slv_end_case(w);
     }
-    slv_text_add(&w->body, "__builtin_unreachable();\n");
-    slv_end_function(
-        w, true,
-        "model_axis_vectors(int axis, const vec *u, const place *at, vec *right, vec *left)");
+    end_cases(w,
+              "model_axis_vectors(int axis, const vec *u, const place *at, vec *right, vec *left)");
 }
 
-void slv_write_model(slv_writer *w)
+/* Which variables are components of vectors, and what each becomes if x and y are exchanged. */
+static void write_partners(slv_writer *w)
 {
-    write_sizes(w);
-    write_equations(w);
-    write_source(w);
-    write_speeds(w);
+    int partner[SLV_MAX_VARIABLES] = {0}, in_vector[SLV_MAX_VARIABLES] = {0};
+    for (int k = 0; k < w->variables; k++) partner[k] = k;
+    for (int v = 0; v < w->model->vector_count; v++)
+        for (int axis = 0; axis < w->axes; axis++) {
+            const int *components = w->model->vectors[v];
+            in_vector[components[axis]] = 1;
+            partner[components[axis]] = components[w->axes - 1 - axis];
+        }
+    slv_table(w, "partner", partner, w->variables);
+    slv_table(w, "in_vector", in_vector, w->variables);
+}
+
+static const slv_expr *jacobian_along(slv_writer *w, int axis)
+{
+    slv_jacobian(w->pool, w->model->flux[axis], (size_t)w->variables, w->variables, w->scratch[0]);
+    return w->scratch[0];
+}
+
+static bool is_uncoupled(slv_writer *w)
+{
+    for (int axis = 0, n = w->variables; axis < w->axes; axis++) {
+        const slv_expr *jacobian = jacobian_along(w, axis);
+        for (int k = 0; k < n * n; k++)
+            if (k % (n + 1) && jacobian[k] != SLV_ZERO) return false;
+    }
+    return true;
+}
+
+/* The hybrid flux needs each wave's speed where it knows the waves, and otherwise the Jacobian. */
+static void write_hybrid(slv_writer *w)
+{
+    int n = w->variables;
+    bool uncoupled = is_uncoupled(w), closed = !uncoupled && w->model->waves.right;
+    slv_define(w, "UNCOUPLED", uncoupled);
+    if (closed) write_vectors(w);
+    for (int axis = 0; axis < w->axes; axis++) {
+        slv_begin_case(w, "axis", axis);
+        if (closed) {
+            slv_along_axis(w, axis, w->model->waves.speed, n, w->scratch[0]);
+            slv_assign(w, "out", 0, w->scratch[0], n);
+        } else if (uncoupled) {
+            const slv_expr *jacobian = jacobian_along(w, axis);
+            for (int k = 0; k < n; k++, jacobian += n + 1) slv_assign(w, "out", k, jacobian, 1);
+        } else {
+            slv_assign(w, "out", 0, jacobian_along(w, axis), n * n);
+        }
+        slv_end_case(w);
+    }
+    end_cases(w, closed || uncoupled
+                     ? "model_wave_speeds(int axis, const vec *u, const place *at, vec *out)"
+                     : "model_axis_jacobian(int axis, const vec *u, const place *at, vec *out)");
+}
+
+static void write_bounds(slv_writer *w)
+{
+    slv_define(w, "BOUNDS", w->model->bound_count);
+    slv_text_add(&w->body, "(void)bound, (void)out;\n");
+    for (int b = 0; b < w->model->bound_count; b++) {
+        slv_bound_rule rule = slv_rule_of_bound(w->description, &w->model->bounds[b]);
+        slv_begin_case(w, "bound", b);
+        slv_assign(w, "out", 0, (const slv_expr[]){rule.excess, rule.span}, 2);
+        slv_end_case(w);
+    }
+    end_cases(w, "model_excess_and_span(int bound, const vec *u, const place *at, vec *out)");
+}
+
+void slv_write_interior(slv_writer *w)
+{
+    slv_reconstruction kind = w->description->scheme.reconstruction;
+    slv_define(w, "CHARACTERISTIC", kind == SLV_CHARACTERISTIC);
+    slv_define(w, "HYBRID", kind == SLV_HYBRID);
+    write_partners(w);
+    if (kind == SLV_CHARACTERISTIC) write_vectors(w);
+    if (kind == SLV_HYBRID) write_hybrid(w);
+    write_bounds(w);
 }

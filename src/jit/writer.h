@@ -32,9 +32,10 @@ void slv_table(slv_writer *w, const char *name, const int *values, int count);
 void slv_along_axis(slv_writer *w, int axis, const slv_expr *formulas, int count,
                     slv_expr *results);
 
-/* write_interior.c: what both units need, and what only the sweep needs. */
+/* write_model.c: what both units need. */
 void slv_write_model(slv_writer *w);
-void slv_write_characteristics(slv_writer *w);
+/* write_interior.c: what only the sweep needs. */
+void slv_write_interior(slv_writer *w);
 /* write_boundary.c: what only the nodes need. Numbers each boundary's condition. */
 void slv_write_boundary(slv_writer *w, int *conditions);
 

@@ -25,25 +25,31 @@ static const struct {
     const char *name;
     slv_element element;
     size_t offset;
+    slv_index since; /* the first format that has it */
 } VALUES[] = {
-    {"time", SLV_REALS, offsetof(header, history.time)},
-    {"last_step", SLV_REALS, offsetof(header, history.last_step)},
-    {"longest_step", SLV_REALS, offsetof(header, history.longest_step)},
-    {"steps", SLV_INTEGERS, offsetof(header, history.steps)},
-    {"rhs_evaluations", SLV_INTEGERS, offsetof(header, history.rhs_evaluations)},
-    {"tries", SLV_INTEGERS, offsetof(header, history.tries)},
-    {"retried_steps", SLV_INTEGERS, offsetof(header, history.retried_steps)},
-    {"marked_points", SLV_INTEGERS, offsetof(header, history.marked_points)},
-    {"node_steps", SLV_INTEGERS, offsetof(header, history.node_steps)},
-    {"fallen_node_steps", SLV_INTEGERS, offsetof(header, history.fallen_node_steps)},
-    {"setup_seconds", SLV_REALS, offsetof(header, seconds.setup)},
-    {"compile_seconds", SLV_REALS, offsetof(header, seconds.compile)},
-    {"stepping_seconds", SLV_REALS, offsetof(header, seconds.stepping)},
-    {"output_seconds", SLV_REALS, offsetof(header, seconds.output)},
-    {"frame_count", SLV_INTEGERS, offsetof(header, frame_count)},
-    {"frame_owed", SLV_INTEGERS, offsetof(header, frame_owed)},
+    {"time", SLV_REALS, offsetof(header, history.time), 1},
+    {"last_step", SLV_REALS, offsetof(header, history.last_step), 1},
+    {"longest_step", SLV_REALS, offsetof(header, history.longest_step), 1},
+    {"steps", SLV_INTEGERS, offsetof(header, history.steps), 1},
+    {"rhs_evaluations", SLV_INTEGERS, offsetof(header, history.rhs_evaluations), 1},
+    {"tries", SLV_INTEGERS, offsetof(header, history.tries), 1},
+    {"retried_steps", SLV_INTEGERS, offsetof(header, history.retried_steps), 1},
+    {"marked_points", SLV_INTEGERS, offsetof(header, history.marked_points), 1},
+    {"node_steps", SLV_INTEGERS, offsetof(header, history.node_steps), 1},
+    {"fallen_node_steps", SLV_INTEGERS, offsetof(header, history.fallen_node_steps), 1},
+    {"setup_seconds", SLV_REALS, offsetof(header, seconds.setup), 1},
+    {"compile_seconds", SLV_REALS, offsetof(header, seconds.compile), 1},
+    {"stepping_seconds", SLV_REALS, offsetof(header, seconds.stepping), 1},
+    {"output_seconds", SLV_REALS, offsetof(header, seconds.output), 1},
+    {"frame_count", SLV_INTEGERS, offsetof(header, frame_count), 1},
+    {"frame_owed", SLV_INTEGERS, offsetof(header, frame_owed), 1},
+    {"accurate_step", SLV_REALS, offsetof(header, history.accurate_step), 2},
+    {"forced_step", SLV_REALS, offsetof(header, history.forced_step), 2},
+    {"crawling_steps", SLV_INTEGERS, offsetof(header, history.crawling_steps), 2},
+    {"is_settled", SLV_INTEGERS, offsetof(header, history.is_settled), 2},
 };
-_Static_assert(sizeof(header) == SLV_COUNT(VALUES) * sizeof(double),
+_Static_assert(sizeof(header) ==
+                   (SLV_COUNT(VALUES) + SLV_MAX_VARIABLES + SLV_MAX_BOUNDS) * sizeof(double),
                "a new member of slv_history must be stored too");
 
 static slv_stack variables_of(const slv_description *description)
@@ -120,6 +126,9 @@ static slv_status start_file(writer *out, const slv_scan *scan, slv_error *error
     slv_archive_put_text(archive, "case", run->description->resolved);
     slv_archive_put_text(archive, "warnings", run->warnings.size ? run->warnings.data : "");
     size_t variables = (size_t)run->description->model.variables.count;
+    slv_archive_put_table(archive, "peaks", SLV_REALS, values.history.peak, 1, variables);
+    slv_archive_put_table(archive, "released_bounds", SLV_INTEGERS, values.history.released,
+                          (size_t)run->description->model.bound_count, 1);
     slv_archive_put_table(archive, "initial_totals", SLV_REALS, run->initial.total, 1, variables);
     slv_archive_put_table(archive, "initial_magnitudes", SLV_REALS, run->initial.magnitude, 1,
                           variables);
@@ -198,13 +207,21 @@ void slv_checkpoint_close(slv_checkpoint *checkpoint)
     slv_text_free(&checkpoint->warnings);
 }
 
-static slv_status get_header(slv_checkpoint *checkpoint, header *values, slv_error *error)
+static slv_status get_header(slv_checkpoint *checkpoint, const slv_model *model, header *values,
+                             slv_error *error)
 {
     slv_archive *archive = &checkpoint->archive;
     for (size_t k = 0; k < SLV_COUNT(VALUES); k++)
-        slv_archive_get_value(archive, VALUES[k].name, VALUES[k].element,
-                              (char *)values + VALUES[k].offset);
-    const slv_history *history = &values->history;
+        if (checkpoint->format >= VALUES[k].since)
+            slv_archive_get_value(archive, VALUES[k].name, VALUES[k].element,
+                                  (char *)values + VALUES[k].offset);
+    slv_history *history = &values->history;
+    if (checkpoint->format >= 2) {
+        slv_archive_get_table(archive, "peaks", SLV_REALS, history->peak, 1,
+                              (size_t)model->variables.count);
+        slv_archive_get_table(archive, "released_bounds", SLV_INTEGERS, history->released,
+                              (size_t)model->bound_count, 1);
+    }
     archive->failed |= !isfinite(history->time) || history->time < 0 || history->steps < 0 ||
                        values->frame_count < 0 || values->frame_count > MAX_FRAMES;
     return check_read(checkpoint, error);
@@ -257,9 +274,8 @@ static slv_status get_chunk(const slv_chunk *chunk, void *data, slv_error *error
 
 /* Format 1 has plain sums for its initial totals. The stepper still holds the case's initial state,
  * which tells what the weights at the boundary add to them. */
-static void migrate_totals(slv_checkpoint *checkpoint, slv_run *run)
+static void migrate_totals(const slv_checkpoint *checkpoint, slv_run *run)
 {
-    slv_ranks_broadcast(run->ranks, 0, &checkpoint->format, sizeof checkpoint->format);
     if (checkpoint->format > 1) return;
     const slv_measures *measures = slv_run_measures(run);
     for (int k = 0; k < run->description->model.variables.count; k++)
@@ -272,7 +288,9 @@ slv_status slv_checkpoint_restore(slv_checkpoint *checkpoint, slv_run *run, slv_
     const slv_ranks *ranks = run->ranks;
     bool reads = slv_rank(ranks) == 0;
     header values = {0};
-    SLV_TRY(slv_ranks_agree(ranks, reads ? get_header(checkpoint, &values, error) : SLV_OK, error));
+    SLV_TRY(slv_ranks_agree(
+        ranks, reads ? get_header(checkpoint, &run->description->model, &values, error) : SLV_OK,
+        error));
     slv_ranks_broadcast(ranks, 0, &values, sizeof values);
 
     size_t frames = (size_t)values.frame_count, frame_size = slv_frame_width(run) * sizeof(double);

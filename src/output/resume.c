@@ -7,9 +7,9 @@
 #include <string.h>
 
 /* Keys that leave the equations, the grid and the files already written as they are. */
-static const char *const CHANGEABLE[] = {"title",        "time",         "time.end",
-                                         "time.cfl",     "time.step",    "time.max_steps",
-                                         "output.every", "output.times", "output.checkpoint_every"};
+static const char *const CHANGEABLE[] = {
+    "title",          "time",           "time.end",     "time.cfl",     "time.step",
+    "time.max_steps", "time.tolerance", "output.every", "output.times", "output.checkpoint_every"};
 
 static slv_status check_setting(const char *setting, slv_error *error)
 {
@@ -58,6 +58,8 @@ static slv_status restore(slv_checkpoint *checkpoint, slv_case_source source, co
                           int threads, slv_run *run, slv_error *error)
 {
     SLV_TRY(share_text(run->ranks, &checkpoint->yaml, error));
+    slv_ranks_broadcast(run->ranks, 0, &checkpoint->format, sizeof checkpoint->format);
+    source.first_format = checkpoint->format == 1;
     slv_text file = {0};
     slv_text_add(&file, "%s/%s", folder, SLV_CASE_FILE);
     source.file = file.failed ? NULL : slv_arena_string(&run->arena, file.data, file.size);

@@ -33,7 +33,7 @@ static void add_case(slv_json *json, const slv_run *run)
     slv_json_integer(json, "order", description->scheme.order);
     slv_json_string(json, "integrator", description->scheme.integrator);
     slv_json_string(json, "reconstruction",
-                    description->scheme.characteristic ? "characteristic" : "component");
+                    slv_reconstruction_names[description->scheme.reconstruction]);
     slv_json_close(json, '}');
     slv_json_number(json, "end", description->time.end);
 }

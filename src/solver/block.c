@@ -1,8 +1,12 @@
 #include "solver/block.h"
 
+#include "interior/kernels/interior_tuning.h"
 #include "model/structure.h"
 
 #include <stdlib.h>
+
+_Static_assert(UPWIND_ZONE + SLV_MAX_REACH <= SLV_LEDGER_MARGIN,
+               "the faces' bits come from the quadrature's crossings");
 
 static const double MOSTLY = 0.5;
 
@@ -26,6 +30,9 @@ static void allocate_fields(slv_block *block, const slv_plan *plan, slv_arena *a
     for (int f = 0; f < plan->source_fields; f++)
         block->source_fields[f] =
             slv_new_field(layout, active_count, plan->fields + f, block->threads, arena);
+    if (active_count && block->description->time.tolerance > 0)
+        block->transport = slv_new_field(layout, active_count, plan->fields + plan->source_fields,
+                                         block->threads, arena);
 }
 
 static slv_status allocate(slv_block *block, const slv_partition *partition, const slv_site *site,
@@ -36,7 +43,12 @@ static slv_status allocate(slv_block *block, const slv_partition *partition, con
     SLV_TRY(slv_mesh_create(partition, site->geometry, site->halo, arena, mesh, error));
     allocate_fields(block, plan, arena);
     block->cut_rows = SLV_NEW(arena, unsigned char, slv_range_rows(mesh->points));
+    for (int d = 0; d < mesh->dimension; d++)
+        block->face_bits[d] = slv_new_flags(&mesh->layout, arena);
     if (arena->failed) return slv_no_memory(error);
+    for (int d = 0; d < mesh->dimension; d++)
+        slv_set_face_bits(block->description, mesh, &block->quadrature.crossings, d,
+                          block->face_bits[d]);
     SLV_TRY(slv_halo_create(partition, &mesh->layout, block->variables, sizeof(double),
                             &block->halo, error));
     slv_lines lines = {mesh, &block->ends.crossings, block->variables, site->reach};
@@ -58,9 +70,10 @@ slv_status slv_block_lay_out(slv_block *block, const slv_partition *partition, c
     return slv_ranks_agree(block->ranks, slv_faces_finish(&block->boundary_faces, error), error);
 }
 
-slv_status slv_block_bind(slv_block *block, const slv_sweep_entry *sweep,
-                          const slv_node_entry *nodes, const slv_generated *code,
-                          const slv_plan *plan, slv_arena *arena, slv_error *error)
+slv_status slv_block_bind(slv_block *block, const slv_partition *partition,
+                          const slv_sweep_entry *sweep, const slv_node_entry *nodes,
+                          const slv_generated *code, const slv_plan *plan, slv_arena *arena,
+                          slv_error *error)
 {
     double *uniform = SLV_NEW(arena, double, code->uniforms.count);
     if (!uniform) return slv_no_memory(error);
@@ -68,8 +81,16 @@ slv_status slv_block_bind(slv_block *block, const slv_sweep_entry *sweep,
     slv_inputs inputs = slv_inputs_at(block->description, (slv_sample){0});
     SLV_TRY(slv_evaluate(block->description->formulas, code->uniforms.formulas,
                          code->uniforms.count, &inputs, uniform, error));
-    SLV_TRY(slv_sweeper_create(&block->sweeper, sweep, &block->mesh, block->variables,
-                               block->threads, arena, error));
+    SLV_TRY(slv_sweeper_create(&block->sweeper, sweep, &block->mesh, block->ranks, block->threads,
+                               arena, error));
+    block->loans = (slv_loans){.sweeper = &block->sweeper,
+                               .faces = block->face_bits,
+                               .variables = block->variables,
+                               .reach = slv_reach(block->description),
+                               .weighted = block->weighted_points,
+                               .weighted_count = block->weighted_count};
+    if (block->description->model.bound_count)
+        SLV_TRY(slv_loans_create(&block->loans, partition, arena, error));
     block->node_kernels = nodes;
     if (!nodes) return SLV_OK;
     return slv_nodes_batch(&block->ends.nodes, block->description, nodes, code->conditions,
@@ -79,6 +100,7 @@ slv_status slv_block_bind(slv_block *block, const slv_sweep_entry *sweep,
 void slv_block_free(slv_block *block)
 {
     slv_marks_free(&block->marks);
+    slv_loans_free(&block->loans);
     slv_faces_clear(&block->boundary_faces);
     slv_ledger_free(&block->ledger);
     free(block->quadrature.crossings.items);

@@ -1,6 +1,7 @@
 /* Builds a stepper. Whatever can be refused without the kernels is refused before they compile. */
 #include "solver/checks/checks.h"
 
+#include "interior/kernels/interior_tuning.h"
 #include "model/structure.h"
 
 #include <stdlib.h>
@@ -60,8 +61,8 @@ static slv_status build_block(slv_stepper *self, slv_site *site, int threads, sl
 
 static slv_status bind_kernels(slv_stepper *self, const slv_generated *code, slv_error *error)
 {
-    SLV_TRY(slv_block_bind(&self->block, self->modules[0].entry, self->modules[1].entry, code,
-                           &self->plan, &self->arena, error));
+    SLV_TRY(slv_block_bind(&self->block, &self->partition, self->modules[0].entry,
+                           self->modules[1].entry, code, &self->plan, &self->arena, error));
     return slv_bind_probes(self, code->conditions, error);
 }
 
@@ -87,13 +88,15 @@ static slv_status load_kernels(slv_stepper *self, slv_error *error)
 
 static slv_status check_start(slv_stepper *self, slv_error *error)
 {
-    self->maxima = slv_survey_block(&self->block, 0);
+    slv_survey survey = slv_present_survey(self);
+    self->maxima = slv_survey_block(&self->block, &survey);
     if (self->maxima.failed > 0) {
         slv_error cause;
         slv_describe_failure(&self->block, self->block.fields[0], 0, &cause);
         return slv_refuse(error, self->description->initial.where, "in the initial state, %.1900s",
                           cause.message);
     }
+    SLV_TRY(slv_start_bounds(self, error));
     slv_find_boundary_values(self, true);
     SLV_TRY(slv_check_conditions(self, true, error));
     return slv_choose_cfl(self, error);
@@ -114,6 +117,12 @@ static slv_status build(slv_stepper *self, int threads, slv_error *error)
     slv_halo_fill(self->block.halo, self->block.fields[0]);
     SLV_TRY(slv_ranks_agree(self->ranks, slv_check_waves(self->description, &self->block, error),
                             error));
+    slv_forcing_rules rules = {MOST_SWING, RANGE_PIECES, SWING_INTERVALS};
+    if (self->description->time.tolerance > 0)
+        SLV_TRY(slv_ranks_agree(
+            self->ranks,
+            slv_forcing_create(self->description, rules, &self->arena, &self->forcing, error),
+            error));
     SLV_TRY(load_kernels(self, error));
     return check_start(self, error);
 }

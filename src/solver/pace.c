@@ -7,6 +7,7 @@
 #include "model/structure.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Round-off in the time must not cost a sliver of a step. */
 static const double LANDING_SLACK = 1e-9;
@@ -24,6 +25,12 @@ static double nominal_cfl(const slv_stepper *self)
     return self->description->scheme.order == 5 && self->description->grid.dimension == 1
                ? NODE_CFL
                : DEFAULT_CFL;
+}
+
+static bool takes_long_steps(const slv_stepper *self)
+{
+    const slv_scheme *scheme = &self->description->scheme;
+    return scheme->order == 5 && strcmp(scheme->integrator, "ssprk54") == 0;
 }
 
 static double node_limit(const slv_stepper *self)
@@ -48,6 +55,7 @@ slv_pace slv_natural_pace(const slv_stepper *self)
     if (self->description->time.step > 0) pace.step = self->description->time.step;
     /* The source filter is stable only if it goes by the usual step, however short this one is. */
     double usual = fmin(nominal_cfl(self) / rate, node_limit(self));
+    pace.upwinding = pace.step * rate <= self->gentle_cfl ? UPWIND_SHARE : 1;
     pace.usual_step = isfinite(usual) ? fmax(usual, pace.step) : pace.step;
     return pace;
 }
@@ -95,9 +103,14 @@ slv_status slv_choose_cfl(slv_stepper *self, slv_error *error)
 {
     const slv_scheme *scheme = &self->description->scheme;
     const slv_timing *time = &self->description->time;
-    self->stable_cfl = slv_tableau_stable_cfl(&scheme->tableau, scheme->order, UNSTABLE_GROWTH);
-    double harmless = slv_tableau_stable_cfl(&scheme->tableau, scheme->order, HARMLESS_GROWTH);
-    self->cfl = time->cfl > 0 ? time->cfl : fmin(nominal_cfl(self), CFL_MARGIN * harmless);
+    const slv_tableau *tableau = &scheme->tableau;
+    self->stable_cfl = slv_tableau_stable_cfl(tableau, scheme->order, 1, UNSTABLE_GROWTH);
+    self->gentle_cfl =
+        CFL_MARGIN * slv_tableau_stable_cfl(tableau, scheme->order, UPWIND_SHARE, HARMLESS_GROWTH);
+    double harmless = slv_tableau_stable_cfl(tableau, scheme->order, 1, HARMLESS_GROWTH);
+    double wanted =
+        takes_long_steps(self) ? LONG_CFL[self->description->grid.dimension] : nominal_cfl(self);
+    self->cfl = time->cfl > 0 ? time->cfl : fmin(wanted, CFL_MARGIN * harmless);
     if (time->cfl > self->stable_cfl)
         return slv_refuse(error, time->where,
                           "'cfl' is %g, but the integrator '%s' is unstable at order %d above %.2f",
@@ -140,8 +153,8 @@ static slv_status describe_collapse(const slv_stepper *self, const slv_pace *pac
     }
     const slv_block *block = &self->block;
     slv_ijk at;
-    if (!slv_find_speed(&block->sweeper, block->fields[0], time, axis, self->maxima.speed[axis],
-                        &at))
+    slv_survey survey = slv_present_survey(self);
+    if (!slv_find_speed(&block->sweeper, &survey, axis, self->maxima.speed[axis], &at))
         return SLV_OK;
     slv_point point = slv_point_at(block, block->fields[0], at, time);
     return slv_fail(error,
@@ -149,6 +162,27 @@ static slv_status describe_collapse(const slv_stepper *self, const slv_pace *pac
                     "speed has grown to %.3g",
                     pace->step, time, SLV_GROUP / 2,
                     slv_name_place(self->description, point.x).text, self->maxima.speed[axis]);
+}
+
+/* Steps close in on a swing of the data by halves, and leave it by doubling. They land just before
+ * a jump, and a sliver crosses it. */
+static void follow_forcing(slv_stepper *self, slv_pace *pace)
+{
+    double *limit = &self->history.forced_step;
+    *limit = *limit < pace->usual_step ? 2 * *limit : 0;
+    if (*limit > 0) pace->step = fmin(pace->step, *limit);
+    double sliver = fmax(SLIVER * pace->usual_step, SHORTEST_OF_TIME * pace->time);
+    slv_swing swing = slv_next_swing(self->forcing, pace->time, 2 * pace->step, sliver);
+    if (swing.before == INFINITY) return;
+    if (!swing.is_jump) {
+        *limit = swing.after / 2;
+        pace->step = fmin(pace->step, *limit);
+    } else if (swing.before > 3 * sliver) {
+        pace->step = fmin(pace->step, swing.before - sliver);
+    } else {
+        pace->step = fmin(pace->step, swing.after);
+        pace->crosses_jump = true;
+    }
 }
 
 slv_status slv_choose_pace(slv_stepper *self, double until, slv_pace *pace, slv_error *error)
@@ -163,7 +197,10 @@ slv_status slv_choose_pace(slv_stepper *self, double until, slv_pace *pace, slv_
         SLV_TRY(check_fixed_step(self, pace, SLV_FAILED, error));
     else if (!(pace->step > COLLAPSED_STEP * time))
         SLV_TRY(slv_ranks_agree(self->ranks, describe_collapse(self, pace, error), error));
+    if (!isfinite(pace->usual_step)) pace->usual_step = fmin(pace->step, until - time);
+    if (self->block.transport && self->history.accurate_step > 0)
+        pace->step = fmin(pace->step, self->history.accurate_step);
     if (until - time <= pace->step * (1 + LANDING_SLACK)) pace->step = until - time;
-    if (!isfinite(pace->usual_step)) pace->usual_step = pace->step;
+    if (self->forcing) follow_forcing(self, pace);
     return SLV_OK;
 }

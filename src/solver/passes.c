@@ -1,24 +1,22 @@
 #include "solver/passes.h"
 
+#include "case/tableau.h"
 #include "interior/kernels/interior_tuning.h"
 
 #include <math.h>
 
 enum { BATCHES_AT_A_TIME = 4 }; /* handed to a thread */
 
-static void reduce(const slv_block *block, slv_maxima *maxima)
+slv_survey slv_survey_of(const slv_block *block, const double *field, double time,
+                         const double *peak)
 {
-    size_t count = offsetof(slv_maxima, scale) / sizeof(double) + (size_t)block->variables;
-    slv_ranks_max(block->ranks, (double *)maxima, count);
+    return (slv_survey){field, time, peak, block->marks.kinds,
+                        slv_tableau_is_explicit(&block->description->scheme.tableau)};
 }
 
-slv_maxima slv_survey_block(const slv_block *block, double time)
+slv_maxima slv_survey_block(const slv_block *block, const slv_survey *survey)
 {
-    slv_maxima maxima = {0};
-#pragma omp parallel num_threads(block->threads)
-    slv_sweep_survey(&block->sweeper, block->fields[0], time, &maxima);
-    reduce(block, &maxima);
-    return maxima;
+    return slv_sweep(&block->sweeper, block->sweeper.kernels->survey, survey);
 }
 
 static slv_node_maxima survey_nodes(const slv_block *block)
@@ -60,6 +58,19 @@ slv_node_maxima slv_look_ahead(slv_block *block, double time)
     return survey_nodes(block);
 }
 
+static double relative_range(const slv_model *model, const slv_maxima *maxima)
+{
+    bool in_vector[SLV_MAX_VARIABLES] = {0};
+    for (int v = 0; v < model->vector_count; v++)
+        for (int d = 0; d < SLV_AXES; d++)
+            if (model->vectors[v][d] >= 0) in_vector[model->vectors[v][d]] = true;
+    double range = 0;
+    for (int k = 0; k < model->variables.count; k++)
+        if (!in_vector[k] && maxima->scale[k] > 0)
+            range = fmax(range, 1 - 1 / (maxima->scale[k] * maxima->over_least[k]));
+    return range;
+}
+
 static slv_splitting splitting_of(const slv_block *block, const slv_pace *pace,
                                   const slv_maxima *start)
 {
@@ -67,7 +78,9 @@ static slv_splitting splitting_of(const slv_block *block, const slv_pace *pace,
     slv_splitting splitting = {.epsilon = block->description->scheme.order == 3
                                               ? THIRD_ORDER_EPSILON / (points * points)
                                               : FIFTH_ORDER_EPSILON,
-                               .scale = start->scale};
+                               .scale = start->scale,
+                               .upwinding = pace->upwinding,
+                               .range = relative_range(&block->description->model, start)};
     /* The paper splits by the grid's speeds alone. A first-order flux keeps a state admissible only
      * at the full speed. */
     double share =
@@ -75,6 +88,9 @@ static slv_splitting splitting_of(const slv_block *block, const slv_pace *pace,
     if (block->marks.count) share = 1;
     for (int d = 0; d < SLV_AXES; d++)
         splitting.alpha[d] = fmax(start->speed[d], share * pace->speed[d]);
+    double most = fmax(splitting.alpha[0], splitting.alpha[1]);
+    for (int d = 0; d < SLV_AXES; d++)
+        if (splitting.alpha[d] > (1 - SAME_SPEED) * most) splitting.alpha[d] = most;
     return splitting;
 }
 
@@ -110,7 +126,9 @@ static void describe_pass(const slv_block *block, const slv_plan *plan, const sl
                        .nodes = block->ends.results,
                        .patches = {block->boundary_faces.patches, block->marks.faces.patches},
                        .cut_rows = block->cut_rows,
-                       .marked_rows = block->marks.count ? block->marks.rows : NULL};
+                       .marked_rows = block->marks.count ? block->marks.rows : NULL,
+                       .faces = block->face_bits,
+                       .around = block->marks.kinds};
     if (p + 2 == plan->stages) pass->payments = block->ledger.payments;
     for (int n = 0; n < planned->term_count; n++) {
         slv_term_kind kind = planned->terms[n].kind;
@@ -142,15 +160,9 @@ static void set_ghosts(slv_block *block, const slv_plan *plan, const slv_pace *p
         block->node_kernels->stage(&block->mesh, &stage, &nodes->batches[b]);
 }
 
-static slv_findings findings_of(const slv_plan *plan, int p)
-{
-    if (p + 2 < plan->stages) return SLV_FIND_NOTHING;
-    return plan->is_explicit ? SLV_FIND_STIFFNESS_TOO : SLV_FIND_SPEEDS;
-}
-
 /* Every thread of a parallel region calls this. */
 static void take_pass(slv_block *block, const slv_plan *plan, const slv_pace *pace, int p,
-                      const slv_pass *pass, slv_maxima *end)
+                      const slv_pass *pass, slv_maxima *found)
 {
     const slv_sweeper *sweeper = &block->sweeper;
     if (block->ends.nodes.count) set_ghosts(block, plan, pace, p, pass);
@@ -164,26 +176,37 @@ static void take_pass(slv_block *block, const slv_plan *plan, const slv_pace *pa
         if (p + 2 == plan->stages)
             slv_ledger_settle(&block->ledger, block->node_kernels, pace->time);
     }
-    slv_sweep_tiles(sweeper, pass, findings_of(plan, p), end);
+    slv_sweep_tiles(sweeper, sweeper->kernels->pass, pass, found);
 }
 
 int slv_try_step(slv_block *block, const slv_plan *plan, const slv_pace *pace,
-                 const slv_maxima *start, slv_maxima *end)
+                 const slv_maxima *start, slv_control control, double *error)
 {
     slv_ledger_begin(&block->ledger, block->fields[0], &block->ends.results, &block->boundary_faces,
                      block->marks.count ? &block->marks.faces : NULL);
+    slv_splitting splitting = splitting_of(block, pace, start);
     for (int p = 0; p + 1 < plan->stages; p++) {
         slv_pass pass;
-        describe_pass(block, plan, pace, p, splitting_of(block, pace, start), &pass);
-        *end = (slv_maxima){0};
+        describe_pass(block, plan, pace, p, splitting, &pass);
+        control.weight = plan->flux[plan->stages - 1][p];
+        control.begins = p == 0, control.ends = p + 2 == plan->stages;
+        pass.control = control;
+        slv_maxima found = {0};
         slv_sweeper_reset(&block->sweeper);
 #pragma omp parallel num_threads(block->threads)
-        take_pass(block, plan, pace, p, &pass, end);
-        reduce(block, end);
-        if (end->failed > 0) return p;
-        slv_halo_fill(block->halo, pass.next);
+        take_pass(block, plan, pace, p, &pass, &found);
+        double verdict[] = {found.failed, found.error};
+        slv_ranks_max(block->ranks, verdict, SLV_COUNT(verdict));
+        if (verdict[0] > 0) return p;
+        *error = verdict[1];
+        if (!control.ends) slv_halo_fill(block->halo, pass.next);
     }
     return -1;
+}
+
+double *slv_field_after(const slv_block *block, const slv_plan *plan, int pass)
+{
+    return block->fields[plan->passes[pass].next];
 }
 
 void slv_accept_step(slv_block *block, const slv_plan *plan)

@@ -4,8 +4,10 @@
 
 #include "solver/block.h"
 
-/* The maxima over the present state. */
-slv_maxima slv_survey_block(const slv_block *block, double time);
+/* The maxima over a state whose halo is filled. */
+slv_survey slv_survey_of(const slv_block *block, const double *field, double time,
+                         const double *peak);
+slv_maxima slv_survey_block(const slv_block *block, const slv_survey *survey);
 
 /* The same over the boundary nodes; see slv_batch. */
 typedef struct {
@@ -23,12 +25,17 @@ typedef struct {
     double time, step;
     double usual_step;      /* see slv_node_stage */
     double speed[SLV_AXES]; /* boundary states included */
+    double upwinding;       /* see slv_splitting */
+    bool crosses_jump;      /* the step is a sliver over a jump in the data */
 } slv_pace;
 
 /* Takes the plan's passes from the present state, which has the maxima `start` and stays as it is.
- * Returns the pass that failed, or -1. *end gets the maxima over the new state. */
+ * Returns the pass that failed, or -1. *error gets the source's, as a share of what `control`
+ * allows. The new state's halo is not filled. */
 int slv_try_step(slv_block *block, const slv_plan *plan, const slv_pace *pace,
-                 const slv_maxima *start, slv_maxima *end);
+                 const slv_maxima *start, slv_control control, double *error);
+/* The field that a pass writes. */
+double *slv_field_after(const slv_block *block, const slv_plan *plan, int pass);
 /* Makes the end of the last try the present state. */
 void slv_accept_step(slv_block *block, const slv_plan *plan);
 

@@ -149,6 +149,19 @@ static void assign_fields(slv_plan *plan)
     plan->source_fields = narrow.count;
 }
 
+/* One step of v' = 1 - STIFF v, from 0. */
+static double stiff_lag(const slv_plan *plan)
+{
+    static const double STIFF = 1e8;
+    double v[STAGES] = {0};
+    for (int i = 1; i < plan->stages; i++) {
+        v[i] = plan->flux_time[i];
+        for (int j = 0; j < i; j++) v[i] -= STIFF * plan->source[i][j] * v[j];
+        v[i] /= 1 + STIFF * plan->source[i][i];
+    }
+    return fabs(v[plan->stages - 1]) < 2 ? v[plan->stages - 1] : 0; /* more is instability */
+}
+
 void slv_plan_tableau(const slv_tableau *tableau, bool has_source, slv_plan *plan)
 {
     memset(plan, 0, sizeof *plan);
@@ -157,6 +170,7 @@ void slv_plan_tableau(const slv_tableau *tableau, bool has_source, slv_plan *pla
     plan->merged = true;
     for (int i = 0; i < plan->stages; i++)
         for (int j = 0; j <= i; j++) plan->merged &= plan->flux[i][j] == plan->source[i][j];
+    plan->lag = stiff_lag(plan);
     express_all(plan, has_source);
     assign_fields(plan);
 }

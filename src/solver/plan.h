@@ -34,6 +34,8 @@ typedef struct {
     bool merged;               /* the halves are equal, so the source is part of the flux rate */
     int fields, source_fields; /* whole field 0 is the start of the step, and is never written */
     int flux_evaluations;
+    double
+        lag; /* how far from balance a step leaves a stiff variable, over what the fluxes bring */
     slv_planned_pass passes[SLV_PLAN_STAGES - 1];
 } slv_plan;
 

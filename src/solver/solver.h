@@ -20,6 +20,12 @@ typedef struct {
     slv_index marked_points;        /* points taken at first order, summed over steps */
     slv_index node_steps;           /* nodes with a high-order condition, summed over steps */
     slv_index fallen_node_steps;    /* those of them that mostly used the fallback */
+    /* The control of the step. A limit of 0 is none. */
+    double accurate_step, forced_step;  /* what the source's error and the data's swings allow */
+    slv_index crawling_steps;           /* in a row, that the error held far below the usual one */
+    slv_index is_settled;               /* 0 at the start and after a jump in the data, else 1 */
+    double peak[SLV_MAX_VARIABLES];     /* each variable's largest magnitude so far */
+    slv_index released[SLV_MAX_BOUNDS]; /* 1 for a bound that is no longer kept */
 } slv_history;
 
 /* Checks the case against its grid, loads its kernels and sets the initial state. `threads` is 0

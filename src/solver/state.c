@@ -55,7 +55,8 @@ slv_status slv_stepper_adopt(slv_stepper *stepper, const slv_history *history, s
     slv_block *block = &stepper->block;
     stepper->history = *history;
     slv_halo_fill(block->halo, block->fields[0]);
-    stepper->maxima = slv_survey_block(block, history->time);
+    slv_survey survey = slv_present_survey(stepper);
+    stepper->maxima = slv_survey_block(block, &survey);
     if (stepper->maxima.failed == 0) return slv_marks_publish(&block->marks, error);
     slv_error cause;
     slv_describe_failure(block, block->fields[0], history->time, &cause);
@@ -112,7 +113,9 @@ slv_status slv_stepper_facts(slv_stepper *stepper, slv_facts *facts, slv_error *
     if (status == SLV_OK) {
         /* The survey also finds the stiffness; the steps keep the maxima that they found. */
         slv_maxima kept = stepper->maxima;
-        stepper->maxima = slv_survey_block(&stepper->block, stepper->history.time);
+        slv_survey survey = slv_present_survey(stepper);
+        survey.wants_stiffness = true;
+        stepper->maxima = slv_survey_block(&stepper->block, &survey);
         slv_find_boundary_values(stepper, true);
         gather_boundaries(stepper, counts, extremes);
         slv_pace pace = slv_natural_pace(stepper);

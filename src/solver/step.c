@@ -1,4 +1,4 @@
-/* One step: try it, and where that fails, try again with marks or a shorter step. */
+/* One step: try it, and if it fails or errs too much, try again with marks or a shorter step. */
 #include "solver/checks/checks.h"
 
 #include "interior/kernels/interior_tuning.h"
@@ -12,41 +12,96 @@ void slv_find_boundary_values(slv_stepper *self, bool inspect)
     self->node_maxima = slv_begin_nodes(&self->block, &start);
 }
 
-static slv_status give_up(slv_stepper *self, const slv_pace *pace, int pass, slv_error *error)
+slv_survey slv_present_survey(const slv_stepper *self)
 {
-    slv_error cause;
-    double time = self->history.time;
-    slv_describe_failure(&self->block, self->block.fields[self->plan.passes[pass].next],
-                         time + pace->step * self->plan.source_time[pass + 1], &cause);
-    return slv_fail(error,
-                    "the run failed at t = %.9g, even at first order with a step of %.3g: %.1800s",
-                    time, pace->step, cause.message);
+    return slv_survey_of(&self->block, self->block.fields[0], self->history.time,
+                         self->history.peak);
 }
 
-static slv_status try_until_admissible(slv_stepper *self, slv_pace *pace, slv_maxima *end,
-                                       int *tries, slv_error *error)
+/* The tries at one step. */
+typedef struct {
+    slv_pace pace;
+    slv_maxima end;
+    int tries, failures, bound_halvings;
+    int failed_pass, broken_bound; /* of the last try, or -1 */
+} attempt;
+
+/* Whether the step ends with waves that it was too long for. Then it gets shorter. */
+static bool is_stale(const slv_stepper *self, attempt *a)
 {
-    double time = self->history.time, shortest = ldexp(pace->usual_step, -MOST_HALVINGS);
-    for (*tries = 1;; ++*tries) {
-        int failed = slv_try_step(&self->block, &self->plan, pace, &self->maxima, end);
-        if (failed < 0) {
-            double rate = slv_courant_rate(&self->description->grid, end->speed);
-            if (pace->step * rate <= STALE_CFL || self->description->time.step > 0) return SLV_OK;
-            pace->step = fmax(self->cfl / rate, pace->step / 16);
-            continue;
-        }
-        /* A sliver of a step, left by an output time, still gets its marks. */
-        if ((pace->step < shortest || time + pace->step / 2 == time) && *tries > TRIES_PER_HALVING)
-            return give_up(self, pace, failed, error);
-        bool again;
-        SLV_TRY(slv_marks_spread(&self->block.marks, &again, error));
-        if (again || *tries % TRIES_PER_HALVING == 0) pace->step /= 2;
+    double rate = slv_courant_rate(&self->description->grid, a->end.speed);
+    if (self->description->time.step > 0) return false;
+    if (a->pace.step * rate <= fmax(STALE_CFL, STALE_RATIO * self->cfl)) return false;
+    a->pace.step = fmax(self->cfl / rate, a->pace.step / 16);
+    return true;
+}
+
+/* A try that is not `good` either has a failed pass, or has shortened the step. */
+static slv_status try_once(slv_stepper *self, attempt *a, bool *good, slv_error *error)
+{
+    slv_block *block = &self->block;
+    slv_pace *pace = &a->pace;
+    if (block->marks.count && self->description->time.step == 0)
+        pace->step =
+            fmin(pace->step, MARKED_CFL / slv_courant_rate(&self->description->grid, pace->speed));
+    double source_error = 0, time = pace->time + pace->step;
+    *good = false;
+    a->tries++;
+    a->broken_bound = -1;
+    a->failed_pass = slv_try_step(block, &self->plan, pace, &self->maxima,
+                                  slv_control_of(self, pace), &source_error);
+    if (a->failed_pass >= 0 || !slv_accept_error(self, source_error, pace)) return SLV_OK;
+
+    int last = self->plan.stages - 2;
+    double *field = slv_field_after(block, &self->plan, last);
+    SLV_TRY(slv_keep_bounds(self, field, time, &a->broken_bound, error));
+    if (a->broken_bound < 0) {
+        slv_halo_fill(block->halo, field);
+        slv_survey survey = slv_survey_of(block, field, time, self->history.peak);
+        a->end = slv_survey_block(block, &survey);
     }
+    if (a->broken_bound >= 0 || a->end.failed > 0)
+        a->failed_pass = last;
+    else
+        *good = !is_stale(self, a);
+    return SLV_OK;
 }
 
-static void record(slv_stepper *self, double step, double until, int tries)
+/* Marks the points that failed, and halves the step if that has not helped before. */
+static slv_status recover(slv_stepper *self, attempt *a, slv_error *error)
+{
+    slv_pace *pace = &a->pace;
+    const double *field = slv_field_after(&self->block, &self->plan, a->failed_pass);
+    double time = pace->time + pace->step * self->plan.source_time[a->failed_pass + 1];
+    if (a->broken_bound >= 0 && a->bound_halvings == BOUND_HALVINGS) {
+        slv_release_bound(self, a->broken_bound, field, time);
+        a->bound_halvings = 0;
+        return SLV_OK;
+    }
+    /* A sliver of a step, left by an output time, still gets its marks. */
+    bool spent = pace->step < ldexp(pace->usual_step, -MOST_HALVINGS) ||
+                 pace->time + pace->step / 2 == pace->time;
+    if (++a->failures > TRIES_PER_HALVING && spent && a->broken_bound < 0) {
+        slv_error cause;
+        slv_describe_failure(&self->block, field, time, &cause);
+        return slv_fail(
+            error, "the run failed at t = %.9g, even at first order with a step of %.3g: %.1800s",
+            pace->time, pace->step, cause.message);
+    }
+    bool again;
+    SLV_TRY(slv_marks_spread(&self->block.marks, &again, error));
+    if (again || a->failures % TRIES_PER_HALVING == 0) {
+        pace->step /= 2;
+        a->bound_halvings += a->broken_bound >= 0;
+    }
+    return SLV_OK;
+}
+
+static void record(slv_stepper *self, const slv_pace *pace, double until, int tries)
 {
     slv_history *history = &self->history;
+    double step = pace->step;
+    history->is_settled = !pace->crosses_jump;
     history->time = step == until - history->time ? until : history->time + step;
     history->last_step = step;
     history->steps++;
@@ -68,16 +123,20 @@ static void record(slv_stepper *self, double step, double until, int tries)
 slv_status slv_stepper_step(slv_stepper *stepper, double until, slv_error *error)
 {
     if (!(until > stepper->history.time)) return SLV_OK;
-    slv_pace pace;
-    slv_maxima end;
-    int tries;
+    for (int k = 0; k < stepper->block.variables; k++)
+        stepper->history.peak[k] = fmax(stepper->history.peak[k], stepper->maxima.scale[k]);
+    attempt a = {0};
     slv_find_boundary_values(stepper, false);
     SLV_TRY(slv_check_conditions(stepper, false, error));
-    SLV_TRY(slv_choose_pace(stepper, until, &pace, error));
-    SLV_TRY(slv_marks_carry(&stepper->block.marks, stepper->block.fields[0], pace.time, error));
-    SLV_TRY(try_until_admissible(stepper, &pace, &end, &tries, error));
+    SLV_TRY(slv_choose_pace(stepper, until, &a.pace, error));
+    SLV_TRY(slv_check_crawling(stepper, &a.pace, error));
+    SLV_TRY(slv_marks_carry(&stepper->block.marks, stepper->block.fields[0], a.pace.time, error));
+    for (bool good = false; !good;) {
+        SLV_TRY(try_once(stepper, &a, &good, error));
+        if (a.failed_pass >= 0) SLV_TRY(recover(stepper, &a, error));
+    }
     slv_accept_step(&stepper->block, &stepper->plan);
-    stepper->maxima = end;
-    record(stepper, pace.step, until, tries);
+    stepper->maxima = a.end;
+    record(stepper, &a.pace, until, a.tries);
     return SLV_OK;
 }

@@ -3,8 +3,14 @@
 #define SLV_SOLVER_STEPPER_H
 
 #include "jit/module.h"
+#include "model/forcing.h"
 #include "solver/passes.h"
 #include "solver/solver.h"
+
+typedef struct {
+    int variable;
+    double direction; /* see slv_rooms */
+} slv_bound_keeper;
 
 struct slv_stepper {
     slv_description *description;
@@ -24,10 +30,13 @@ struct slv_stepper {
     slv_maxima maxima; /* of the present state */
     slv_node_maxima node_maxima;
     double cfl, stable_cfl;
+    double gentle_cfl; /* up to which the hybrid flux may have less dissipation */
+    slv_forcing *forcing;
+    slv_bound_keeper *keepers; /* one for each bound */
     bool has_unsteady_boundary;
 
     struct {
-        bool *boundary, front, step;
+        bool *boundary, front, step, crawl;
     } warned;
     slv_boundary_facts *boundary_facts;
 };
@@ -37,6 +46,21 @@ slv_status slv_set_initial_state(slv_block *block, slv_error *error);
 
 /* step.c: finds the boundary values of the present state. See slv_node_start for `inspect`. */
 void slv_find_boundary_values(slv_stepper *self, bool inspect);
+/* The survey of the present state. */
+slv_survey slv_present_survey(const slv_stepper *self);
+
+/* accuracy.c: the step that the source's error allows. */
+slv_control slv_control_of(const slv_stepper *self, const slv_pace *pace);
+/* Takes in the error of a try. If it refuses the try, the pace gets a shorter step. */
+bool slv_accept_error(slv_stepper *self, double error, slv_pace *pace);
+slv_status slv_check_crawling(slv_stepper *self, const slv_pace *pace, slv_error *error);
+
+/* bounds.c. The first checks the initial state. The second gives the bound that it could not keep,
+ * or -1. The third gives that bound up, after a try that ends in `field`. */
+slv_status slv_start_bounds(slv_stepper *self, slv_error *error);
+slv_status slv_keep_bounds(slv_stepper *self, double *field, double time, int *broken,
+                           slv_error *error);
+void slv_release_bound(slv_stepper *self, int bound, const double *field, double time);
 
 /* pace.c: the length of a step. */
 slv_status slv_choose_cfl(slv_stepper *self, slv_error *error);

@@ -7,7 +7,8 @@ static void defaults(void **state)
     slv_description *d = read_case(BLAST, NULL);
     assert_true(d->scheme.order == 5 && d->scheme.weights == SLV_SCALED_WEIGHTS &&
                 d->scheme.tableau.order == 3);
-    assert_string_equal(d->scheme.integrator, "ars443");
+    assert_string_equal(d->scheme.integrator, "ssprk3");
+    assert_true(d->scheme.reconstruction == SLV_HYBRID && d->time.tolerance == 1e-3);
     assert_true(d->grid.offset == 0.5 && d->time.cfl == 0 && d->time.max_steps == -1);
     assert_int_equal(d->output.formats, SLV_PNG + SLV_VTK);
     assert_int_equal(d->output.fields.count, 8);

@@ -10,7 +10,7 @@ static const struct {
                  {"bpr353", 3, true},   {"ssp2-222", 2, true}, {"ssp2-322", 2, true},
                  {"ssp2-332", 2, true}, {"ssp3-332", 2, true}, {"ssp3-433", 3, true},
                  {"ark324", 3, true},   {"ark436", 4, true},   {"ark548", 5, true},
-                 {"ssprk3", 3, false},  {"rk4", 4, false}};
+                 {"ssprk3", 3, false},  {"rk4", 4, false},     {"ssprk54", 4, false}};
 
 static slv_tableau named(const char *name)
 {
@@ -155,13 +155,13 @@ static void stability_limits_are_the_known_ones(void **state)
 {
     (void)state;
     const slv_tableau second = named("ars222"), third = named("ssprk3"), fourth = named("rk4");
-    assert_near(slv_tableau_stable_cfl(&third, 3, 1e-12), 1.626, 2e-3);
-    assert_near(slv_tableau_stable_cfl(&third, 5, 1e-12), 1.435, 2e-3);
-    assert_near(slv_tableau_stable_cfl(&fourth, 3, 1e-12), 1.745, 2e-3);
-    assert_near(slv_tableau_stable_cfl(&fourth, 5, 1e-12), 1.732, 2e-3);
+    assert_near(slv_tableau_stable_cfl(&third, 3, 1, 1e-12), 1.626, 2e-3);
+    assert_near(slv_tableau_stable_cfl(&third, 5, 1, 1e-12), 1.435, 2e-3);
+    assert_near(slv_tableau_stable_cfl(&fourth, 3, 1, 1e-12), 1.745, 2e-3);
+    assert_near(slv_tableau_stable_cfl(&fourth, 5, 1, 1e-12), 1.732, 2e-3);
     /* For long waves |R|^2 = 1 + (c^4/4 - c/6) angle^4 at order 3; order 5 damps too little. */
-    assert_near(slv_tableau_stable_cfl(&second, 3, 1e-12), cbrt(2.0 / 3), 2e-3);
-    assert_between(slv_tableau_stable_cfl(&second, 5, 1e-12), 0, 0.1);
+    assert_near(slv_tableau_stable_cfl(&second, 3, 1, 1e-12), cbrt(2.0 / 3), 2e-3);
+    assert_between(slv_tableau_stable_cfl(&second, 5, 1, 1e-12), 0, 0.1);
 }
 
 int main(void)

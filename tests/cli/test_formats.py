@@ -68,7 +68,7 @@ def test_grids_of_several_chunks(selvage, case, spacing, ranks):
 def test_checkpoint_layout(selvage):
     results = selvage.run(PLANE)
     with h5py.File(results.folder / "checkpoint.h5") as file:
-        assert file.attrs["format"] == 1
+        assert file.attrs["format"] == 2
         assert (file.attrs["time"], file.attrs["steps"]) == (0.2, results["steps"])
         assert file["case"][0] == (results.folder / "case.resolved.yaml").read_bytes()
         assert file["variables"].shape == (1, 16, 32)

@@ -177,6 +177,7 @@ def test_a_folder_of_the_first_format_still_opens(selvage):
     old = Results(folder)
     resumed = selvage.resume(folder, "time.end=0.3")
     assert resumed["resumed_from"] == 0.2
+    assert resumed["scheme"] == old["scheme"] == selvage.resume(folder, "time.end=0.3")["scheme"]
     assert resumed["frames"][:3] == old["frames"]
     assert resumed["totals"]["u"]["initial"] == old["totals"]["u"]["initial"]
     assert resumed["errors"]["u"]["linf"] < 2 * old["errors"]["u"]["linf"]

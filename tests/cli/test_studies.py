@@ -69,7 +69,8 @@ def test_converge_prints_a_table_and_keeps_a_plot(selvage):
 
 
 def test_check_predicts_the_run(selvage):
-    settings = ["parameters.speed=2", "source={u: -1000*u}", "time.cfl=0.5"]
+    settings = ["parameters.speed=2", "source={u: -1000*u}", "time.cfl=0.5",
+                "time.tolerance=off"]
     facts = selvage.check(WAVE, *settings)
     assert facts["speeds"] == [pytest.approx(2)]
     assert facts["step"] == pytest.approx(0.0125)

@@ -63,6 +63,7 @@ def test_a_source_without_waves_is_still_followed(selvage):
 def test_a_bistable_source_goes_to_the_nearer_root(selvage):
     result = selvage.run(BURGERS, "model={equations: {u: {source: -1e8*u*(u - 1)*(u - 0.5)}}}",
                          "initial.u=x", "boundary={default: copy}", "time.max_steps=3",
+                         "time.tolerance=off",
                          "scheme.integrator={explicit: {a: [[0], [1]], b: [1, 0]},"
                          " implicit: {a: [[0], [0, 1]], b: [0, 1]}}")
     frame = arrays(result)

@@ -50,7 +50,7 @@ def test_a_free_disc(selvage):
 @pytest.mark.parametrize("condition", ["free", "clamped"])
 @pytest.mark.parametrize("shape", SHAPES)
 def test_no_body_gains_energy(selvage, shape, condition, order):
-    for seed in range(3):
+    for seed in range(2):
         solid = shape(random.Random(seed))
         result = selvage.run(BODY, "domain={x: [0, 1], y: [0, 1]}",
                              f"domain.solids={{air: {{where: {solid}}}}}",

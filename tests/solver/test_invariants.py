@@ -106,9 +106,9 @@ def without_waves(selvage, name):
 
 
 @pytest.mark.parametrize("case, model, settings", [
-    ("shock-tube", "euler", []),
+    ("shock-tube", "euler", ["scheme.reconstruction=component"]),
     ("shock-tube", "euler", ["scheme.reconstruction=characteristic"]),
-    ("example5", "reactive-euler", ["grid.spacing=1/15"]),
+    ("example5", "reactive-euler", ["grid.spacing=1/15", "scheme.reconstruction=component"]),
     ("rotating-gas", "euler", ["scheme.reconstruction=characteristic", "time.end=0.1"])])
 def test_a_model_without_closed_forms_gives_the_same_answer(selvage, case, model, settings):
     found = selvage.run(case, *settings, without_waves(selvage, model))
@@ -124,4 +124,4 @@ def test_a_chain_of_forty_variables_has_its_exact_speed(selvage):
     initial = ", ".join(f"u{k}: sin({k} + x)" for k in range(40))
     result = selvage.run(case, f"model={{equations: {{{equations}}}}}", f"initial={{{initial}}}",
                          "time={end: 1, max_steps: 1}")
-    assert result["time"] == pytest.approx(0.4 / 24 / (2 * math.cos(math.pi / 41)), rel=1e-10)
+    assert result["time"] == pytest.approx(1.2 / 24 / (2 * math.cos(math.pi / 41)), rel=1e-10)

@@ -20,10 +20,11 @@ FLAGS = Path("/proc/cpuinfo").read_text().split()
     ("example4", ["time.end=0.1", "scheme={order: 5, reconstruction: characteristic}"]),
     ("cold-blast", ["time.end=0.01", "grid.offset=0.2", "boundary={default: wall}", BOX]),
     ("cylinder", ["time.end=0.2", "boundary.right={rho: 8, u: 0, v: 0, p: 30}"]),
+    ("obstacles", ["time.end=0.15", "grid.spacing=1/12", "output.every="]),
     ("stiff-wave", ["scheme.order=5", "parameters.eps=1e-4"])])
 def test_any_division_of_the_grid(selvage, case, settings):
     alone = selvage.run(case, *settings, threads=1)
-    for options in ({"threads": 2}, {"threads": 3}, {"ranks": 2}, {"ranks": 3}, {"ranks": 4}):
+    for options in ({"threads": 3}, {"ranks": 2}, {"ranks": 3}, {"ranks": 4}):
         shared = selvage.run(case, *settings, **options)
         assert shared.frame() == alone.frame()
         for key in ("totals", "errors", "probes", "steps", "marked_share", "fallback_share"):

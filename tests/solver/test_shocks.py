@@ -10,7 +10,7 @@ SIDES = ("rho_l", "u_l", "p_l", "rho_r", "u_r", "p_r")
 ORDERS = pytest.mark.parametrize("order", [3, 5])
 
 
-@pytest.mark.parametrize("reconstruction", ["component", "characteristic"])
+@pytest.mark.parametrize("reconstruction", ["hybrid", "component", "characteristic"])
 @pytest.mark.parametrize("data, end, x, pressure, share", [
     ((1, 0, 1, 0.125, 0, 0.1), 0.2, 0.75, 0.30313, 0.015),
     ((1, 0, 1, 0.125, 0, 0.1), 0.45, 0.98, 0.30313, 0.03),  # where the shock has left
@@ -23,7 +23,7 @@ def test_shock_tubes(selvage, reconstruction, data, end, x, pressure, share):
     assert sample(result, "p", x) == pytest.approx(pressure, rel=share)
 
 
-@pytest.mark.parametrize("reconstruction", ["component", "characteristic"])
+@pytest.mark.parametrize("reconstruction", ["hybrid", "component", "characteristic"])
 def test_two_fans_that_nearly_leave_a_vacuum(selvage, reconstruction):
     result = selvage.run("shock-tube", "time.end=0.15", f"scheme.reconstruction={reconstruction}",
                          "parameters={rho_l: 1, u_l: -2, p_l: 0.4, rho_r: 1, u_r: 2, p_r: 0.4}")

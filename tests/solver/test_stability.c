@@ -12,10 +12,10 @@ static const char LINE[] = "model:\n"
                            "  equations: {u: {flux: v}, v: {flux: u, source: rate*(a*u - v)}}\n"
                            "parameters: {rate: %g, a: %g}\n"
                            "domain: {x: [0, 1]}\n"
-                           "grid: {points: [24], offset: %g}\n"
+                           "grid: {points: [%d], offset: %g}\n"
                            "initial: {u: 1, v: a}\n"
                            "boundary: {default: %s}\n"
-                           "time: {end: 100}\n"
+                           "time: {end: 100, tolerance: off}\n"
                            "scheme: {order: %d, integrator: %s}\n";
 
 /* Sound about u = v = 2, so that no variable is 0 and the WENO weights stay linear. */
@@ -30,19 +30,36 @@ static const char PLANE[] =
 
 static const char WALL[] = "[(u - 2)*n_x + (v - 2)*n_y = 0]";
 
-static void check_line(const char *condition, double rate, double a, const char *tableau,
-                       double bound)
+static void check_grid(int points, const char *condition, double rate, double a,
+                       const char *tableau, double bound)
 {
     for (int order = 3; order <= 5; order += 2)
         for (size_t k = 0; k < SLV_COUNT(OFFSETS); k++) {
             test_run run;
-            run_open(&run, LINE, rate, a, OFFSETS[k], condition, order, tableau);
+            run_open(&run, LINE, rate, a, points, OFFSETS[k], condition, order, tableau);
             double radius = step_radius(&run);
             run_close(&run);
             if (!(radius <= bound))
                 fail_msg("%s, order %d, offset %g, %s, rate %g, a %g: radius 1 + %.2g", tableau,
                          order, OFFSETS[k], condition, rate, a, radius - 1);
         }
+}
+
+static void check_line(const char *condition, double rate, double a, const char *tableau,
+                       double bound)
+{
+    check_grid(24, condition, rate, a, tableau, bound);
+}
+
+/* Far from the boundaries, the hybrid flux has less dissipation. */
+static void beyond_the_upwind_zones(void **state)
+{
+    (void)state;
+    for (int points = 30; points <= 50; points += 20) {
+        check_grid(points, "[v = 0]", 0, 0, "ssprk3", BOUND);
+        check_grid(points, "[v = 0]", 0, 0, "ars443", BOUND);
+        check_grid(points, "outflow", 0, 0, "ssprk54", BOUND);
+    }
 }
 
 static void between_walls(void **state)
@@ -102,7 +119,7 @@ static void a_long_step_grows(void **state)
 {
     (void)state;
     test_run run;
-    run_open(&run, LINE, 0.0, 0.0, 0.5, "periodic", 5, "ssp2-222");
+    run_open(&run, LINE, 0.0, 0.0, 24, 0.5, "periodic", 5, "ssp2-222");
     run.stepper->cfl = 0.8;
     assert_between(step_radius(&run), 1.05, 1.1);
     run_close(&run);
@@ -111,8 +128,9 @@ static void a_long_step_grows(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(between_walls),    cmocka_unit_test(between_open_ends),
-        cmocka_unit_test(at_any_stiffness), cmocka_unit_test(inside_a_round_wall),
-        cmocka_unit_test(in_a_narrow_gap),  cmocka_unit_test(a_long_step_grows)};
+        cmocka_unit_test(between_walls),          cmocka_unit_test(between_open_ends),
+        cmocka_unit_test(at_any_stiffness),       cmocka_unit_test(inside_a_round_wall),
+        cmocka_unit_test(in_a_narrow_gap),        cmocka_unit_test(a_long_step_grows),
+        cmocka_unit_test(beyond_the_upwind_zones)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

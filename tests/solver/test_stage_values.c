@@ -15,11 +15,12 @@ static const char CASE[] = "model: {equations: {u: {flux: %s}}}\n"
 /* Cuts the step short after a stage, which leaves that stage's ghosts in place. */
 static double boundary_value(slv_stepper *stepper, int stage)
 {
-    slv_maxima end;
+    double error;
     slv_find_boundary_values(stepper, false);
     slv_pace pace = slv_natural_pace(stepper);
     stepper->plan.stages = stage + 2;
-    assert_int_equal(slv_try_step(&stepper->block, &stepper->plan, &pace, &stepper->maxima, &end),
+    assert_int_equal(slv_try_step(&stepper->block, &stepper->plan, &pace, &stepper->maxima,
+                                  (slv_control){0}, &error),
                      -1);
     return stepper->block.ends.results.ghosts[slv_reach(stepper->description)]; /* of node 1 */
 }

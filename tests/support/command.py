@@ -93,7 +93,7 @@ class Command:
     def __call__(self, *words, status=0, ranks=None, threads=None, **options):
         """Runs `selvage WORDS` and asserts its exit status, unless that is None."""
         done = subprocess.run(self.words(*words, ranks=ranks, threads=threads), cwd=self.scratch,
-                              capture_output=True, text=True, errors="replace", timeout=900,
+                              capture_output=True, text=True, errors="replace", timeout=300,
                               **options)
         assert status in (None, done.returncode), f"exit {done.returncode}: {done.stderr}"
         return done

@@ -6,7 +6,7 @@
 
 enum { WIDTH = SLV_FIT_WIDTH(AXES, REACH), CHUNKS = WIDTH / LANES };
 /* Variables fitted at once: as many as leave their sums in registers. */
-#define TOGETHER (LANES == 8 ? 5 : 1)
+enum { MOST_TOGETHER = 5, REGISTERS = LANES == 8 ? 28 : 14 };
 
 /* Moves a fit's jet to `target`, and its higher terms with it. */
 OUTLINE void prescribe_jet(const batch_state *self, const jet *target, expansion *fit)
@@ -26,7 +26,7 @@ OUTLINE void prescribe_jet(const batch_state *self, const jet *target, expansion
 INLINE void fit_some(const slv_mesh *mesh, const slv_stencil *stencil, const double *nearest,
                      int first, int count, int chunks, double (*sums)[WIDTH], double *spread)
 {
-    vec sum[TOGETHER][CHUNKS] = {0}, square[TOGETHER] = {0}, base[TOGETHER] = {0};
+    vec sum[MOST_TOGETHER][CHUNKS] = {0}, square[MOST_TOGETHER] = {0}, base[MOST_TOGETHER] = {0};
     nearest += first * mesh->layout.pitch;
     UNROLLED (k, count) base[k] = splat(nearest[k * mesh->layout.pitch]);
     EACH (p, stencil->count) {
@@ -49,16 +49,17 @@ typedef double fit_sums[LANES][VARIABLES][WIDTH];
 INLINE void fit_nodes(const slv_mesh *mesh, const slv_batch *batch, const double *field, int chunks,
                       fit_sums sums, double (*spreads)[VARIABLES])
 {
-    enum { REST = VARIABLES % TOGETHER };
+    const int together = SLV_MIN(SLV_MAX(REGISTERS / (chunks + 1), 1), MOST_TOGETHER);
+    const int rest = VARIABLES % together;
     EACH (lane, LANES) {
         const slv_boundary_node *node = node_in(batch, lane);
         const double *from = field + offset_of(mesh, VARIABLES, node->at);
         double *spread = spreads ? spreads[lane] : NULL;
-        EACH (group, VARIABLES / TOGETHER)
-            fit_some(mesh, node->stencil, from, group * TOGETHER, TOGETHER, chunks, sums[lane],
+        EACH (group, VARIABLES / together)
+            fit_some(mesh, node->stencil, from, group * together, together, chunks, sums[lane],
                      spread);
-        if (REST)
-            fit_some(mesh, node->stencil, from, VARIABLES - REST, REST, chunks, sums[lane], spread);
+        if (rest)
+            fit_some(mesh, node->stencil, from, VARIABLES - rest, rest, chunks, sums[lane], spread);
     }
 }
 

@@ -31,10 +31,11 @@ static inline ptrdiff_t slv_offset(const slv_layout *layout, int components, slv
 enum {
     SLV_IS_FLUID = 1,
     SLV_IS_MARKED = 2,
-    SLV_BAD_STATE = 4, /* kernels set these three to say why a point failed */
+    SLV_BAD_STATE = 4, /* these four say why a point failed */
     SLV_BAD_SOLVE = 8,
     SLV_BAD_SPEED = 16,
-    SLV_FAILURES = SLV_BAD_STATE | SLV_BAD_SOLVE | SLV_BAD_SPEED
+    SLV_BAD_BOUND = 32,
+    SLV_FAILURES = SLV_BAD_STATE | SLV_BAD_SOLVE | SLV_BAD_SPEED | SLV_BAD_BOUND
 };
 
 /* Neighbouring groups of a row that hold fluid. */

@@ -37,6 +37,7 @@ OUTLINE void list_fetches(const slv_pass *pass, ptrdiff_t pitch, fetch_list *lis
     want(list, pass->next, VARIABLES, pitch);
     want(list, pass->implicit_rate, ACTIVE, pitch);
     want(list, pass->source_rate, ACTIVE, pitch);
+    want(list, pass->control.transport, ACTIVE, pitch);
     want(list, pass->flux_rate, VARIABLES, pitch);
     for (int n = list->count; n < FETCHES; n++)
         list->line[n] = pass->stage, list->components[n] = 0;

@@ -79,6 +79,9 @@ INLINE vec bracketed_newton(newton *state, vec z, vec residual, vec slope, doubl
         if (iteration % 2) inside &= done | ~is_finite(above - below);
         /* At a jump of the source there is no root, and the bracket closes on the jump. */
         done |= ~undefined & (above - below <= NEWTON_NOISE * (vabs(z) + vabs(known)));
+        if (iteration + 1 == NEWTON_ITERATIONS) /* a jump at 0 has no size but its own */
+            done |= is_finite(residual) & (below <= 0) & (above >= 0) &
+                    (above - below <= NEWTON_TOLERANCE * vabs(residual));
     }
     z = choose(state->open, choose(inside, trial, 0.5 * (below + above)), z);
     state->below = below;

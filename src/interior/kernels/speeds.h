@@ -4,28 +4,34 @@
 
 #include "interior/kernels/eigen.h"
 
+/* Laguerre's step down from z, for z^n + c[0] z^(n-2) + c[1] z^(n-3) + ..., with the signs of the
+ * roots changed if `mirrored`. */
+INLINE vec laguerre_fall(int n, const vec *c, bool mirrored, vec z)
+{
+    vec value = z, slope = splat(1), half_bend = {0};
+    UNROLLED (k, n - 1) {
+        half_bend = vfma(half_bend, z, slope);
+        slope = vfma(slope, z, value);
+        value = vfma(value, z, mirrored && k % 2 ? -c[k] : c[k]);
+    }
+    vec spread = (n - 1.0) * vfma((n - 1.0) * slope, slope, -2.0 * n * value * half_bend);
+    return (double)n * value / (slope + vsqrt(vmax(spread, splat(0))));
+}
+
 #if SPEEDS_BY_POLYNOMIAL
 enum { LAGUERRE_ITERATIONS = 60 };         /* a simple root takes three, a multiple one more */
 static const double ROOT_TOLERANCE = 1e-6; /* convergence is cubic, so this is round-off */
 static const double UNREAL_SPREAD = 1e-6;  /* of the squared mean; less is round-off */
 
-/* Raises `top` to mean + the largest root of z^n + c[0] z^(n-2) + c[1] z^(n-3) + ..., with the
- * signs of the roots changed if `mirrored`. Laguerre's iterates fall to that root from the bound
- * `z`, so a lane may stop as soon as it is below the top, and the result is still the same in any
- * order. */
+/* Raises `top` to mean + the largest root of such a polynomial. The iterates fall to that root from
+ * the bound `z`, so a lane may stop as soon as it is below the top, and the result is still the
+ * same in any order. */
 INLINE vec raise_to_root(int n, const vec *c, bool mirrored, vec mean, vec z, mask lanes, vec top)
 {
     mask open = lanes & (mean + z > top);
     if (!any(open)) return top;
     for (int iteration = 0; n > 2 && iteration < LAGUERRE_ITERATIONS && any(open); iteration++) {
-        vec value = z, slope = splat(1), half_bend = {0};
-        UNROLLED (k, n - 1) {
-            half_bend = vfma(half_bend, z, slope);
-            slope = vfma(slope, z, value);
-            value = vfma(value, z, mirrored && k % 2 ? -c[k] : c[k]);
-        }
-        vec spread = (n - 1.0) * vfma((n - 1.0) * slope, slope, -2.0 * n * value * half_bend);
-        vec fall = (double)n * value / (slope + vsqrt(vmax(spread, splat(0))));
+        vec fall = laguerre_fall(n, c, mirrored, z);
         open &= (fall > 0) & (fall <= z);
         z = choose(open, z - fall, z);
         open &= (fall > ROOT_TOLERANCE * z) & (mean + z > top);

@@ -2,6 +2,7 @@
 #ifndef SLV_INTERIOR_KERNELS_SURVEY_H
 #define SLV_INTERIOR_KERNELS_SURVEY_H
 
+#include "interior/kernels/interior_tuning.h"
 #include "interior/kernels/speeds.h"
 #include "interior/kernels/sweep_entry.h"
 
@@ -33,7 +34,7 @@ OUTLINE size_t report_failures(unsigned char *kind, mask lanes, unsigned cause)
 }
 
 typedef struct {
-    vec speed[AXES], scale[VARIABLES], stiffness;
+    vec speed[AXES], scale[VARIABLES], least[VARIABLES], stiffness;
     bool wants_stiffness, has_speeds;
 } tally;
 
@@ -64,7 +65,12 @@ INLINE size_t inspect(const vec *u, const place *at, unsigned char *kind, tally 
 {
     size_t failed = check_states(u, at, kind);
     mask good = lanes_with(kind, SLV_IS_FLUID) & is_admissible(u, at);
-    OVER (k, VARIABLES) sums->scale[k] = vmax((vec)(good & (mask)vabs(u[k])), sums->scale[k]);
+    OVER (k, VARIABLES) {
+        vec magnitude =
+            (vec)(~good | (mask)vabs(u[k])); /* NaN, which both pass over, if not good */
+        sums->scale[k] = vmax(magnitude, sums->scale[k]);
+        sums->least[k] = vmin(magnitude, sums->least[k]);
+    }
     if (!CONSTANT_JACOBIAN || !sums->has_speeds) {
         mask unreal = raise_speeds(u, at, good, sums->speed);
         if (any(unreal)) failed += report_failures(kind, unreal, SLV_BAD_SPEED);
@@ -79,29 +85,89 @@ INLINE size_t inspect(const vec *u, const place *at, unsigned char *kind, tally 
     return failed;
 }
 
-/* Inspects columns `from` to `to` of a row; `from` starts a group. */
-OUTLINE size_t survey_row(const slv_mesh *mesh, const double *field, double time, slv_ijk row,
-                          int from, int to, tally *total)
+/* A vector's components have one scale, so that one of round-off alone makes no jumps. */
+INLINE double peak_of(const slv_survey *survey, int k)
 {
-    const double *values = field + offset_of(mesh, VARIABLES, row);
+    return SLV_MAX(survey->peak[k], survey->peak[partner[k]]);
+}
+
+/* If a flux is not convex, the waves that join two states may be faster than either. So the line
+ * between them is cut into short pieces, whose ends count too. */
+OUTLINE void raise_speeds_between(int axis, const slv_mesh *mesh, const slv_survey *survey,
+                                  slv_ijk row, int i, vec *top)
+{
+    slv_ijk here = slv_moved(row, 0, i), there = slv_moved(here, axis, 1);
+    vec u[2][VARIABLES], flux[2][VARIABLES], jump = {0}, own[AXES] = {0};
+    place at = place_of(mesh, row, i, survey->time);
+    mask lanes = lanes_with(mesh->kind + offset_of(mesh, 1, here), SLV_IS_FLUID) &
+                 lanes_with(survey->around + offset_of(mesh, 1, there), SLV_IS_FLUID);
+    EACH (e, 2) {
+        load_state(survey->field + offset_of(mesh, VARIABLES, e ? there : here), mesh->layout.pitch,
+                   u[e]);
+        model_flux(axis, u[e], &at, flux[e]);
+        raise_speeds(u[e], &at, lanes, own);
+    }
+    OVER (k, VARIABLES) {
+        vec change = vabs(u[1][k] - u[0][k]);
+        vec scale = vmax(vmax(vabs(u[0][k]), vabs(u[1][k])), splat(peak_of(survey, k)));
+        vec effect = vfma(own[axis], change, vabs(flux[1][k] - flux[0][k]));
+        mask counts = effect >= FAINT_JUMP * vabs(flux[0][k] + flux[1][k]);
+        jump = vmax(choose(counts, change / scale, splat(0)), jump);
+    }
+    vec pieces = {0};
+    EACH (lane, LANES) pieces[lane] = 1 + (int)(lanes[lane] ? SPEED_SAMPLES * jump[lane] : 0);
+    for (int n = 1; any(lanes &= pieces > (double)n); n++) {
+        vec between[VARIABLES], share = (double)n / pieces, rest = (pieces - (double)n) / pieces;
+        OVER (k, VARIABLES) between[k] = rest * u[0][k] + share * u[1][k];
+        raise_speeds(between, &at, lanes & is_admissible(between, &at), top);
+    }
+}
+
+/* Whether a variable changes by nearly a piece or more from u to the state at `next`. */
+INLINE bool jumps(const vec *u, const double *next, ptrdiff_t pitch, const vec *piece)
+{
+    mask large = {0};
+    OVER (k, VARIABLES) large |= vabs(load(next + k * pitch) - u[k]) > piece[k];
+    return any(large);
+}
+
+/* Returns how many points of a row's span failed. */
+OUTLINE size_t survey_row(const slv_mesh *mesh, const slv_survey *survey, slv_ijk row,
+                          slv_span span, tally *total)
+{
+    const double *values = survey->field + offset_of(mesh, VARIABLES, row);
+    const ptrdiff_t pitch = mesh->layout.pitch;
     unsigned char *kind = mesh->kind + offset_of(mesh, 1, row);
     tally sums = *total;
+    vec hidden[AXES] = {0}, piece[VARIABLES];
+    OVER (k, VARIABLES)
+        piece[k] = splat(survey->peak ? peak_of(survey, k) / (SPEED_SAMPLES + 1) : 0);
     size_t failed = 0;
-    for (int i = from; i < to; i += LANES) {
+    for (int i = span.from; i < span.to; i += LANES) {
         vec u[VARIABLES];
-        load_state(values + i, mesh->layout.pitch, u);
-        place at = place_of(mesh, row, i, time);
+        load_state(values + i, pitch, u);
+        place at = place_of(mesh, row, i, survey->time);
         failed += inspect(u, &at, kind + i, &sums);
+        if (CONSTANT_JACOBIAN || !survey->peak) continue;
+        UNROLLED (axis, AXES) {
+            ptrdiff_t way = offset_of(mesh, VARIABLES, slv_moved((slv_ijk){0}, axis, 1));
+            if (jumps(u, values + i + way, pitch, piece))
+                raise_speeds_between(axis, mesh, survey, row, i, hidden);
+        }
     }
+    UNROLLED (axis, AXES) sums.speed[axis] = vmax(hidden[axis], sums.speed[axis]);
     *total = sums;
     return failed;
 }
 
-OUTLINE void report_tally(const tally *sums, slv_survey *survey)
+OUTLINE void report_tally(const tally *sums, slv_maxima *maxima)
 {
-    EACH (axis, AXES) raise_to(&survey->speed[axis], sums->speed[axis]);
-    EACH (k, VARIABLES) raise_to(&survey->scale[k], sums->scale[k]);
-    raise_to(&survey->stiffness, sums->stiffness);
+    EACH (axis, AXES) raise_to(&maxima->speed[axis], sums->speed[axis]);
+    EACH (k, VARIABLES) {
+        raise_to(&maxima->scale[k], sums->scale[k]);
+        raise_to(&maxima->over_least[k], 1 / sums->least[k]);
+    }
+    raise_to(&maxima->stiffness, sums->stiffness);
 }
 
 #endif

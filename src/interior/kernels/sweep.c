@@ -3,6 +3,7 @@
  * The pass knows nothing of boundaries. It computes every face from the rows as they are, solids
  * included, and then takes the fluxes of the faces that it got wrong from a list. */
 #include "interior/kernels/listed.h"
+#include "interior/kernels/source_error.h"
 #include "interior/kernels/update.h"
 
 /* Numbers below 1e-308 count as 0 during a pass: on many CPUs each costs a hundred cycles, and a
@@ -62,69 +63,97 @@ static void over_row(void (*work)(const sweep *, slv_ijk, slv_span), const sweep
         work(self, row, span);
 }
 
-/* Splits the fluxes around a tile's first row, and finds the faces below it. */
+/* Takes the fluxes around a tile's first row, and finds the faces below it. */
 static void fill_ring(const sweep *self, slv_range tile, slv_ijk first)
 {
-    for (int s = -REACH; s < REACH; s++) over_row(split_across, self, tile, row_above(first, s));
+    for (int s = -REACH; s < REACH; s++) over_row(fluxes_across, self, tile, row_above(first, s));
     over_row(y_faces, self, tile, row_above(first, -1));
 }
 
-static size_t pass_row(sweep *self, slv_range tile, slv_ijk row, tally *sums)
+static void pass_row(sweep *self, slv_range tile, slv_ijk row, slv_maxima *maxima)
 {
     const slv_pass *pass = self->pass;
     if (pass->takes_flux) {
-        if (AXES == 2) over_row(split_across, self, tile, row_above(row, REACH));
+        if (AXES == 2) over_row(fluxes_across, self, tile, row_above(row, REACH));
         over_row(x_faces, self, tile, row);
         if (AXES == 2) over_row(y_faces, self, tile, row);
         patch_faces(self, row, tile);
     }
     bool solves = ACTIVE && (pass->implicit_weight != 0 || row_has_marks(self, row));
+    bool judges = ACTIVE && pass->control.transport && pass->control.ends;
     size_t failed = 0;
     slv_span span;
     for (size_t cursor = 0; next_span(self->mesh, tile, row, &cursor, &span);)
-        failed += advance(self, row, span, !solves && !sums);
+        failed += advance(self, row, span, !solves);
     if (pass->payments.first) take_payments(self, row, tile);
     for (size_t cursor = 0; next_span(self->mesh, tile, row, &cursor, &span);) {
-        if (solves) failed += relax(self, row, span, !sums);
-        if (sums)
-            failed +=
-                survey_row(self->mesh, pass->next, pass->next_time, row, span.from, span.to, sums);
+        if (solves) failed += relax(self, row, span);
+        if (judges) judge_source(self, row, span, &maxima->error);
     }
-    return failed;
+    maxima->failed += (double)failed;
 }
 
-static size_t pass_tile(const slv_mesh *mesh, const slv_pass *pass, slv_range tile,
-                        slv_survey *survey, void *work)
+static void pass_tile(const slv_mesh *mesh, const void *job, slv_range tile, slv_maxima *maxima,
+                      void *work)
 {
     unsigned mode = flush_subnormals();
+    const slv_pass *pass = job;
     sweep self = {.mesh = mesh, .pass = pass, .work = work, .shift = SLV_GROUP - (int)tile.from[0]};
-    tally sums = {.wants_stiffness = survey && survey->wants_stiffness};
     list_fetches(pass, mesh->layout.pitch, &self.fetches);
-    size_t failed = 0;
     slv_range rows = rows_of(tile);
     SLV_ROWS (row, rows) {
         if (AXES == 2 && pass->takes_flux && row.of[1] == tile.from[1]) fill_ring(&self, tile, row);
-        failed += pass_row(&self, tile, row, survey ? &sums : NULL);
+        pass_row(&self, tile, row, maxima);
     }
-    if (survey) report_tally(&sums, survey);
     restore_mode(mode);
-    return failed;
 }
 
-static size_t survey_tile(const slv_mesh *mesh, const double *field, double time, slv_range tile,
-                          slv_survey *survey)
+static void survey_tile(const slv_mesh *mesh, const void *job, slv_range tile, slv_maxima *maxima,
+                        void *work)
 {
+    (void)work;
     unsigned mode = flush_subnormals();
+    const slv_survey *survey = job;
     tally sums = {.wants_stiffness = survey->wants_stiffness};
-    size_t failed = 0;
+    EACH (k, VARIABLES) sums.least[k] = splat(INFINITY);
     slv_span span;
     slv_range rows = rows_of(tile);
     SLV_ROWS (row, rows)
         for (size_t cursor = 0; next_span(mesh, tile, row, &cursor, &span);)
-            failed += survey_row(mesh, field, time, row, span.from, span.to, &sums);
-    report_tally(&sums, survey);
+            maxima->failed += (double)survey_row(mesh, survey, row, span, &sums);
+    report_tally(&sums, maxima);
     restore_mode(mode);
-    return failed;
+}
+
+static void rooms_tile(const slv_mesh *mesh, const void *job, slv_range tile, slv_maxima *maxima,
+                       void *work)
+{
+    (void)work;
+    unsigned mode = flush_subnormals();
+    const slv_rooms rooms = *(const slv_rooms *)job;
+    vec debt = {0}, most_span = {0};
+    slv_span span;
+    slv_range rows = rows_of(tile);
+    SLV_ROWS (row, rows)
+        for (size_t cursor = 0; BOUNDS && next_span(mesh, tile, row, &cursor, &span);) {
+            const double *values = rooms.field + offset_of(mesh, VARIABLES, row);
+            const ptrdiff_t first = offset_of(mesh, 1, row), pitch = mesh->layout.pitch;
+            for (int i = span.from; i < span.to; i += LANES) {
+                vec u[VARIABLES], found[2];
+                load_state(values + i, pitch, u);
+                place at = place_of(mesh, row, i, rooms.time);
+                model_excess_and_span(rooms.bound, u, &at, found);
+                mask counts =
+                    lanes_with(mesh->kind + first + i, SLV_IS_FLUID) & is_finite(found[0]);
+                vec room = choose(counts, rooms.direction * found[0], splat(0));
+                store(rooms.room + first + i, room);
+                debt = vmax(-room, debt);
+                most_span = vmax(choose(counts, vabs(found[1]), splat(0)), most_span);
+            }
+        }
+    raise_to(&maxima->debt, debt);
+    raise_to(&maxima->span, most_span);
+    restore_mode(mode);
 }
 
 static void face_group(const slv_mesh *mesh, const slv_pass *pass, const slv_face_list *list,
@@ -136,4 +165,5 @@ static void face_group(const slv_mesh *mesh, const slv_pass *pass, const slv_fac
     restore_mode(mode);
 }
 
-const slv_sweep_entry slv_entry = {sizeof(workspace), pass_tile, survey_tile, face_group};
+const slv_sweep_entry slv_entry = {sizeof(workspace), pass_tile, survey_tile, rooms_tile,
+                                   face_group};

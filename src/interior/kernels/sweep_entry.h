@@ -6,6 +6,7 @@
 
 enum {
     SLV_MAX_REACH = 3, /* ghosts along a line, at order 5 */
+    SLV_TALLIED = 64,  /* the most variables */
     SLV_MAX_TERMS = 34 /* in a stage: two for each earlier one */
 };
 
@@ -14,7 +15,17 @@ typedef struct {
     double alpha[SLV_AXES];
     double epsilon;      /* times the squared split fluxes, it is the epsilon of the weights */
     const double *scale; /* each variable's largest magnitude on the grid */
+    /* For the hybrid flux: its share of the upwind dissipation far from boundaries, and the largest
+     * range of a scalar's magnitude on the grid, as a share of its scale. */
+    double upwinding, range;
 } slv_splitting;
+
+/* The bits of a face. A field of bytes for each axis keeps them at the point above it. */
+enum {
+    SLV_IS_SWEPT = 1, /* a point of the block takes the flux that the rows give */
+    SLV_IS_CUT = 2,   /* a boundary parts its two points */
+    SLV_IS_UPWIND = 4 /* it needs all the dissipation */
+};
 
 /* Face fluxes are kept as this multiple of the true ones, which saves divisions by constants. */
 #define SLV_FLUX_SCALE(reach) ((reach) == 3 ? 6 : 4)
@@ -74,6 +85,19 @@ typedef struct {
     const double *field;
 } slv_term;
 
+/* How the source's error in time is judged; see source_error.h. */
+typedef struct {
+    double *transport; /* what the fluxes have changed so far, in the variables with a source */
+    double weight;     /* of this pass's fluxes in that */
+    bool begins, ends; /* the pass is the step's first, and its last */
+    double start_time, tolerance;
+    double allowance;     /* the error allowed for each third difference */
+    double of_usual_step; /* the share that this step is */
+    double lag;           /* the tableau's own distance from balance, at both ends together */
+    double slope_weight;  /* of the source's change over the step */
+    const double *peak;   /* each variable's largest magnitude so far */
+} slv_control;
+
 /* One pass over the grid, from a stage to the next:
  *
  *   next = start + terms + flux_weight e + source_weight q + implicit_weight step Q(next),
@@ -92,6 +116,7 @@ typedef struct {
     double *flux_rate, *source_rate, *implicit_rate; /* keep e, q and the last term, if not null */
     double step, flux_time, source_time, next_time;
     slv_splitting splitting;
+    slv_control control; /* none if its transport is null */
     slv_node_results nodes;
     slv_patch_list patches[2]; /* applied in turn; one with a null `first` is skipped */
     /* What the ledger adds to `next` before the implicit part, in a step's last pass. Here a
@@ -99,23 +124,44 @@ typedef struct {
     slv_patch_list payments;
     /* By row number: where a face along x has another flux on each side, and where marks are. */
     const unsigned char *cut_rows, *marked_rows; /* the second may be null */
+    unsigned char *const *faces;                 /* their bits, by axis */
+    const unsigned char *around;                 /* the kinds, with the halo */
 } slv_pass;
 
-/* Maxima over points; kernels only raise them. */
+/* Maxima over points. Kernels only raise them, and they reduce as one array. */
 typedef struct {
+    double failed; /* above 0 if any point did */
+    double error;  /* of the source, as a share of what is allowed */
     double speed[SLV_AXES], stiffness;
-    double *scale;
+    double debt, span;                                  /* see slv_rooms */
+    double scale[SLV_TALLIED], over_least[SLV_TALLIED]; /* each variable's |U| and 1/|U| */
+} slv_maxima;
+
+/* Checks a state, and finds its speeds and scales. */
+typedef struct {
+    const double *field;
+    double time;
+    const double *peak; /* as in slv_control; if null, no speeds are taken between points */
+    const unsigned char *around;
     bool wants_stiffness;
 } slv_survey;
 
-/* A tile is a box of points whose first column starts a group. */
+/* Finds each point's room to a bound, in the variable that keeps it. A negative room is a debt. */
+typedef struct {
+    const double *field;
+    double time;
+    int bound;
+    double direction; /* 1 if more of the variable makes room, and otherwise -1 */
+    double *room;     /* a field of one component; 0 in solids */
+} slv_rooms;
+
+/* Does one of the three jobs above on a box of points whose first column starts a group. */
+typedef void slv_tile_job(const slv_mesh *mesh, const void *job, slv_range tile, slv_maxima *maxima,
+                          void *work);
+
 typedef struct {
     size_t work_bytes; /* per thread, aligned to a cache line */
-    /* Both return how many points failed. The pass surveys `next` unless `survey` is null. */
-    size_t (*pass)(const slv_mesh *mesh, const slv_pass *pass, slv_range tile, slv_survey *survey,
-                   void *work);
-    size_t (*survey)(const slv_mesh *mesh, const double *field, double time, slv_range tile,
-                     slv_survey *survey);
+    slv_tile_job *pass, *survey, *rooms;
     /* Takes the faces from `first`, which starts a group, to the end of that group. */
     void (*faces)(const slv_mesh *mesh, const slv_pass *pass, const slv_face_list *list,
                   size_t first);

@@ -47,6 +47,9 @@ INLINE size_t advance_span(const sweep *self, slv_ijk row, slv_span span, bool c
     bool has_marks = !plain && row_has_marks(self, row);
     bool takes_source = ACTIVE && pass->takes_source;
     EACH (axis, AXES) factor[axis] = pass->step / (FLUX_SCALE * mesh.spacing[axis]);
+    const bool begins = pass->control.begins;
+    const vec transport_weight = splat(pass->control.weight);
+    double *transport = pass->control.transport ? pass->control.transport + narrow : NULL;
     const int term_count = pass->term_count;
     slv_term terms[SLV_MAX_TERMS];
     EACH (n, term_count) {
@@ -61,6 +64,12 @@ INLINE size_t advance_span(const sweep *self, slv_ijk row, slv_span span, bool c
         OVER (k, VARIABLES) change[k] = splat(0);
         if (plain || pass->takes_flux) flux_change(faces, factor, i, change);
         OVER (k, VARIABLES) rate[k] = change[k];
+        if (transport)
+            OVER (k, ACTIVE) {
+                double *sum = transport + k * pitch + i;
+                store(sum,
+                      vfma(transport_weight, change[active[k]], begins ? splat(0) : load(sum)));
+            }
         if (takes_source) {
             load_state(pass->stage + whole + i, pitch, next);
             place at = place_of(&mesh, row, i, pass->source_time);
@@ -102,23 +111,63 @@ OUTLINE size_t advance(const sweep *self, slv_ijk row, slv_span span, bool check
                  : advance_span(self, row, span, checks, false);
 }
 
-OUTLINE void take_payments(const sweep *self, slv_ijk row, slv_range tile)
+OUTLINE void take_payments(sweep *self, slv_ijk row, slv_range tile)
 {
     const slv_patch_list list = self->pass->payments;
     slv_index number = slv_row_number(self->mesh->points, row);
     double *next = self->pass->next + offset_of(self->mesh, VARIABLES, row);
+    double *transport = self->pass->control.transport;
+    self->paid = transport && list.first[number] < list.first[number + 1];
+    EACH (k, self->paid ? ACTIVE : 0)
+        memset(self->work->paid[k] + SLV_GROUP, 0,
+               (size_t)(tile.to[0] - tile.from[0]) * sizeof(double));
     for (size_t n = list.first[number]; n < list.first[number + 1]; n++) {
         slv_patch patch = list.patches[n];
         if (patch.column < tile.from[0] || patch.column >= tile.to[0]) continue;
         OVER (k, VARIABLES)
             next[k * self->mesh->layout.pitch + patch.column] +=
                 list.flux[k * list.stride + patch.face];
+        if (transport)
+            OVER (k, ACTIVE) {
+                double amount = list.flux[active[k] * list.stride + patch.face];
+                transport[offset_of(self->mesh, ACTIVE, row) + k * self->mesh->layout.pitch +
+                          patch.column] += amount;
+                self->work->paid[k][self->shift + patch.column] += fabs(amount);
+            }
     }
+}
+
+/* newton_evaluate for the listed vectors. Several go in one stretch of code, so that their long
+ * chains of dependent operations interleave. */
+OUTLINE INTERLEAVED void evaluate_open(const slv_mesh *mesh, const slv_pass *pass, slv_ijk row,
+                                       int from, newton *solves, const int *open, int count)
+{
+#if ACTIVE == 1
+    enum { AT_ONCE = 3 };
+    const double *next = pass->next + offset_of(mesh, VARIABLES, row);
+    for (int n = 0; n < count; n += AT_ONCE) {
+        newton found[AT_ONCE];
+        int which[AT_ONCE];
+        UNROLLED (m, AT_ONCE) {
+            vec u[VARIABLES];
+            which[m] = open[SLV_MIN(n + m, count - 1)];
+            load_state(next + from + which[m] * LANES, mesh->layout.pitch, u);
+            place at = place_of(mesh, row, from + which[m] * LANES, pass->next_time);
+            newton_evaluate(&found[m], u, &at);
+        }
+        UNROLLED (m, AT_ONCE) {
+            solves[which[m]].source = found[m].source;
+            solves[which[m]].derivative = found[m].derivative;
+        }
+    }
+#else
+    (void)mesh, (void)pass, (void)row, (void)from, (void)solves, (void)open, (void)count;
+#endif
 }
 
 /* Solves for the implicit part. The whole span iterates together, so that the long chains of
  * neighbouring vectors overlap, and each vector leaves as soon as it has converged. */
-OUTLINE size_t relax(const sweep *self, slv_ijk row, slv_span span, bool checks)
+OUTLINE size_t relax(const sweep *self, slv_ijk row, slv_span span)
 {
     const slv_mesh mesh = *self->mesh;
     const slv_pass *restrict pass = self->pass;
@@ -137,11 +186,7 @@ OUTLINE size_t relax(const sweep *self, slv_ijk row, slv_span span, bool checks)
     }
     for (int iteration = 0; count && iteration < NEWTON_ITERATIONS; iteration++) {
         int left = 0;
-        EACH (n, count) {
-            load_state(next + open[n] * LANES, mesh.layout.pitch, u);
-            place at = place_of(&mesh, row, span.from + open[n] * LANES, pass->next_time);
-            newton_evaluate(&solves[open[n]], u, &at);
-        }
+        evaluate_open(self->mesh, pass, row, span.from, solves, open, count);
         EACH (n, count) {
             int v = open[n];
             load_state(next + v * LANES, mesh.layout.pitch, u);
@@ -169,7 +214,7 @@ OUTLINE size_t relax(const sweep *self, slv_ijk row, slv_span span, bool checks)
                 store(rate + offset_of(&mesh, ACTIVE, row) + k * mesh.layout.pitch + span.from + i,
                       u[active[k]] - solves[v].known[k]);
         place at = place_of(&mesh, row, span.from + i, pass->next_time);
-        if (checks) failed += check_states(u, &at, kind + i);
+        failed += check_states(u, &at, kind + i);
     }
     return failed;
 }

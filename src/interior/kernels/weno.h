@@ -3,11 +3,7 @@
 #define SLV_INTERIOR_KERNELS_WENO_H
 
 #include "interior/kernels/eigen.h"
-#include "interior/kernels/interior_tuning.h"
-#include "interior/kernels/sweep_entry.h"
-
-enum { UPWIND_POINTS = 2 * REACH - 1, STENCIL = 2 * REACH, MIDDLE = REACH - 1 };
-static const double FLUX_SCALE = SLV_FLUX_SCALE(REACH);
+#include "interior/kernels/smoothness.h"
 
 /* Values ordered with the wind; the face lies after the middle one. */
 typedef struct {
@@ -15,26 +11,14 @@ typedef struct {
 } upwind_values;
 
 /* A reconstruction goes in three phases, so that a loop can overlap those of successive faces. */
-#if REACH == 3
-/* WENO-Z. With first differences d and second differences s, 3/4 of the indicators are
- * s0^2 + 3/4 d1 (d1 + s0), s1^2 + 3/4 d1 d2 and s2^2 + 3/4 d2 (d2 - s2). */
-static const double INDICATOR_SCALE = 0.75;
-
-typedef struct {
-    vec indicator[3], departure[2];
-} smoothness;
-
 INLINE smoothness measure(upwind_values f, vec epsilon)
 {
-    vec d0 = f.at[1] - f.at[0], d1 = f.at[2] - f.at[1], d2 = f.at[3] - f.at[2];
-    vec s0 = d1 - d0, s1 = d2 - d1, s2 = (f.at[4] - f.at[3]) - d2;
-    vec lower = INDICATOR_SCALE * d1, upper = INDICATOR_SCALE * d2;
-    return (smoothness){{vfma(s0, s0, vfma(lower, d1 + s0, epsilon)),
-                         vfma(s1, s1, vfma(lower, d2, epsilon)),
-                         vfma(s2, s2, vfma(upper, d2 - s2, epsilon))},
-                        {s0 - s1, s1 - s2}};
+    slopes d;
+    UNROLLED (s, UPWIND_POINTS - 1) d.at[s] = f.at[s + 1] - f.at[s];
+    return measure_slopes(d, epsilon);
 }
 
+#if REACH == 3
 /* The middle candidates of both winds, times 3. */
 INLINE vec central(upwind_values plus, upwind_values minus)
 {
@@ -42,18 +26,6 @@ INLINE vec central(upwind_values plus, upwind_values minus)
     return vfma(splat(2.5), plus.at[2] + minus.at[2], sides);
 }
 #else
-static const double INDICATOR_SCALE = 1;
-
-typedef struct {
-    vec indicator[2], departure[2];
-} smoothness;
-
-INLINE smoothness measure(upwind_values f, vec epsilon)
-{
-    vec d0 = f.at[1] - f.at[0], d1 = f.at[2] - f.at[1];
-    return (smoothness){{vfma(d0, d0, epsilon), vfma(d1, d1, epsilon)}, {d0, d1}};
-}
-
 INLINE vec central(upwind_values plus, upwind_values minus)
 {
     vec sum = plus.at[1] + minus.at[1];
@@ -70,7 +42,8 @@ INLINE fraction weigh(smoothness s)
 {
     const vec *b = s.indicator;
 #if REACH == 3
-    /* The weights are (1, 6, 3) times 1 + (tau/b)^2. The three ratios share their divisions. */
+    /* WENO-Z: the weights are (1, 6, 3) times 1 + (tau/b)^2. The three ratios share their
+     * divisions. */
 #ifdef QUICK_DIVISION
     vec tau = b[0] - b[2], common = tau / (b[0] * b[2]);
     vec r0 = common * b[2], r1 = tau / b[1], r2 = common * b[0];

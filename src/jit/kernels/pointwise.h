@@ -11,6 +11,13 @@
 /* Large or rarely called: one copy keeps the compilation short. */
 #define OUTLINE static __attribute__((noinline, unused))
 
+/* Asks gcc to interleave independent chains of operations, as clang does by itself. */
+#ifdef __clang__
+#define INTERLEAVED
+#else
+#define INTERLEAVED __attribute__((optimize("schedule-insns", "sched-pressure", "fp-contract=off")))
+#endif
+
 #include "model.h"
 
 enum { SQUARE = VARIABLES * VARIABLES };

@@ -79,6 +79,16 @@ INLINE bool any(mask condition)
 #endif
 }
 
+/* any(a > b), without turning AVX-512's bits into a mask and back. */
+INLINE bool any_above(vec a, vec b)
+{
+#if defined(X86) && LANES == 8
+    return _mm512_cmp_pd_mask(a, b, _CMP_GT_OQ) != 0;
+#else
+    return any(a > b);
+#endif
+}
+
 INLINE vec vabs(vec a)
 {
     return (vec)((mask)a & ~(mask)splat(-0.0));

@@ -1,17 +1,18 @@
 /* Warns of a reaction front that the grid does not resolve.
  *
  * Such a front moves at a speed set by the grid, whatever the integrator (LeVeque and Yee, 1990).
- * Its points may all lie at equilibria, so the sign of it is between them: at the mean of two
- * neighbours the source feeds on itself about as fast as a wave crosses the cell. A relaxation
- * never does. */
+ * Its points may all lie at equilibria, so the sign of it is elsewhere: between two unlike
+ * neighbours the source feeds on itself, more than at one of them, about as fast as a wave crosses
+ * the cell. A relaxation never does, nor a mixture that ignites everywhere at once. */
 #include "solver/checks/checks.h"
 
 #include "model/structure.h"
 
 #include <math.h>
 
-enum { CHUNK = 512 };
+enum { CHUNK = 128, STATES = 9, STRIDE = STATES * CHUNK }; /* from one neighbour to the other */
 static const double FASTEST_RESOLVED = 0.3; /* growth rate times the time to cross a cell */
+static const double LEAST_JUMP = 0.05;      /* of some variable's largest magnitude */
 
 typedef struct {
     slv_program *growth;
@@ -20,32 +21,46 @@ typedef struct {
     int variable;
 } search;
 
+static bool jumps(const slv_stepper *self, const double *here, ptrdiff_t next)
+{
+    for (int k = 0; k < self->block.variables; k++, here += self->block.mesh.layout.pitch)
+        if (fabs(here[next] - here[0]) > LEAST_JUMP * self->maxima.scale[k]) return true;
+    return false;
+}
+
 static void search_chunk(const slv_stepper *self, search *found, int axis, slv_ijk first)
 {
     const slv_block *block = &self->block;
     const slv_mesh *mesh = &block->mesh;
     slv_ijk way = slv_moved((slv_ijk){0}, axis, 1);
     ptrdiff_t next = slv_offset(&mesh->layout, block->variables, way);
-    double x[SLV_AXES][CHUNK];
+    double x[SLV_AXES][STRIDE];
     size_t count = 0;
     slv_index end = SLV_MIN(first.of[0] + CHUNK, mesh->points.to[0]);
     for (slv_ijk at = first; at.of[0] < end; at.of[0]++) {
         const unsigned char *kind = block->marks.kinds + slv_offset(&mesh->layout, 1, at);
         if (!kind[0] || !kind[slv_offset(&mesh->layout, 1, way)]) continue;
         const double *here = block->fields[0] + slv_offset(&mesh->layout, block->variables, at);
-        for (size_t k = 0; k < (size_t)block->variables; k++, here += mesh->layout.pitch)
-            found->u[k * CHUNK + count] = 0.5 * (here[0] + here[next]);
-        for (int d = 0; d < SLV_AXES; d++) x[d][count] = mesh->x[d][at.of[d]];
-        count++;
+        if (!jumps(self, here, next)) continue;
+        for (size_t k = 0; k < (size_t)block->variables; k++, here += mesh->layout.pitch) {
+            double *u = found->u + k * STRIDE + count;
+            for (int state = 0; state < STATES; state++)
+                u[state] = here[0] + (here[next] - here[0]) * state / (STATES - 1);
+        }
+        for (int state = 0; state < STATES; state++, count++)
+            for (int d = 0; d < SLV_AXES; d++) x[d][count] = mesh->x[d][at.of[d]];
     }
-    slv_inputs inputs = slv_inputs_at(self->description, (slv_sample){.u = {found->u, CHUNK, 1},
-                                                                      .x = {x[0], CHUNK, 1},
+    slv_inputs inputs = slv_inputs_at(self->description, (slv_sample){.u = {found->u, STRIDE, 1},
+                                                                      .x = {x[0], STRIDE, 1},
                                                                       .time = &self->history.time});
-    slv_program_run(found->growth, &inputs, count, found->rates, CHUNK);
+    slv_program_run(found->growth, &inputs, count, found->rates, STRIDE);
     for (size_t k = 0; k < (size_t)self->block.variables; k++)
-        for (size_t n = 0; n < count; n++) {
-            double growth = found->rates[k * CHUNK + n] * self->description->grid.spacing[axis] /
-                            self->maxima.speed[axis];
+        for (size_t n = 0; n < count; n += STATES) {
+            const double *rate = found->rates + k * STRIDE + n;
+            double most = -INFINITY;
+            for (int state = 1; state + 1 < STATES; state++) most = fmax(most, rate[state]);
+            double growth = (most - fmax(fmin(rate[0], rate[STATES - 1]), 0)) *
+                            self->description->grid.spacing[axis] / self->maxima.speed[axis];
             if (!(growth > found->worst && isfinite(growth))) continue;
             found->worst = growth;
             found->variable = (int)k;
@@ -64,8 +79,8 @@ static slv_status search_block(slv_stepper *self, search *found, slv_error *erro
     SLV_TRY(slv_formulas_check(pool, self->description->model.where, error));
     SLV_TRY(slv_program_create(pool, growth, (size_t)self->block.variables, &found->growth, error));
     slv_arena arena = {0};
-    found->u = SLV_NEW(&arena, double, CHUNK * self->block.variables);
-    found->rates = SLV_NEW(&arena, double, CHUNK * self->block.variables);
+    found->u = SLV_NEW(&arena, double, STRIDE * self->block.variables);
+    found->rates = SLV_NEW(&arena, double, STRIDE * self->block.variables);
     bool ready = found->u && found->rates;
     slv_range points = self->block.mesh.points;
     SLV_ROWS (at, points)

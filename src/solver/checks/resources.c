@@ -28,11 +28,13 @@ static double group_limit(const char *path)
 
 double slv_grid_bytes(const slv_stepper *self)
 {
-    enum { FLAG_BYTES = 3 }; /* two maps of kinds, and one of fluid during the set-up */
+    enum { FLAG_BYTES = 5 }; /* two maps of kinds, two of faces, and one during the set-up */
     const slv_model *model = &self->description->model;
     int active[SLV_MAX_VARIABLES];
+    int narrow = self->plan.source_fields + (self->description->time.tolerance > 0);
     int values = self->plan.fields * model->variables.count +
-                 self->plan.source_fields * slv_active_variables(model, active);
+                 narrow * slv_active_variables(model, active) +
+                 (model->bound_count ? SLV_LOAN_FIELDS : 0);
     /* Rows carry padding, and a row of a line its coordinates. */
     double columns = (double)self->description->grid.points[0] + 3 * SLV_GROUP;
     return columns * ((double)self->description->grid.points[1] * (8.0 * values + FLAG_BYTES) + 8);

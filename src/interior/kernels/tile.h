@@ -1,0 +1,70 @@
+/* A tile in progress, and its thread's lines of scratch. */
+#ifndef SLV_INTERIOR_KERNELS_TILE_H
+#define SLV_INTERIOR_KERNELS_TILE_H
+
+#include "interior/kernels/fetch.h"
+#include "interior/kernels/implicit.h"
+#include "interior/kernels/survey.h"
+#include "interior/kernels/weno.h"
+
+/* A line has a group before the strip and room after it for loops that run ahead. Its odd number of
+ * cache lines spreads the lines over the cache's sets. */
+enum { LINE = (SLV_STRIP / SLV_GROUP + 5) * SLV_GROUP, RING = AXES == 2 ? STENCIL : 0 };
+
+typedef double lines[VARIABLES][LINE];
+
+/* The fluxes at a row's points. */
+typedef struct {
+#if HYBRID
+    lines whole;
+#else
+    lines plus, minus;
+#endif
+} flux_row;
+
+typedef struct {
+    flux_row along, ring[AT_LEAST_1(RING)];
+    lines x_faces, x_faces_cut, y_faces[2];
+    double paid[AT_LEAST_1(ACTIVE)]
+               [LINE]; /* the size of the ledger's payments, an error of its own */
+    newton solves[SLV_STRIP / LANES];
+#if HYBRID
+    double damping[LINE], rough_share[LINE];
+#elif CHARACTERISTIC
+    wave_basis basis[AXES];
+    bool has_basis[AXES];
+#endif
+} workspace;
+
+/* A tile in progress. Lines are indexed by column + shift. */
+typedef struct {
+    const slv_mesh *mesh;
+    const slv_pass *pass;
+    workspace *work;
+    int shift;
+    bool paid; /* the present row took payments */
+    fetch_list fetches;
+    double *faces[2 * SLV_AXES]; /* of the present row, by side; all are indexed by the point */
+} sweep;
+
+/* The row that lies some rows further along y. */
+INLINE slv_ijk row_above(slv_ijk row, int rows)
+{
+    return slv_moved(row, 1, rows);
+}
+
+INLINE flux_row *ring_row(const sweep *self, slv_ijk row)
+{
+    return &self->work->ring[(row.of[1] + STENCIL) % AT_LEAST_1(RING)];
+}
+
+/* The faces along an axis on the low side of a vector of points. */
+INLINE place face_place(const sweep *self, int axis, slv_ijk row, int i)
+{
+    place at = place_of(self->mesh, row, i, self->pass->flux_time);
+    place below = place_of(self->mesh, slv_moved(row, axis, -1), i - !axis, 0);
+    at.x[axis] = 0.5 * (at.x[axis] + below.x[axis]);
+    return at;
+}
+
+#endif
