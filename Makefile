@@ -62,7 +62,8 @@ lint:
 	tools/lint build $(JOBS)
 
 bench: all
-	$(call need,python3)
+	$(call need,python3 python3-numpy)
+	$(PYTHON) -B bench/accuracy.py
 	$(PYTHON) bench/run.py
 
 figures tables: all

@@ -24,34 +24,32 @@ class Workload:
 
 
 def square(points: int, threads: int = 1, ranks: int = 1) -> Workload:
-    steps = min(max(2, 10_000_000 // points**2), 300)
+    steps = min(max(2, 4_000_000 // points**2), 300)
     shared = f", {threads} threads" * (threads > 1) + f", {ranks} ranks" * (ranks > 1)
     return Workload(f"benchmark, {points}²{shared}", "benchmark",
-                    [f"grid.points=[{points}, {points}]", f"time.max_steps={steps}"],
+                    ["scheme={}", f"grid.points=[{points}, {points}]", f"time.max_steps={steps}"],
                     threads, ranks)
 
 
-def workloads(scratch: Path) -> list[Workload]:
-    euler = (ROOT / "models" / "euler.yaml").read_text()
-    inline = scratch / "inline.yaml"
-    inline.write_text(euler[:euler.index("wave_terms:")])
-    short = "time.max_steps=40"
+def workloads() -> list[Workload]:
+    short, no_waves = "time.max_steps=20", ["model.waves=", "model.wave_terms="]
+    shocks = "../bench/cases/four-shocks"
     return [
-        *(Workload(f"benchmark, order {order}, {kind}", "benchmark",
-                   [f"scheme.order={order}", f"scheme.reconstruction={kind}", short])
-          for order in (5, 3) for kind in ("component", "characteristic")),
-        Workload("benchmark, no closed-form waves", "benchmark", [f"model={inline}", short]),
-        Workload("the same, characteristic", "benchmark",
-                 [f"model={inline}", "scheme.reconstruction=characteristic", "time.max_steps=4"]),
+        Workload("benchmark", "benchmark", ["scheme={}", short]),
+        Workload("benchmark, no closed-form waves", "benchmark", ["scheme={}", *no_waves, short]),
+        Workload("benchmark, order 3", "benchmark", ["scheme={order: 3}", short]),
+        *(Workload(f"benchmark, {kind}", "benchmark", [f"scheme.reconstruction={kind}", short])
+          for kind in ("component", "characteristic")),
         Workload("benchmark, two walls", "benchmark",
-                 ["boundary={left: periodic, right: periodic, default: wall}", short]),
-        Workload("example7 to t = 2, order 3", "example7"),
+                 ["scheme={}", "boundary={left: periodic, right: periodic, default: wall}", short]),
+        Workload("four shocks", shocks),
+        Workload("four shocks, no closed-form waves", shocks, no_waves),
         Workload("example7, order 5, spacing 1/60", "example7",
                  ["scheme.order=5", "grid.spacing=1/60", short]),
-        Workload("cylinder, spacing 1/40", "cylinder", ["grid.spacing=1/40", "time.end=0.5"]),
+        Workload("cylinder, spacing 1/40", "cylinder", ["grid.spacing=1/40", "time.end=0.2"]),
         Workload("stiff-wave (1D), eps 1e-8", "stiff-wave",
                  ["scheme.order=5", "parameters.eps=1e-8", "grid.spacing=1e-5", short]),
-        *(square(points) for points in (100, 200, 1000, 2000, 4000)),
+        *(square(points) for points in (100, 1000, 3000)),
         square(1000, threads=2),
         *([square(1000, ranks=2)] if shutil.which("mpirun") else []),
     ]
@@ -95,7 +93,7 @@ def main() -> None:
         print("| workload | ns per point and flux evaluation | times faster than the yardstick "
               "| bytes per point | set-up, s |\n| --- | --- | --- | --- | --- |")
         print(f"| yardstick | {baseline:.1f} | 1 | | |")
-        for load in workloads(scratch):
+        for load in workloads():
             print(row(load, scratch, baseline), flush=True)
 
 
