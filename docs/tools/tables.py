@@ -35,11 +35,11 @@ def tableaux() -> Rows:
     yield ["integrator", "default CFL", "order at eps = 1", "L¹ at 1/160", "order at eps = 1e-8",
            "L¹ at 1/160"]
     for name in ("ars222 ssp2-222 ssp2-322 ssp2-332 ssp3-332 ars343 ars443 bpr353 ssp3-433 ark324 "
-                 "ssprk3 ark436 rk4 ark548").split():
+                 "ssprk3 ark436 rk4 ssprk54 ark548").split():
         scheme = f"scheme={{order: 5, integrator: {name}}}"
         cells = [f"`{name}`", f"{call('check', 'stiff-wave', (scheme,), '--no-plot')['cfl']:.2f}"]
         for eps in (1, 1e-8):
-            if eps < 1 and name in ("ssprk3", "rk4"):
+            if eps < 1 and name in ("ssprk3", "rk4", "ssprk54"):
                 cells += ["explicit", ""]
                 continue
             last = converge("stiff-wave", 4, scheme, f"parameters.eps={eps}")[-1]
@@ -63,7 +63,7 @@ def overshoot() -> Rows:
     lax = ("parameters={rho_l: 0.445, u_l: 0.698, p_l: 3.528, rho_r: 0.5, u_r: 0, p_r: 0.571}",
            "time.end=0.14")
     exact = (0.875, 0.445 + 2 * 1.304085 - 2 * 0.344568 - 0.5)  # from the plateaus' densities
-    for order, kind in itertools.product((3, 5), ("component", "characteristic")):
+    for order, kind in itertools.product((3, 5), ("hybrid", "component", "characteristic")):
         cells = [str(order), f"`{kind}`"]
         for settings, variation in zip(((), lax), exact):
             summary = run("shock-tube", f"scheme={{order: {order}, reconstruction: {kind}}}",
@@ -95,12 +95,10 @@ def shocks() -> Rows:
            *(number(abs(run("closed-blast", order)["totals"]["rho"]["drift"])) for order in orders)]
     halves = ("domain={x: [-3, 0.5], y: [-4, 4], solids: {cylinder: {where: x^2 + y^2 < 1 and "
               "x <= 0}, lee: {where: x^2 + y^2 < 1 and x >= 0}}}", "boundary.lee=wall",
-              "grid.spacing=1/40", "time.end=8")
-    for kind in ("component", "characteristic"):
-        runs = (run("cylinder", order, f"scheme.reconstruction={kind}", *halves)
-                for order in orders)
-        yield [f"`cylinder`, spacing 1/40, t = 8, `{kind}`: windward nodes at high order",
-               *(f"{1 - each['boundaries']['cylinder']['fallback_share']:.0%}" for each in runs)]
+              "grid.spacing=1/20", "time.end=8")
+    runs = (run("cylinder", order, *halves) for order in orders)
+    yield ["`cylinder`, spacing 1/20, t = 8: windward nodes at high order",
+           *(f"{1 - each['boundaries']['cylinder']['fallback_share']:.0%}" for each in runs)]
 
 
 def cell(page: str, row: str, column: int, below: int = 0) -> str:
@@ -117,10 +115,11 @@ def headlines() -> Rows:
         error, seconds = (cell("accuracy.md", row, column, below) for column in (2, 4))
         yield [f"[flow between curved walls](docs/accuracy.md#a-wall-against-a-mirror), our {name}",
                f"error {error} in {seconds} s"]
-    for what, row in (("fifth-order Euler on one AVX-512 core", "benchmark, order 5, component"),
-                      ("the same from the fluxes alone", "benchmark, no closed-form waves")):
-        yield [f"[{what}](docs/performance.md)",
-               f"{cell('performance.md', row, 2)} times as fast as a plain C solver"]
+    for row in ("Lax's shock tube", "a vortex", "a 2D Riemann problem", "a detonation"):
+        yield [f"[time to a given error](docs/performance.md), {row}",
+               f"{cell('performance.md', row, 4)} times shorter than with component-wise WENO"]
+    yield ["[smooth fifth-order Euler on one AVX2 core](docs/performance.md#cost-per-point)",
+           f"{cell('performance.md', 'benchmark', 2)} times as fast as a plain C solver"]
 
 
 PAGES: dict[str, list[Callable[[], Rows]]] = {
