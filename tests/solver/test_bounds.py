@@ -34,6 +34,7 @@ def test_a_jump_stays_within_them_and_keeps_its_mass(selvage, scheme, plane):
     assert overshoot(selvage.run(TRACER, f"scheme={scheme}", *plane, "model.bounds="), "u") > 1e-8
 
 
+@long_run
 def test_a_smooth_wave_that_touches_them_keeps_its_order(selvage):
     levels = selvage.converge(TRACER, 3, "exact={u: sin(pi*(x - t))^4}", "initial=exact",
                               "time.cfl=0.3")
@@ -67,6 +68,7 @@ def test_a_source_that_leaves_them_is_obeyed_and_named(selvage):
     assert selvage.resume(result.folder, "time.end=1")["warnings"] == result["warnings"]
 
 
+@long_run
 def test_a_start_beyond_them(selvage):
     assert "'u' is 1.2, above its bound 1" in selvage.refusal(TRACER, "initial.u=1.2")
     assert "not kept" in selvage.run("example5", "initial.Y=1.2", "time.max_steps=2").stderr

@@ -38,6 +38,7 @@ def test_two_blasts_in_a_tube(selvage, offset, order):
     assert drift(result, "rho", "E") < 1e-12
 
 
+@long_run
 @pytest.mark.parametrize("integrator", ["ssprk3", "ssp3-433", "ark436", "bpr353"])
 def test_any_integrator(selvage, integrator):
     assert drift(selvage.run(ROOM, f"scheme.integrator={integrator}"), "rho", "E") < 1e-12
@@ -60,6 +61,7 @@ def test_a_room_with_random_boxes(selvage, seed):
     assert drift(result, "rho", "E") < 1e-12
 
 
+@long_run
 @ORDERS
 def test_a_model_need_not_declare_its_vectors(selvage, order):
     settings = [*NO_VECTORS, f"scheme.order={order}"]
@@ -73,6 +75,7 @@ def test_a_stiff_reaction_between_walls(selvage):
     assert drift(result, "rho", "E") < 1e-12
 
 
+@long_run
 @ORDERS
 @pytest.mark.parametrize("width", [0.3, 0.6, 1, 1.4, 2.5])
 def test_two_rooms_joined_by_an_oblique_slit(selvage, width, order):

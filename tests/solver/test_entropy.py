@@ -48,6 +48,7 @@ def test_what_passes_a_boundary(selvage, name):
     assert selvage.run(case)["totals"][variable]["final"] == pytest.approx(total, abs=tolerance)
 
 
+@long_run
 def test_a_discharge_above_the_critical_one_chokes_with_a_warning(selvage):
     result = selvage.run(
         line("shallow-water", "{h: 1, u: 0}", "{left: wall, right: [hu = 3]}", 1, 10))
@@ -65,6 +66,7 @@ def test_a_back_pressure_that_has_lapsed_returns_and_sends_a_shock_in(selvage):
     assert len(result["warnings"]) == 1 and "lapses" in result["warnings"][0]
 
 
+@long_run
 def test_a_beam_enters_at_nearly_the_speed_of_light(selvage):
     model = ("{define: {f: F/E, chi: (3 + 4*f^2)/(5 + 2*sqrt(4 - 3*f^2)), cone: E - abs(F)}, "
              "equations: {E: {flux: F}, F: {flux: chi*E}}, positive: [E, cone]}")
@@ -82,6 +84,7 @@ def random_water(draw):
     return {"h": 10 ** draw.uniform(-0.7, 0.5), "u": draw.uniform(-2.5, 4)}
 
 
+@long_run
 @pytest.mark.parametrize("seed", range(20))
 @pytest.mark.parametrize("model, state", [("euler", random_gas), ("shallow-water", random_water)])
 def test_a_jump_on_the_boundary_acts_as_one_inside(selvage, model, state, seed):

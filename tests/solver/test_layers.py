@@ -1,7 +1,7 @@
 """A relaxation layer of any thickness leaves the right solution outside it."""
 import pytest
 
-from support.checks import arrays, observed_order
+from support.checks import arrays, long_run, observed_order
 
 # A reactant comes in at speed 1 and turns into a product of speed 2, so r + 2 u is constant.
 DECAY = """
@@ -56,11 +56,13 @@ scheme: {order: 3}
 """
 
 
+@long_run
 @pytest.mark.parametrize("case", [DECAY, TWO_LAWS, PLANE], ids=["decay", "two laws", "plane"])
 def test_a_thin_layer_costs_no_order(selvage, case):
     assert observed_order(selvage.converge(case, 3), "u") > 2.8
 
 
+@long_run
 @pytest.mark.parametrize("order", [3, 5])
 @pytest.mark.parametrize("spacings", [1e-3, 0.03, 0.1, 0.25, 0.5, 0.7, 1, 1.5, 2.5, 4, 8])
 def test_the_right_flux_gets_through_a_steady_layer(selvage, spacings, order):
@@ -89,6 +91,7 @@ time: {end: 0.5}
     assert result["errors"]["rho"]["l1"] < 2e-3
 
 
+@long_run
 @pytest.mark.parametrize("given, total", [(2, -1 + 0.5 * 1.5), (0.5, -1)])
 def test_a_relaxed_shock_comes_in_only_if_it_is_strong_enough(selvage, given, total):
     """The relaxed law is Burgers', with u = -1 inside."""

@@ -44,12 +44,14 @@ def test_an_atmosphere_rests_under_an_open_top(selvage):
     assert selvage.run(ATMOSPHERE)["errors"]["rho"]["linf"] < 1e-6
 
 
+@long_run
 def test_a_disturbed_atmosphere_comes_to_rest_again(selvage):
     result = selvage.run(ATMOSPHERE, "time.end=60",
                          "initial={rho: exp(-x), u: 0.05*exp(-20*(x - 1)^2), p: exp(-x)}")
     assert abs(arrays(result)["u"]).max() < 1e-4 and result["errors"]["p"]["linf"] < 1e-3
 
 
+@long_run
 def test_uniform_heating_passes_an_outflow_unhindered(selvage):
     result = selvage.run(ATMOSPHERE, "source={E: 1}", "exact={rho: 1, u: 0, p: 1 + 0.4*t}")
     assert result["errors"]["p"]["linf"] < 1e-11
@@ -63,6 +65,7 @@ def test_sound_at_45_degrees_is_hardly_reflected(selvage):
     assert np.linalg.norm(echo) < 0.05 * np.linalg.norm(first)
 
 
+@long_run
 @pytest.mark.parametrize("order", [3, 5])
 @pytest.mark.parametrize("mach", [0, 0.4, 2])
 def test_noise_leaves_through_a_round_outflow(selvage, mach, order):

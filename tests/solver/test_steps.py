@@ -45,11 +45,13 @@ def test_without_the_control_it_does_not(selvage):
         assert error_of(result) > 0.1 and result["steps"] == 50
 
 
+@long_run
 def test_a_quadratic_sink_stays_positive(selvage):
     result = selvage.run(uniform("-k*u^2", 1, "1/(1 + k*t)"), "parameters.k=1e8")
     assert error_of(result) < 1e-10 and result["steps"] < 400
 
 
+@long_run
 @pytest.mark.parametrize("integrator", ["ars443", "ark436", "ssprk3", "rk4", "ssprk54"])
 def test_the_error_follows_the_tolerance(selvage, integrator):
     case = uniform("k*u*(1 - u)", 1e-4, "1/(1 + 9999*exp(-k*t))", 0.15)
@@ -95,11 +97,13 @@ def test_no_pulse_of_a_source_is_passed_over(selvage, pulse, amount):
     assert result["totals"]["u"]["final"] - 1 == pytest.approx(amount, rel=0.01)
 
 
+@long_run
 def test_a_condition_that_intervals_cannot_decide_does_not_stall(selvage):
     result = selvage.run(uniform("if(sin(t)^2 + cos(t)^2 > 1 + 1e-14, 0, k)", 1, "1 + t"))
     assert error_of(result) < 1e-12 and result["steps"] < 100
 
 
+@long_run
 @pytest.mark.parametrize("left", ["[u = DATA]", "{u: DATA}"])
 def test_a_pulse_at_a_boundary_gets_in(selvage, left):
     condition = left.replace("DATA", "1 + if(0.101 < t < 0.103, 10, 0)")
