@@ -20,12 +20,6 @@ static void write_pattern(slv_writer *w, const char *side, const slv_expr *vecto
     slv_text_add(w->out, "};\n");
 }
 
-static void end_cases(slv_writer *w, const char *signature)
-{
-    slv_text_add(&w->body, "__builtin_unreachable();\n");
-    slv_end_function(w, true, signature);
-}
-
 static void write_vectors(slv_writer *w)
 {
     const slv_waves *waves = &w->model->waves;
@@ -41,8 +35,9 @@ static void write_vectors(slv_writer *w)
         slv_assign(w, "left", 0, w->scratch[1], count);
         slv_end_case(w);
     }
-    end_cases(w,
-              "model_axis_vectors(int axis, const vec *u, const place *at, vec *right, vec *left)");
+    slv_end_cases(
+        w, true,
+        "model_axis_vectors(int axis, const vec *u, const place *at, vec *right, vec *left)");
 }
 
 /* Which variables are components of vectors, and what each becomes if x and y are exchanged. */
@@ -96,9 +91,10 @@ static void write_hybrid(slv_writer *w)
         }
         slv_end_case(w);
     }
-    end_cases(w, closed || uncoupled
-                     ? "model_wave_speeds(int axis, const vec *u, const place *at, vec *out)"
-                     : "model_axis_jacobian(int axis, const vec *u, const place *at, vec *out)");
+    slv_end_cases(w, true,
+                  closed || uncoupled
+                      ? "model_wave_speeds(int axis, const vec *u, const place *at, vec *out)"
+                      : "model_axis_jacobian(int axis, const vec *u, const place *at, vec *out)");
 }
 
 static void write_bounds(slv_writer *w)
@@ -111,7 +107,8 @@ static void write_bounds(slv_writer *w)
         slv_assign(w, "out", 0, (const slv_expr[]){rule.excess, rule.span}, 2);
         slv_end_case(w);
     }
-    end_cases(w, "model_excess_and_span(int bound, const vec *u, const place *at, vec *out)");
+    slv_end_cases(w, true,
+                  "model_excess_and_span(int bound, const vec *u, const place *at, vec *out)");
 }
 
 void slv_write_interior(slv_writer *w)

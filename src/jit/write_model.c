@@ -25,8 +25,7 @@ static void write_equations(slv_writer *w)
         slv_assign(w, "flux", 0, w->model->flux[axis], n);
         slv_end_case(w);
     }
-    slv_text_add(&w->body, "__builtin_unreachable();\n");
-    slv_end_function(w, true, "model_flux(int axis, const vec *u, const place *at, vec *flux)");
+    slv_end_cases(w, true, "model_flux(int axis, const vec *u, const place *at, vec *flux)");
     slv_define(w, "FLUX_READS_POSITION",
                (slv_flux_reads(w->description) & SLV_KIND(SLV_POSITION)) != 0);
 

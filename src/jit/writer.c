@@ -48,6 +48,12 @@ void slv_end_function(slv_writer *w, bool hot, const char *signature)
     slv_text_free(&w->body);
 }
 
+void slv_end_cases(slv_writer *w, bool hot, const char *signature)
+{
+    slv_text_add(&w->body, "__builtin_unreachable();\n");
+    slv_end_function(w, hot, signature);
+}
+
 void slv_along_axis(slv_writer *w, int axis, const slv_expr *formulas, int count, slv_expr *results)
 {
     slv_binding normal[SLV_AXES];

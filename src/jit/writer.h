@@ -25,6 +25,8 @@ void slv_begin_case(slv_writer *w, const char *selector, int value);
 void slv_end_case(slv_writer *w);
 /* Makes a function of all that is queued; a `hot` one is inlined if it is short. */
 void slv_end_function(slv_writer *w, bool hot, const char *signature);
+/* The same for a function of cases, one of which always applies. */
+void slv_end_cases(slv_writer *w, bool hot, const char *signature);
 void slv_define(slv_writer *w, const char *name, int value);
 void slv_table(slv_writer *w, const char *name, const int *values, int count);
 

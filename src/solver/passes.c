@@ -1,18 +1,10 @@
 #include "solver/passes.h"
 
-#include "case/tableau.h"
 #include "interior/kernels/interior_tuning.h"
 
 #include <math.h>
 
 enum { BATCHES_AT_A_TIME = 4 }; /* handed to a thread */
-
-slv_survey slv_survey_of(const slv_block *block, const double *field, double time,
-                         const double *peak)
-{
-    return (slv_survey){field, time, peak, block->marks.kinds,
-                        slv_tableau_is_explicit(&block->description->scheme.tableau)};
-}
 
 slv_maxima slv_survey_block(const slv_block *block, const slv_survey *survey)
 {

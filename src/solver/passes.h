@@ -5,8 +5,6 @@
 #include "solver/block.h"
 
 /* The maxima over a state whose halo is filled. */
-slv_survey slv_survey_of(const slv_block *block, const double *field, double time,
-                         const double *peak);
 slv_maxima slv_survey_block(const slv_block *block, const slv_survey *survey);
 
 /* The same over the boundary nodes; see slv_batch. */

@@ -12,10 +12,15 @@ void slv_find_boundary_values(slv_stepper *self, bool inspect)
     self->node_maxima = slv_begin_nodes(&self->block, &start);
 }
 
+static slv_survey survey_of(const slv_stepper *self, const double *field, double time)
+{
+    return (slv_survey){field, time, self->history.peak, self->block.marks.kinds,
+                        self->plan.is_explicit};
+}
+
 slv_survey slv_present_survey(const slv_stepper *self)
 {
-    return slv_survey_of(&self->block, self->block.fields[0], self->history.time,
-                         self->history.peak);
+    return survey_of(self, self->block.fields[0], self->history.time);
 }
 
 /* The tries at one step. */
@@ -57,7 +62,7 @@ static slv_status try_once(slv_stepper *self, attempt *a, bool *good, slv_error 
     SLV_TRY(slv_keep_bounds(self, field, time, &a->broken_bound, error));
     if (a->broken_bound < 0) {
         slv_halo_fill(block->halo, field);
-        slv_survey survey = slv_survey_of(block, field, time, self->history.peak);
+        slv_survey survey = survey_of(self, field, time);
         a->end = slv_survey_block(block, &survey);
     }
     if (a->broken_bound >= 0 || a->end.failed > 0)
