@@ -60,7 +60,7 @@ slv_status slv_check_crawling(slv_stepper *self, const slv_pace *pace, slv_error
         "at the price of accuracy";
     slv_history *history = &self->history;
     double step = history->accurate_step;
-    bool crawls = step > 0 && step < CRAWLING_SHARE * pace->usual_step;
+    bool crawls = self->block.transport && step > 0 && step < CRAWLING_SHARE * pace->usual_step;
     history->crawling_steps = crawls ? history->crawling_steps + 1 : 0;
     if (history->crawling_steps < CRAWLING_STEPS) return SLV_OK;
     if (step < COLLAPSED_STEP * fmax(history->time, pace->usual_step))

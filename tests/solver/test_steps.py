@@ -86,6 +86,15 @@ def test_a_source_that_never_settles_is_named(selvage):
 
 
 @long_run
+def test_a_collapsed_run_resumes_without_the_control(selvage):
+    spin = "model={equations: {u: {flux: u, source: k*v}, v: {flux: v, source: -k*u}}}"
+    failed = selvage.run(uniform("u", 1, "cos(k*t)"), spin, "parameters.k=1e10", "initial.v=0",
+                         status=1)
+    assert "time.tolerance" in failed.stderr
+    assert selvage.resume(failed.folder, "time.tolerance=off")["status"] == "finished"
+
+
+@long_run
 @pytest.mark.parametrize("pulse, amount", [
     ("if(0.503 < t < 0.504, k, 0)", 1e-3),
     ("k*exp(-((t - 0.503)/1e-4)^2)", 1e-4 * math.sqrt(math.pi)),
