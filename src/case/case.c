@@ -37,7 +37,7 @@ static slv_status load_case(slv_reader *reader)
                           "under 'model'");
     return slv_expect_keys(reader, reader->root,
                            SLV_WORDS("title", "model", "parameters", "define", "source", "domain",
-                                     "grid", "initial", "exact", "manufacture", "errors",
+                                     "grid", "initial", "exact", "steady", "manufacture", "errors",
                                      "boundary", "time", "scheme", "output", "probes"));
 }
 
@@ -73,11 +73,11 @@ slv_status slv_description_read(const slv_case_source *source, slv_description *
 {
     /* Each part uses only what the earlier ones have filled in. */
     static slv_status (*const parts[])(slv_reader *) = {
-        load_case,         read_title,      slv_inline_model,       slv_read_dimension,
-        slv_read_model,    slv_read_waves,  slv_find_periodic_axes, slv_read_grid,
-        slv_read_bounds,   slv_read_solids, slv_read_states,        slv_read_boundaries,
-        slv_read_time,     slv_read_scheme, slv_read_output,        slv_read_probes,
-        slv_report_unused, write_resolved};
+        load_case,           read_title,        slv_inline_model,       slv_read_dimension,
+        slv_read_model,      slv_read_waves,    slv_find_periodic_axes, slv_read_grid,
+        slv_read_bounds,     slv_read_solids,   slv_read_states,        slv_read_solutions,
+        slv_read_boundaries, slv_read_time,     slv_read_scheme,        slv_read_output,
+        slv_read_probes,     slv_report_unused, write_resolved};
     *description = NULL;
     if (source->halvings < 0 || source->halvings > MOST_HALVINGS)
         return slv_refuse(error, (slv_where){0}, "the spacing can be halved 0 to %d times, not %d",

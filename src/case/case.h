@@ -151,10 +151,12 @@ typedef struct {
     slv_grid grid;
     slv_solid *solids;
     int solid_count;
-    slv_boundary *boundaries; /* SLV_SIDES + solid_count */
+    slv_boundary *boundaries;  /* SLV_SIDES + solid_count */
+    struct slv_tables *tables; /* null if the case has none */
     slv_state initial;
-    slv_state exact;       /* any count, 0 included */
-    slv_expr errors_where; /* SLV_ONE by default */
+    const char *earlier_run; /* the folder whose last state replaces `initial`, or null */
+    slv_state exact;         /* any count, 0 included */
+    slv_expr errors_where;   /* SLV_ONE by default */
     slv_timing time;
     slv_scheme scheme;
     slv_outputs output;

@@ -1,4 +1,4 @@
-/* The equations of a model, and what it says about its variables. */
+/* A model, and what it says about its variables. */
 #include "case/names.h"
 #include "formula/parse.h"
 
@@ -107,32 +107,6 @@ static slv_status read_variables(slv_reader *reader, const slv_item *equations)
     return SLV_OK;
 }
 
-static slv_status read_equation(slv_reader *reader, const slv_item *equation)
-{
-    slv_model *model = &reader->description->model;
-    int dimension = reader->description->grid.dimension;
-    SLV_TRY(slv_expect_keys(reader, equation, SLV_WORDS("flux", "flux_x", "flux_y", "source")));
-    SLV_TRY(slv_exclude(reader, equation, "flux", "flux_x"));
-    const slv_item *only = slv_item_find(equation, "flux");
-    const slv_item *given[SLV_AXES] = {only ? only : slv_item_find(equation, "flux_x"),
-                                       slv_item_find(equation, "flux_y")};
-    if (only && !given[1] && dimension > 1)
-        return slv_refuse(reader->error, only->key_where,
-                          "'%s' has a 1D 'flux', but the domain is 2D; the model needs 'flux_x' "
-                          "and 'flux_y'",
-                          equation->key);
-    slv_expr flux[SLV_AXES] = {SLV_ZERO}, source = SLV_ZERO;
-    for (int axis = 0; axis < SLV_AXES; axis++)
-        SLV_TRY(slv_formula_in(reader, given[axis], SLV_OF_STATE, &flux[axis]));
-    SLV_TRY(slv_formula_in(reader, slv_item_find(equation, "source"), SLV_OF_STATE, &source));
-    int variable = slv_name_find(reader, equation->key)->index;
-    if (variable < 0) return SLV_OK;
-    for (int axis = 0; axis < SLV_AXES; axis++)
-        model->flux[axis][variable] = axis < dimension ? flux[axis] : SLV_ZERO;
-    model->source[variable] = source;
-    return SLV_OK;
-}
-
 slv_status slv_components_in(slv_reader *reader, const slv_item *item, unsigned reads,
                              slv_expr *values)
 {
@@ -231,7 +205,7 @@ slv_status slv_read_model(slv_reader *reader)
     SLV_TRY(slv_expect_keys(reader, reader->model,
                             SLV_WORDS("equations", "parameters", "define", "fields", "positive",
                                       "bounds", "vectors", "conditions", "surface", "waves",
-                                      "wave_terms")));
+                                      "wave_terms", "dry")));
     SLV_TRY(slv_require(reader, reader->model, "equations", "{u: {flux: u^2/2}}", &equations));
     SLV_TRY(slv_expect_mapping(reader, equations, "{u: {flux: u^2/2}}"));
     if (equations->count == 0 || equations->count > SLV_MAX_VARIABLES)
@@ -241,10 +215,7 @@ slv_status slv_read_model(slv_reader *reader)
     SLV_TRY(slv_declare_names(reader));
     SLV_TRY(read_variables(reader, equations));
     SLV_TRY(slv_resolve_names(reader));
-    for (int axis = 0; axis < SLV_AXES; axis++)
-        SLV_TAKE(reader, model->flux[axis], model->variables.count);
-    SLV_TAKE(reader, model->source, model->variables.count);
-    for (SLV_MEMBERS(equation, equations)) SLV_TRY(read_equation(reader, equation));
+    SLV_TRY(slv_read_equations(reader, equations));
     SLV_TRY(slv_components_in(reader, slv_item_find(reader->root, "source"), SLV_OF_STATE,
                               model->source));
     return read_quantities(reader);

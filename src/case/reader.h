@@ -85,6 +85,9 @@ slv_status slv_quantities_in(slv_reader *reader, const slv_item *item, unsigned 
 slv_status slv_components_in(slv_reader *reader, const slv_item *item, unsigned reads,
                              slv_expr *values);
 
+/* equations.c */
+slv_status slv_read_equations(slv_reader *reader, const slv_item *equations);
+
 /* bounds.c */
 slv_status slv_read_bounds(slv_reader *reader);
 
@@ -104,9 +107,14 @@ slv_status slv_read_solids(slv_reader *reader);
 slv_status slv_read_states(slv_reader *reader);
 /* A state that determines the variables, or the word `exact`. */
 slv_status slv_state_in(slv_reader *reader, const slv_item *item, unsigned reads, slv_state *state);
+/* Refuses the key `use` unless the exact solution determines the variables. */
+slv_status slv_expect_exact(slv_reader *reader, const slv_item *use);
 /* Refuses a value other than 0 for a quantity that the case's dimension lacks. */
 slv_status slv_expect_vanishing(slv_reader *reader, slv_expr value, const char *name,
                                 slv_where where);
+
+/* solutions.c */
+slv_status slv_read_solutions(slv_reader *reader);
 
 /* conditions.c */
 extern const char *const slv_side_names[SLV_SIDES + 1];

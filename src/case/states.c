@@ -1,6 +1,5 @@
-/* The initial state, the exact solution and the source that manufactures it. */
+/* The initial state and the exact solution. */
 #include "case/names.h"
-#include "formula/invert.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -159,7 +158,7 @@ static slv_status expect_complete(slv_reader *reader, const slv_state *state, co
                       use->key, state->name[rank], subject);
 }
 
-static slv_status expect_exact(slv_reader *reader, const slv_item *use)
+slv_status slv_expect_exact(slv_reader *reader, const slv_item *use)
 {
     if (!slv_item_find(reader->root, "exact"))
         return slv_refuse(reader->error, use->where,
@@ -177,41 +176,7 @@ slv_status slv_state_in(slv_reader *reader, const slv_item *item, unsigned reads
     if (strcmp(item->text, "exact") != 0)
         return slv_expect_mapping(reader, item, "{rho: 1, u: 0, p: 1}, or 'exact'");
     *state = reader->description->exact;
-    return expect_exact(reader, item);
-}
-
-/* Adds U_t + div F(U) - Q(U), at the exact solution, to the source. */
-static slv_status manufacture(slv_reader *reader, const slv_item *item)
-{
-    slv_formulas *pool = reader->pool;
-    slv_model *model = &reader->description->model;
-    const slv_state *exact = &reader->description->exact;
-    size_t n = (size_t)model->variables.count;
-    slv_expr solution[SLV_MAX_VARIABLES], residual[SLV_MAX_VARIABLES], term[SLV_MAX_VARIABLES];
-    slv_binding bindings[SLV_MAX_VARIABLES];
-    SLV_TRY(expect_exact(reader, item));
-    bool solved = slv_invert_formulas(pool, exact->quantity, exact->value, exact->count, solution);
-    SLV_TRY(slv_formulas_check(pool, item->where, reader->error));
-    if (!solved)
-        return slv_refuse(reader->error, item->key_where,
-                          "'manufacture' needs the variables as formulas, and 'exact' cannot be "
-                          "solved for them one by one; list the conserved variables in 'exact'");
-    for (size_t k = 0; k < n; k++)
-        bindings[k] = (slv_binding){model->variables.items[k].formula, solution[k]};
-    slv_binding rate = {slv_symbol(pool, SLV_TIME, 0), SLV_ONE};
-    slv_derive_along(pool, &rate, 1, solution, n, residual);
-    for (int axis = 0; axis < reader->description->grid.dimension; axis++) {
-        rate.symbol = slv_symbol(pool, SLV_POSITION, axis);
-        slv_substitute(pool, bindings, n, model->flux[axis], n, term);
-        slv_derive_along(pool, &rate, 1, term, n, term);
-        for (size_t k = 0; k < n; k++) residual[k] = slv_add(pool, residual[k], term[k]);
-    }
-    /* Q(U) - Q(exact) comes first: a stiff source would swallow the digits of the rest. */
-    slv_substitute(pool, bindings, n, model->source, n, term);
-    for (size_t k = 0; k < n; k++)
-        model->source[k] =
-            slv_add(pool, slv_subtract(pool, model->source[k], term[k]), residual[k]);
-    return slv_formulas_check(pool, item->where, reader->error);
+    return slv_expect_exact(reader, item);
 }
 
 slv_status slv_read_states(slv_reader *reader)
@@ -225,11 +190,6 @@ slv_status slv_read_states(slv_reader *reader)
     const slv_item *errors = slv_item_find(reader->root, "errors");
     description->errors_where = SLV_ONE;
     SLV_TRY(slv_expect_keys(reader, errors, SLV_WORDS("where")));
-    SLV_TRY(slv_condition_in(reader, slv_item_find(errors, "where"), SLV_OF_EVENT,
-                             &description->errors_where));
-
-    const slv_item *item = slv_item_find(reader->root, "manufacture");
-    bool wanted = false;
-    SLV_TRY(slv_flag_in(reader, item, &wanted));
-    return item && wanted ? manufacture(reader, item) : SLV_OK;
+    return slv_condition_in(reader, slv_item_find(errors, "where"), SLV_OF_EVENT,
+                            &description->errors_where);
 }
