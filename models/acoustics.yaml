@@ -1,14 +1,16 @@
-# Linear sound waves in a uniform medium at rest.
+# Linear sound waves in a medium at rest.
 #
 #   p_t + rho c^2 div u = 0
 #   u_t + grad p / rho = 0
+#
+# For a medium that varies or has layers, give rho and c under `define`, as formulas of x and y.
 parameters:
   rho: 1  # density
   c: 1    # speed of sound
 equations:
-  p: {flux_x: rho*c^2*u, flux_y: rho*c^2*v}
-  u: {flux_x: p/rho}
-  v: {flux_y: p/rho}
+  p: {product_x: {u: rho*c^2}, product_y: {v: rho*c^2}}
+  u: {product_x: {p: 1/rho}}
+  v: {product_y: {p: 1/rho}}
 vectors: [[u, v]]
 conditions:
   wall: [u*n_x + v*n_y = 0]

@@ -1,31 +1,33 @@
 # Shallow water over a bed, with Manning friction.
 #
 #   h_t + div(h u) = 0
-#   (h u)_t + div(h u u) + grad(g h^2/2) = -g h grad(bed) - g manning^2 |u| u / h^(1/3)
+#   (h u)_t + div(h u u) + g h grad(h + bed) = -g manning^2 |u| u / h^(1/3)
 #
-# The depth h must stay above 0: there is no wetting and drying.
+# A lake stays at rest over any bed, and the ground may fall dry.
 parameters:
   g: 9.81     # gravity
   manning: 0  # roughness, in s/m^(1/3)
 define:
-  bed: 0  # height of the bed; override it with a smooth formula of x and y
+  bed: 0  # height of the bed; override it with any formula of x and y, or a table
   level: h + bed
   u: hu/h
   v: hv/h
   # The `if` keeps the derivative of |u| finite at rest.
   friction: if(manning > 0 and u^2 + v^2 > 0, g*manning^2*sqrt(u^2 + v^2)/h^(1/3), 0)
 equations:
-  h: {flux_x: hu, flux_y: hv}
+  h: {flux_x: hu, flux_y: hv, balanced: h + bed}
   hu:
-    flux_x: hu*u + g/2*h^2
+    flux_x: hu*u
     flux_y: hu*v
-    source: -g*h*diff(bed, x) - friction*u
+    product_x: {h + bed: g*h}
+    source: -friction*u
   hv:
     flux_x: hv*u
-    flux_y: hv*v + g/2*h^2
-    source: -g*h*diff(bed, y) - friction*v
-fields: [u, v]
-positive: [h]
+    flux_y: hv*v
+    product_y: {h + bed: g*h}
+    source: -friction*v
+fields: [u, v, level]
+dry: {h: 1e-8}
 vectors: [[hu, hv]]
 conditions:
   wall: [hu*n_x + hv*n_y = 0]

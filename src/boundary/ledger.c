@@ -2,6 +2,7 @@
 
 #include "boundary/account.h"
 #include "boundary/kernels/boundary_tuning.h"
+#include "model/structure.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -92,7 +93,9 @@ static void open_account(clerk *self, const slv_crossing *crossing)
     slv_ledger *ledger = self->ledger;
     slv_draft_account(site, self->quadrature, crossing, &draft);
     slv_account account = {.variables =
-                               rule->keeps_all && draft.straight ? ~UINT64_C(0) : draft.sealed,
+                               rule->keeps_all && draft.straight
+                                   ? ~slv_variables_with_products(&site->description->model)
+                                   : draft.sealed,
                            .aligned = draft.aligned,
                            .outflow = draft.outflow,
                            .first_term = ledger->term_count,
@@ -183,22 +186,24 @@ void slv_ledger_free(slv_ledger *ledger)
 /* ---- During a step ---- */
 
 static struct slv_ledger_source find_source(const slv_ledger *ledger, slv_address address,
-                                            const slv_node_results *nodes,
-                                            const slv_face_set *faces, const slv_face_set *marked)
+                                            const slv_ledger_inputs *from)
 {
     slv_side place = side_of(address);
     if (address.tag >= NODE) {
         ptrdiff_t node = slv_line_end(&ledger->lines, place.at, place.axis, place.side) -
                          ledger->lines.crossings->items;
-        return (struct slv_ledger_source){nodes->outflow + node * ledger->lines.variables, 1};
+        return (struct slv_ledger_source){from->nodes->outflow + node * ledger->lines.variables, 1};
     }
-    if (marked && slv_faces_find(marked, place.at, place.axis, place.side)) faces = marked;
+    const double *ashore = from->shores ? slv_shores_flux(from->shores, place) : NULL;
+    if (ashore) return (struct slv_ledger_source){ashore, ledger->lines.mesh->layout.pitch};
+    const slv_face_set *faces = from->faces;
+    if (from->marked && slv_faces_find(from->marked, place.at, place.axis, place.side))
+        faces = from->marked;
     return (struct slv_ledger_source){slv_faces_find(faces, place.at, place.axis, place.side),
                                       (ptrdiff_t)faces->patches.stride};
 }
 
-void slv_ledger_begin(slv_ledger *ledger, const double *start, const slv_node_results *nodes,
-                      const slv_face_set *faces, const slv_face_set *marked)
+void slv_ledger_begin(slv_ledger *ledger, const double *start, const slv_ledger_inputs *from)
 {
     const slv_layout *layout = &ledger->lines.mesh->layout;
     int variables = ledger->lines.variables;
@@ -208,10 +213,10 @@ void slv_ledger_begin(slv_ledger *ledger, const double *start, const slv_node_re
         const double *state = start + slv_offset(layout, variables, address.point);
         for (int k = 0; k < variables; k++)
             given[k] = address.tag == STATE ? state[k * layout->pitch] : 0;
-        if (address.tag != STATE && (marked || ledger->follows_marks))
-            ledger->sources[n] = find_source(ledger, address, nodes, faces, marked);
+        if (address.tag != STATE && (from->marked || ledger->follows_marks))
+            ledger->sources[n] = find_source(ledger, address, from);
     }
-    ledger->follows_marks = marked;
+    ledger->follows_marks = from->marked;
 }
 
 void slv_ledger_record(slv_ledger *ledger, const slv_node_results *nodes, double weight)

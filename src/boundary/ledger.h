@@ -5,13 +5,14 @@
  * step's last pass the nearest points pay that back (kernels/settle.h). Nothing carries over.
  *
  * It keeps the variables that cannot pass a wall. In a model with a source it also keeps all
- * variables at a condition that follows the grid, so that the right flux gets through a layer. */
+ * that have no product at a condition that follows the grid, so that the right flux gets through a
+ * layer. */
 #ifndef SLV_BOUNDARY_LEDGER_H
 #define SLV_BOUNDARY_LEDGER_H
 
 #include "boundary/quadrature.h"
 #include "grid/relay.h"
-#include "interior/faces.h"
+#include "interior/shores.h"
 
 /* Starts as {0}; free it also after a failure. A rank has every account that one of its points pays
  * into, so several ranks may settle the same one, to the same bits. */
@@ -43,9 +44,15 @@ static inline bool slv_ledger_is_idle(const slv_ledger *ledger)
     return !ledger->count && !ledger->relay.served_count;
 }
 
-/* Starts a try at a step from this state. `marked` is null without marks. */
-void slv_ledger_begin(slv_ledger *ledger, const double *start, const slv_node_results *nodes,
-                      const slv_face_set *faces, const slv_face_set *marked);
+/* Where the fluxes of a try will be. The last two are null without marks, and without shores. */
+typedef struct {
+    const slv_node_results *nodes;
+    const slv_face_set *faces, *marked;
+    const slv_shores *shores;
+} slv_ledger_inputs;
+
+/* Starts a try at a step from this state. */
+void slv_ledger_begin(slv_ledger *ledger, const double *start, const slv_ledger_inputs *from);
 
 /* Every thread of a parallel region calls each of these. The first takes in the fluxes of a stage,
  * which act for the time `weight`. The second is collective, and sets the payments. */

@@ -37,6 +37,7 @@ slv_status slv_line_ends_create(slv_site *site, const slv_quadrature *quadrature
     size_t values = count * (size_t)site->description->model.variables.count;
     ends->results =
         (slv_node_results){.ghosts = SLV_NEW(site->arena, double, values *(size_t)site->reach),
+                           .places = SLV_NEW(site->arena, double, count *(size_t)site->reach),
                            .flux = SLV_NEW(site->arena, double, values),
                            .share = SLV_NEW(site->arena, double, count),
                            .trust = SLV_NEW(site->arena, double, count),

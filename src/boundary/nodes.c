@@ -15,7 +15,7 @@ typedef struct {
     int boundary;
     slv_program *equations;
     slv_inverse *outside;
-    slv_balance balance; /* for an outflow */
+    slv_balance balance; /* for an outflow or a copy */
 } evaluator;
 
 static void evaluator_close(evaluator *self)
@@ -37,7 +37,8 @@ static slv_status evaluator_turn_to(evaluator *self, slv_description *descriptio
     if (boundary->kind == SLV_OUTSIDE_STATE)
         return slv_inverse_create(description->formulas, outside->quantity, outside->value,
                                   outside->count, &self->outside, error);
-    if (boundary->kind == SLV_OUTFLOW) return slv_balance_open(&self->balance, description, error);
+    if (boundary->kind == SLV_OUTFLOW || boundary->kind == SLV_COPY)
+        return slv_balance_open(&self->balance, description, error);
     if (boundary->kind != SLV_EQUATIONS) return SLV_OK;
     if (boundary->equation_count > description->model.variables.count)
         return slv_refuse(error, boundary->where, "'%s' has %d equations for only %d waves",
@@ -45,6 +46,24 @@ static slv_status evaluator_turn_to(evaluator *self, slv_description *descriptio
                           description->model.variables.count);
     return slv_program_create(description->formulas, boundary->equations,
                               (size_t)boundary->equation_count, &self->equations, error);
+}
+
+static slv_status find_outside(slv_site *site, slv_inverse *beyond, const slv_spot *spot,
+                               slv_boundary_node *node, slv_error *error)
+{
+    int variables = site->description->model.variables.count;
+    double time = 0, home[SLV_AXES], *outside = SLV_NEW(site->arena, double, 2 * variables);
+    if (!outside) return slv_no_memory(error);
+    slv_site_position(site, spot, (double[SLV_AXES]){0}, home);
+    for (int n = 0; n < 2; n++) {
+        slv_inputs inputs =
+            slv_inputs_at(site->description, (slv_sample){.x = slv_same(n ? home : node->x),
+                                                          .normal = slv_same(node->normal),
+                                                          .time = &time});
+        slv_inverse_run(beyond, &inputs, 1, outside + (ptrdiff_t)n * variables, 1);
+    }
+    node->outside = outside;
+    return SLV_OK;
 }
 
 static slv_status find_kind(slv_site *site, evaluator *formulas, const slv_node_seed *seed,
@@ -66,6 +85,8 @@ static slv_status find_kind(slv_site *site, evaluator *formulas, const slv_node_
                     ? SLV_NODE_WALL
                     : SLV_NODE_EQUATIONS;
     slv_inverse *beyond = formulas->outside;
+    if (formulas->balance.initial && seed->spot.side)
+        node->keeps_balance = slv_starts_level(&formulas->balance, node->x, node->normal);
     if (boundary->kind == SLV_OUTFLOW && seed->spot.side) { /* see kernels/outflow.h */
         slv_start_kind start =
             slv_judge_start(&formulas->balance, node->x, node->normal, BALANCE_SHARE, STALE_SHARE);
@@ -73,17 +94,9 @@ static slv_status find_kind(slv_site *site, evaluator *formulas, const slv_node_
             beyond = formulas->balance.initial;
         node->stale_outside = start == SLV_DRIFTING;
     }
-    if (beyond) {
-        double time = 0, *outside = SLV_NEW(site->arena, double, site->description->initial.count);
-        if (!outside) return slv_no_memory(error);
-        slv_inputs inputs = slv_inputs_at(
-            site->description,
-            (slv_sample){.x = slv_same(node->x), .normal = slv_same(node->normal), .time = &time});
-        slv_inverse_run(beyond, &inputs, 1, outside, 1);
-        node->outside = outside;
-        *kind = SLV_NODE_STATE;
-    }
-    return SLV_OK;
+    if (!beyond) return SLV_OK;
+    *kind = SLV_NODE_STATE;
+    return find_outside(site, beyond, &seed->spot, node, error);
 }
 
 static slv_status make_node(slv_site *site, evaluator *formulas, const slv_node_seed *seed,
@@ -96,7 +109,8 @@ static slv_status make_node(slv_site *site, evaluator *formulas, const slv_node_
                                 .side = spot->side,
                                 .distance = fabs(spot->offset[spot->axis]),
                                 .has_line = seed->has_line,
-                                .sealed = seed->sealed};
+                                .sealed = seed->sealed,
+                                .keeps_balance = true};
     if (seed->boundary < 0) node->normal[0] = 1; /* any direction has waves */
     slv_site_position(site, spot, spot->offset, node->x);
     slv_site_reads(site, spot, (slv_ijk){0});

@@ -6,7 +6,7 @@
 #include "case/grid.h"
 #include "formula/evaluate.h"
 
-enum { SLV_MAX_VARIABLES = 64, SLV_MAX_STAGES = 16, SLV_MAX_BOUNDS = 128 };
+enum { SLV_MAX_VARIABLES = 64, SLV_MAX_STAGES = 16, SLV_MAX_BOUNDS = 128, SLV_MAX_PRODUCTS = 32 };
 
 typedef struct {
     const char *name;
@@ -35,10 +35,37 @@ typedef struct {
     bool advisory; /* not the user's own, so an initial state beyond it is no mistake */
 } slv_bound;
 
+/* Adds M times the derivative of a potential to the left of each equation. */
+typedef struct {
+    slv_expr potential;
+    slv_expr *coefficient; /* M, per variable */
+} slv_product;
+
+typedef struct {
+    slv_product *items;
+    int count;
+} slv_products;
+
+/* The variable that may vanish. A point is dry while that is at most the threshold. */
+typedef struct {
+    int variable; /* -1 for none */
+    double threshold;
+    slv_expr floor; /* the variable's balanced quantity less the variable itself */
+} slv_dry;
+
+/* U_t + div F + sum M grad potential = Q. A case's steady state is subtracted from each term. */
 typedef struct {
     slv_quantities variables;
     slv_expr *flux[SLV_AXES]; /* per variable; SLV_ZERO along an axis that the case lacks */
-    slv_expr *source;         /* with the case's own and the manufactured one added */
+    slv_products products[SLV_AXES];
+    /* How large the flux would be with the products in it, and no steady state taken out. It gives
+     * a momentum at rest the scale of its pressure. */
+    slv_expr *flux_size[SLV_AXES];
+    slv_expr *source; /* with the case's own and the manufactured one added */
+    /* Per variable: the quantity W that is uniform at rest, by default the variable itself. And the
+     * variable as a formula of W, which there takes the variables' symbols. */
+    slv_expr *balanced, *unbalanced;
+    slv_dry dry;
     slv_quantities positive;
     slv_bound *bounds;
     int bound_count;
@@ -56,6 +83,12 @@ typedef struct {
     int count;
     slv_where where;
 } slv_state;
+
+/* Per variable: what is left of its equation in the steady state, and how large the terms are. */
+typedef struct {
+    slv_expr *residual, *size; /* null without a steady state */
+    slv_where where;
+} slv_steady;
 
 typedef enum {
     SLV_UNSET, /* an error if a fluid point meets this boundary */
@@ -155,8 +188,9 @@ typedef struct {
     struct slv_tables *tables; /* null if the case has none */
     slv_state initial;
     const char *earlier_run; /* the folder whose last state replaces `initial`, or null */
-    slv_state exact;         /* any count, 0 included */
-    slv_expr errors_where;   /* SLV_ONE by default */
+    slv_steady steady;
+    slv_state exact;       /* any count, 0 included */
+    slv_expr errors_where; /* SLV_ONE by default */
     slv_timing time;
     slv_scheme scheme;
     slv_outputs output;
@@ -188,6 +222,10 @@ void slv_description_destroy(slv_description *description);
 /* Reads a formula of the case's variables, definitions, parameters, position and time. */
 slv_status slv_description_formula(slv_description *description, const char *text,
                                    slv_expr *formula, slv_error *error);
+
+/* The formula where a point is wet. Where it is dry, the same without what the water carries, so
+ * that a velocity is 0 and not 0/0. */
+slv_expr slv_wet_or_dry(const slv_description *description, slv_expr formula);
 
 /* What formulas read at some points, beside the case's constants. Name the members that they need:
  *

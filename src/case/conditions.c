@@ -1,5 +1,5 @@
 /* The condition on each side and solid. */
-#include "case/names.h"
+#include "case/terms.h"
 
 #include <string.h>
 
@@ -63,7 +63,9 @@ static slv_status read_condition(slv_reader *reader, const slv_item *item, slv_b
     boundary->where = item->key_where;
     if (item->kind == SLV_MAPPING) {
         boundary->kind = SLV_OUTSIDE_STATE;
-        return slv_state_in(reader, item, SLV_OF_EVENT | SLV_WITH_NORMAL, &boundary->outside);
+        SLV_TRY(slv_state_in(reader, item, SLV_OF_EVENT | SLV_WITH_NORMAL, &boundary->outside));
+        slv_lift_level(reader, &boundary->outside);
+        return SLV_OK;
     }
     if (item->kind == SLV_LIST || strchr(item->text, '='))
         return read_equations(reader, item, boundary);

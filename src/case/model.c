@@ -1,5 +1,5 @@
 /* A model, and what it says about its variables. */
-#include "case/names.h"
+#include "case/terms.h"
 #include "formula/parse.h"
 
 #include <stdio.h>
@@ -218,5 +218,6 @@ slv_status slv_read_model(slv_reader *reader)
     SLV_TRY(slv_read_equations(reader, equations));
     SLV_TRY(slv_components_in(reader, slv_item_find(reader->root, "source"), SLV_OF_STATE,
                               model->source));
-    return read_quantities(reader);
+    SLV_TRY(read_quantities(reader));
+    return slv_read_dry(reader);
 }

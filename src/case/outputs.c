@@ -1,6 +1,6 @@
 /* The keys `output` and `probes`. */
 #include "base/number.h"
-#include "case/reader.h"
+#include "case/terms.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -31,6 +31,7 @@ static slv_status read_fields(slv_reader *reader, const slv_item *item, unsigned
                               slv_quantities *fields)
 {
     SLV_TRY(slv_quantities_in(reader, item, reads, fields));
+    if (item) slv_allow_dry(reader, fields);
     if (!item || fields->count > 0) return SLV_OK;
     return slv_refuse(reader->error, item->where,
                       "'fields' leaves nothing to write; name a quantity, or leave the key out");

@@ -97,6 +97,15 @@ static void find_spans(slv_mesh *mesh, slv_arena *arena)
     mesh->first_span = first;
 }
 
+slv_status slv_mesh_unroll(slv_mesh *mesh, const slv_grid *grid, int axis, slv_arena *arena,
+                           slv_error *error)
+{
+    slv_grid open = *grid;
+    open.periodic[axis] = false;
+    mesh->x[axis] = new_coordinates(mesh, &open, axis, arena);
+    return mesh->x[axis] ? SLV_OK : slv_no_memory(error);
+}
+
 slv_status slv_mesh_create(const slv_partition *partition, slv_geometry *geometry, slv_index halo,
                            slv_arena *arena, slv_mesh *mesh, slv_error *error)
 {

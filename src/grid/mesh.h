@@ -10,6 +10,10 @@ slv_layout slv_layout_of(const slv_grid *grid, slv_range own, slv_index halo);
 slv_status slv_mesh_create(const slv_partition *partition, slv_geometry *geometry, slv_index halo,
                            slv_arena *arena, slv_mesh *mesh, slv_error *error);
 
+/* Lets the coordinates along a periodic axis run on past its ends. */
+slv_status slv_mesh_unroll(slv_mesh *mesh, const slv_grid *grid, int axis, slv_arena *arena,
+                           slv_error *error);
+
 /* Zeroed fields, or NULL without memory. The one has a byte per point. For the other, `number`
  * counts the block's fields, and the threads are those that will use it. */
 unsigned char *slv_new_flags(const slv_layout *layout, slv_arena *arena);

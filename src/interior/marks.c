@@ -1,5 +1,6 @@
 #include "interior/marks.h"
 
+#include "formula/operation.h"
 #include "interior/kernels/interior_tuning.h"
 #include "model/structure.h"
 
@@ -73,6 +74,24 @@ static void dilate(slv_marks *marks, slv_index radius)
         }
 }
 
+/* Takes in a row's marks, from the first on. A shore has fluxes of its own, and lists no faces. */
+static void take_row(slv_marks *marks, slv_range wide, slv_ijk mark)
+{
+    const slv_mesh *mesh = marks->mesh;
+    slv_ijk row = slv_moved(mark, 0, -mark.of[0]);
+    slv_range near = slv_range_overlap(slv_range_widen(slv_range_of_point(row), mesh->dimension, 1),
+                                       mesh->points);
+    SLV_ROWS (other, near) marks->rows[slv_row_number(mesh->points, other)] = 1;
+    const unsigned char *kind = shared_kind(marks, row);
+    slv_index count = 0, end = slv_range_holds(mesh->points, row) ? mesh->points.to[0] : 0;
+    for (slv_index i = 0; i < end; i++) count += kind[i] > SLV_IS_FLUID;
+    marks->count += count;
+    if (marks->description->model.dry.variable >= 0) return;
+    for (; next_mark(marks, wide, &mark); mark.of[0]++)
+        for (int side = 0; side < 2 * mesh->dimension; side++)
+            slv_faces_add(&marks->faces, mark, side / 2, side % 2 ? 1 : -1);
+}
+
 slv_status slv_marks_publish(slv_marks *marks, slv_error *error)
 {
     const slv_mesh *mesh = marks->mesh;
@@ -82,16 +101,37 @@ slv_status slv_marks_publish(slv_marks *marks, slv_error *error)
     marks->count = 0;
     slv_range wide = slv_mesh_around(mesh, 1);
     SLV_ROWS (mark, wide)
-        for (; next_mark(marks, wide, &mark); mark.of[0]++) {
-            for (int side = 0; side < 2 * mesh->dimension; side++)
-                slv_faces_add(&marks->faces, mark, side / 2, side % 2 ? 1 : -1);
-            if (!slv_range_holds(mesh->points, mark)) continue;
-            marks->rows[slv_row_number(mesh->points, mark)] = 1;
-            marks->count++;
-        }
+        if (next_mark(marks, wide, &mark)) take_row(marks, wide, mark);
     slv_ranks_sum(marks->ranks, &marks->count, 1);
     if (!marks->count) return SLV_OK;
     return slv_ranks_agree(marks->ranks, slv_faces_finish(&marks->faces, error), error);
+}
+
+void slv_marks_clear(slv_marks *marks)
+{
+    const slv_mesh *mesh = marks->mesh;
+    if (!marks->count) return;
+    SLV_ROWS (row, mesh->points) {
+        unsigned char *kind = slv_kind_at(mesh, row);
+        for (slv_index i = 0, end = mesh->points.to[0]; i < end; i++) kind[i] &= SLV_IS_FLUID;
+    }
+}
+
+slv_status slv_marks_widen(slv_marks *marks, slv_error *error)
+{
+    const slv_mesh *mesh = marks->mesh;
+    share(marks, SLV_IS_MARKED);
+    SLV_ROWS (row, mesh->points)
+        for (int axis = 0; axis < mesh->dimension; axis++)
+            for (int way = -MARK_RADIUS; way <= MARK_RADIUS; way++) {
+                unsigned char *restrict kind = slv_kind_at(mesh, row);
+                const unsigned char *restrict other = shared_kind(marks, slv_moved(row, axis, way));
+                slv_index end = mesh->points.to[0];
+                SLV_VECTORISED
+                for (slv_index i = 0; i < end; i++)
+                    kind[i] |= other[i] & (kind[i] & SLV_IS_FLUID) * SLV_IS_MARKED;
+            }
+    return slv_marks_publish(marks, error);
 }
 
 void slv_forget_failures(const slv_mesh *mesh)

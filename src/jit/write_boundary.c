@@ -1,4 +1,4 @@
-/* The functions that boundary nodes call: waves, derivatives in space, and conditions. */
+/* The functions that boundary nodes call: waves and conditions. */
 #include "formula/invert.h"
 #include "jit/writer.h"
 
@@ -21,59 +21,6 @@ static void write_waves(slv_writer *w)
     for (int v = 0; v < w->model->vector_count; v++)
         slv_text_add(w->out, "{%d, %d}, ", w->model->vectors[v][0], w->model->vectors[v][1]);
     slv_text_add(w->out, "{0, 0}};\n");
-}
-
-/* The total derivative along an axis. `extra` holds the variables' derivatives: one state for each
- * axis, then xx, xy and yy. */
-static void derive_in_space(slv_writer *w, int axis, const slv_expr *formulas, slv_expr *results)
-{
-    int n = w->variables;
-    slv_binding rates[1 + (1 + SLV_AXES) * SLV_MAX_VARIABLES];
-    size_t count = 0;
-    rates[count++] = (slv_binding){slv_symbol(w->pool, SLV_POSITION, axis), SLV_ONE};
-    for (int k = 0; k < n; k++) {
-        rates[count++] = (slv_binding){slv_symbol(w->pool, SLV_VARIABLE, k),
-                                       slv_symbol(w->pool, SLV_EXTRA, axis * n + k)};
-        for (int d = 0; d < w->axes; d++)
-            rates[count++] =
-                (slv_binding){slv_symbol(w->pool, SLV_EXTRA, d * n + k),
-                              slv_symbol(w->pool, SLV_EXTRA, (w->axes + d + axis) * n + k)};
-    }
-    slv_derive_along(w->pool, rates, count, formulas, (size_t)n, results);
-}
-
-/* div F with its gradient, and the source with its derivatives by the variables and the position.
- */
-static void write_rates(slv_writer *w)
-{
-    int n = w->variables, count = w->active_count;
-    slv_expr divergence[SLV_MAX_VARIABLES] = {0}, part[SLV_MAX_VARIABLES] = {0};
-    for (int axis = 0; axis < w->axes; axis++) {
-        derive_in_space(w, axis, w->model->flux[axis], part);
-        for (int k = 0; k < n; k++) divergence[k] = slv_add(w->pool, divergence[k], part[k]);
-    }
-    slv_text_add(&w->body, "(void)extra;\n");
-    slv_assign(w, "jet", 0, divergence, n);
-    for (int axis = 0; axis < w->axes; axis++) {
-        derive_in_space(w, axis, divergence, part);
-        slv_assign(w, "jet", (1 + axis) * n, part, n);
-    }
-    slv_end_function(w, false,
-                     "model_divergence(const vec *u, const vec *extra, const place *at, vec *jet)");
-
-    slv_text_add(&w->body, "(void)source, (void)gradient, (void)along;\n");
-    slv_assign(w, "source", 0, w->source, count);
-    slv_jacobian(w->pool, w->source, (size_t)count, n, w->scratch[0]);
-    slv_assign(w, "gradient", 0, w->scratch[0], count * n);
-    for (int axis = 0; axis < w->axes; axis++) {
-        slv_binding rate = {slv_symbol(w->pool, SLV_POSITION, axis), SLV_ONE};
-        slv_derive_along(w->pool, &rate, 1, w->source, (size_t)count, part);
-        slv_assign(w, "along", axis * count, part, count);
-    }
-    slv_end_function(
-        w, false,
-        "model_source_gradient(const vec *u, const place *at, vec *source, vec *gradient, "
-        "vec *along)");
 }
 
 /* A boundary's B: its equations, or what an unsteady outside state must satisfy. */
@@ -123,8 +70,8 @@ static void write_conditions(slv_writer *w, int *numbers)
 
 void slv_write_boundary(slv_writer *w, int *conditions)
 {
-    slv_define(w, "CARRIER", slv_first_positive_variable(w->model));
+    slv_define(w, "CARRIER", slv_carrier(w->model));
     write_waves(w);
-    write_rates(w);
+    slv_write_rates(w);
     write_conditions(w, conditions);
 }

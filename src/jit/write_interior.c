@@ -40,24 +40,9 @@ static void write_vectors(slv_writer *w)
         "model_axis_vectors(int axis, const vec *u, const place *at, vec *right, vec *left)");
 }
 
-/* Which variables are components of vectors, and what each becomes if x and y are exchanged. */
-static void write_partners(slv_writer *w)
-{
-    int partner[SLV_MAX_VARIABLES] = {0}, in_vector[SLV_MAX_VARIABLES] = {0};
-    for (int k = 0; k < w->variables; k++) partner[k] = k;
-    for (int v = 0; v < w->model->vector_count; v++)
-        for (int axis = 0; axis < w->axes; axis++) {
-            const int *components = w->model->vectors[v];
-            in_vector[components[axis]] = 1;
-            partner[components[axis]] = components[w->axes - 1 - axis];
-        }
-    slv_table(w, "partner", partner, w->variables);
-    slv_table(w, "in_vector", in_vector, w->variables);
-}
-
 static const slv_expr *jacobian_along(slv_writer *w, int axis)
 {
-    slv_jacobian(w->pool, w->model->flux[axis], (size_t)w->variables, w->variables, w->scratch[0]);
+    slv_axis_jacobian(w->description, axis, w->scratch[0]);
     return w->scratch[0];
 }
 
@@ -116,7 +101,6 @@ void slv_write_interior(slv_writer *w)
     slv_reconstruction kind = w->description->scheme.reconstruction;
     slv_define(w, "CHARACTERISTIC", kind == SLV_CHARACTERISTIC);
     slv_define(w, "HYBRID", kind == SLV_HYBRID);
-    write_partners(w);
     if (kind == SLV_CHARACTERISTIC) write_vectors(w);
     if (kind == SLV_HYBRID) write_hybrid(w);
     write_bounds(w);

@@ -17,6 +17,21 @@ static void write_sizes(slv_writer *w)
     slv_table(w, "active", w->active, w->active_count);
 }
 
+/* Which variables are components of vectors, and what each becomes if x and y are exchanged. */
+static void write_partners(slv_writer *w)
+{
+    int partner[SLV_MAX_VARIABLES] = {0}, in_vector[SLV_MAX_VARIABLES] = {0};
+    for (int k = 0; k < w->variables; k++) partner[k] = k;
+    for (int v = 0; v < w->model->vector_count; v++)
+        for (int axis = 0; axis < w->axes; axis++) {
+            const int *components = w->model->vectors[v];
+            in_vector[components[axis]] = 1;
+            partner[components[axis]] = components[w->axes - 1 - axis];
+        }
+    slv_table(w, "partner", partner, w->variables);
+    slv_table(w, "in_vector", in_vector, w->variables);
+}
+
 static void write_equations(slv_writer *w)
 {
     int n = w->variables;
@@ -74,7 +89,7 @@ static void write_speeds(slv_writer *w)
             slv_along_axis(w, axis, w->model->waves.speed, n, own);
             continue;
         }
-        slv_jacobian(w->pool, w->model->flux[axis], (size_t)n, n, w->scratch[0]);
+        slv_axis_jacobian(w->description, axis, w->scratch[0]);
         int found = slv_block_polynomials(w->pool, w->scratch[0], n, sizes + blocks, own);
         by_polynomial = found > 0;
         blocks += found;
@@ -94,7 +109,9 @@ static void write_speeds(slv_writer *w)
 void slv_write_model(slv_writer *w)
 {
     write_sizes(w);
+    write_partners(w);
     write_equations(w);
+    slv_write_terms(w);
     write_source(w);
     write_speeds(w);
 }

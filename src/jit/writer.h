@@ -36,9 +36,13 @@ void slv_along_axis(slv_writer *w, int axis, const slv_expr *formulas, int count
 
 /* write_model.c: what both units need. */
 void slv_write_model(slv_writer *w);
+/* write_terms.c: part of that. */
+void slv_write_terms(slv_writer *w);
 /* write_interior.c: what only the sweep needs. */
 void slv_write_interior(slv_writer *w);
 /* write_boundary.c: what only the nodes need. Numbers each boundary's condition. */
 void slv_write_boundary(slv_writer *w, int *conditions);
+/* write_rates.c: part of that. */
+void slv_write_rates(slv_writer *w);
 
 #endif

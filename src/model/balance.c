@@ -1,66 +1,137 @@
 #include "model/balance.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 static const double STEP = 1e-3; /* of the differences, in spacings */
+/* The balanced quantities are level if they change by less than this share of what the medium alone
+ * would change them by. */
+static const double LEVEL_SHARE = 0.5;
 
-/* Of one variable. */
+/* Of one variable. After those of all come the products: a potential and then its coefficients. */
 typedef struct {
-    double value, source, flux[SLV_AXES];
+    double value, balanced, source, flux[SLV_AXES];
 } rates;
+
+enum { RATES = sizeof(rates) / sizeof(double), PLACES = 3 };
 
 slv_status slv_balance_open(slv_balance *balance, const slv_description *description,
                             slv_error *error)
 {
     const slv_model *model = &description->model;
     const slv_state *initial = &description->initial;
-    slv_expr formulas[(2 + SLV_AXES) * SLV_MAX_VARIABLES];
-    size_t count = 0;
-    for (int k = 0; k < model->variables.count; k++) {
-        formulas[count++] = model->variables.items[k].formula;
-        formulas[count++] = model->source[k];
-        for (int d = 0; d < SLV_AXES; d++) formulas[count++] = model->flux[d][k];
+    int n = model->variables.count, products = model->products[0].count + model->products[1].count;
+    *balance = (slv_balance){.description = description,
+                             .count = (size_t)(RATES * n + products * (1 + n))};
+    slv_expr *formulas = SLV_NEW(&balance->arena, slv_expr, balance->count), *next = formulas;
+    balance->values = SLV_NEW(&balance->arena, double, PLACES * balance->count);
+    if (balance->arena.failed) return slv_no_memory(error);
+    for (int k = 0; k < n; k++) {
+        *next++ = model->variables.items[k].formula;
+        *next++ = model->balanced[k];
+        *next++ = model->source[k];
+        for (int d = 0; d < SLV_AXES; d++) *next++ = model->flux[d][k];
     }
-    *balance = (slv_balance){.description = description};
+    for (int d = 0; d < SLV_AXES; d++)
+        for (int p = 0; p < model->products[d].count; p++) {
+            *next++ = model->products[d].items[p].potential;
+            for (int k = 0; k < n; k++) *next++ = model->products[d].items[p].coefficient[k];
+        }
     SLV_TRY(slv_inverse_create(description->formulas, initial->quantity, initial->value,
                                initial->count, &balance->initial, error));
-    return slv_program_create(description->formulas, formulas, count, &balance->rates, error);
+    return slv_program_create(description->formulas, formulas, balance->count, &balance->rates,
+                              error);
 }
 
 void slv_balance_close(slv_balance *balance)
 {
     slv_inverse_destroy(balance->initial);
     slv_program_destroy(balance->rates);
+    slv_arena_free(&balance->arena);
     *balance = (slv_balance){0};
 }
 
-static void rates_at(const slv_balance *balance, const double from[SLV_AXES],
-                     const double way[SLV_AXES], double distance, rates *found)
+/* Fills one of the sets of values, with the initial state of one place in the medium of another. */
+static const rates *rates_at(const slv_balance *balance, const double state[SLV_AXES],
+                             const double medium[SLV_AXES], size_t set)
 {
-    double time = 0, u[SLV_MAX_VARIABLES], x[SLV_AXES];
-    for (int d = 0; d < SLV_AXES; d++) x[d] = from[d] + distance * way[d];
+    double time = 0, u[SLV_MAX_VARIABLES], *values = balance->values + set * balance->count;
     slv_inputs inputs = slv_inputs_at(
-        balance->description, (slv_sample){.u = slv_same(u), .x = slv_same(x), .time = &time});
+        balance->description, (slv_sample){.u = slv_same(u), .x = slv_same(state), .time = &time});
     slv_inverse_run(balance->initial, &inputs, 1, u, 1);
-    slv_program_run(balance->rates, &inputs, 1, (double *)found, 1);
+    inputs.of[SLV_POSITION] = slv_same(medium);
+    slv_program_run(balance->rates, &inputs, 1, values, 1);
+    return (const rates *)values;
+}
+
+static double least_spacing(const slv_grid *grid)
+{
+    return fmin(grid->spacing[0], grid->spacing[grid->dimension - 1]);
+}
+
+/* Whether the balanced quantities are level over a spacing, and whether the medium slopes there. */
+static bool is_level(const slv_balance *balance, const double x[SLV_AXES],
+                     const double normal[SLV_AXES], bool *slopes)
+{
+    const slv_model *model = &balance->description->model;
+    double step = least_spacing(&balance->description->grid);
+    const double inside[SLV_AXES] = {x[0] - step * normal[0], x[1] - step * normal[1]};
+    const rates *here = rates_at(balance, x, x, 0), *behind = rates_at(balance, inside, inside, 1);
+    const rates *repeated = rates_at(balance, inside, x, 2);
+    bool level =
+        model->dry.variable < 0 || (here[model->dry.variable].value > model->dry.threshold &&
+                                    behind[model->dry.variable].value > model->dry.threshold);
+    *slopes = false;
+    for (int k = 0; k < model->variables.count; k++) {
+        double tilt = fabs(repeated[k].balanced - behind[k].balanced);
+        *slopes |= tilt > 0;
+        if (tilt > 0) level &= fabs(here[k].balanced - behind[k].balanced) < LEVEL_SHARE * tilt;
+    }
+    return level;
+}
+
+bool slv_starts_level(const slv_balance *balance, const double x[SLV_AXES],
+                      const double normal[SLV_AXES])
+{
+    bool slopes;
+    return is_level(balance, x, normal, &slopes);
+}
+
+/* The part of variable k's div F and products that comes from the change between two places, which
+ * lie a unit apart along `way`. */
+static double change_along(const slv_model *model, const rates *here, const rates *behind,
+                           const double way[SLV_AXES], int k)
+{
+    int n = model->variables.count;
+    const double *own = (const double *)(here + n), *other = (const double *)(behind + n);
+    double sum = 0;
+    for (int d = 0; d < SLV_AXES; d++) {
+        sum += way[d] * (here[k].flux[d] - behind[k].flux[d]);
+        for (int p = 0; p < model->products[d].count; p++, own += 1 + n, other += 1 + n)
+            sum += way[d] * own[1 + k] * (own[0] - other[0]);
+    }
+    return sum;
 }
 
 slv_start_kind slv_judge_start(const slv_balance *balance, const double x[SLV_AXES],
                                const double normal[SLV_AXES], double balance_share,
                                double drift_share)
 {
+    const slv_model *model = &balance->description->model;
     const double ways[2][SLV_AXES] = {{normal[0], normal[1]}, {-normal[1], normal[0]}};
-    const slv_grid *grid = &balance->description->grid;
-    double step = STEP * fmin(grid->spacing[0], grid->spacing[grid->dimension - 1]);
-    rates here[SLV_MAX_VARIABLES], behind[2][SLV_MAX_VARIABLES];
-    rates_at(balance, x, normal, 0, here);
-    for (int w = 0; w < 2; w++) rates_at(balance, x, ways[w], -step, behind[w]);
+    double step = STEP * least_spacing(&balance->description->grid);
+    bool slopes;
+    if (is_level(balance, x, normal, &slopes) && slopes) return SLV_BALANCED;
+    const rates *here = rates_at(balance, x, x, 0), *behind[2];
+    for (size_t w = 0; w < 2; w++) {
+        const double there[SLV_AXES] = {x[0] - step * ways[w][0], x[1] - step * ways[w][1]};
+        behind[w] = rates_at(balance, there, there, 1 + w);
+    }
     slv_start_kind kind = SLV_UNDRIVEN;
-    for (int k = 0; k < balance->description->model.variables.count; k++) {
-        double part[2] = {0}, least = balance_share * fabs(here[k].source); /* across, and along */
+    for (int k = 0; k < model->variables.count; k++) {
+        double part[2], least = balance_share * fabs(here[k].source); /* across, and along */
         for (int w = 0; w < 2; w++)
-            for (int d = 0; d < SLV_AXES; d++)
-                part[w] += ways[w][d] * (here[k].flux[d] - behind[w][k].flux[d]) / step;
+            part[w] = change_along(model, here, behind[w], ways[w], k) / step;
         double rest = fabs(here[k].source - part[0] - part[1]);
         if (rest < least && fabs(part[0]) > least) return SLV_BALANCED;
         double change = fmin(rest, fabs(here[k].source)) * balance->description->time.end;

@@ -9,6 +9,9 @@ typedef struct {
     const slv_description *description;
     slv_inverse *initial; /* gives the initial state */
     slv_program *rates;
+    size_t count;   /* of its results */
+    double *values; /* room for several sets of them */
+    slv_arena arena;
 } slv_balance;
 
 /* Close it also after a failure. */
@@ -18,7 +21,8 @@ void slv_balance_close(slv_balance *balance);
 
 typedef enum {
     SLV_UNDRIVEN, /* neither of these */
-    SLV_BALANCED, /* div F cancels some variable's source, partly by the flux across the boundary */
+    SLV_BALANCED, /* div F cancels some variable's source, partly across the boundary; or a lake
+                     lies on a slope */
     SLV_DRIFTING  /* a source that nothing cancels would change some variable during the run */
 } slv_start_kind;
 
@@ -26,5 +30,10 @@ typedef enum {
 slv_start_kind slv_judge_start(const slv_balance *balance, const double x[SLV_AXES],
                                const double normal[SLV_AXES], double balance_share,
                                double drift_share);
+
+/* Whether the initial state is wet there, and keeps its balanced quantities as the medium changes.
+ */
+bool slv_starts_level(const slv_balance *balance, const double x[SLV_AXES],
+                      const double normal[SLV_AXES]);
 
 #endif

@@ -99,7 +99,7 @@ slv_status slv_find_sealed(slv_seal_finder *finder, slv_description *description
         if (normal[1 - d] == 0) way = 2 * d + (normal[d] > 0);
     if (finder->program && (finder->reads_position || !finder->known[way])) {
         if (way == SLV_SIDES && !finder->reads_position) normal = OBLIQUE;
-        finder->sealed[way] = ~UINT64_C(0);
+        finder->sealed[way] = ~slv_variables_with_products(&description->model);
         for (int trial = 0; trial < TRIALS && finder->sealed[way]; trial++)
             finder->sealed[way] &= sealed_in_trial(finder, description, x, normal, trial);
         finder->known[way] = true;

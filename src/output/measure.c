@@ -34,7 +34,9 @@ static void list_formulas(slv_description *description, slv_expr *formulas)
     for (int k = 0; k < description->output.fields.count; k++)
         *formulas++ = description->output.fields.items[k].formula;
     for (int k = 0; k < exact->count; k++)
-        *formulas++ = slv_subtract(description->formulas, exact->quantity[k], exact->value[k]);
+        *formulas++ =
+            slv_subtract(description->formulas, slv_wet_or_dry(description, exact->quantity[k]),
+                         exact->value[k]);
     *formulas = description->errors_where;
 }
 

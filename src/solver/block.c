@@ -1,7 +1,9 @@
 #include "solver/block.h"
 
+#include "interior/interfaces.h"
 #include "interior/kernels/interior_tuning.h"
 #include "model/structure.h"
+#include "model/tilt.h"
 
 #include <stdlib.h>
 
@@ -40,7 +42,11 @@ static slv_status allocate(slv_block *block, const slv_partition *partition, con
 {
     slv_arena *arena = site->arena;
     slv_mesh *mesh = &block->mesh;
+    bool tilted[SLV_AXES];
+    SLV_TRY(slv_find_tilted_axes(block->description, tilted, error));
     SLV_TRY(slv_mesh_create(partition, site->geometry, site->halo, arena, mesh, error));
+    for (int d = 0; d < SLV_AXES; d++)
+        if (tilted[d]) SLV_TRY(slv_mesh_unroll(mesh, partition->grid, d, arena, error));
     allocate_fields(block, plan, arena);
     block->cut_rows = SLV_NEW(arena, unsigned char, slv_range_rows(mesh->points));
     for (int d = 0; d < mesh->dimension; d++)
@@ -67,6 +73,34 @@ slv_status slv_block_lay_out(slv_block *block, const slv_partition *partition, c
                               &block->boundary_faces, error));
     free(block->quadrature.crossings.items);
     block->quadrature = (slv_quadrature){0};
+    return SLV_OK;
+}
+
+/* No polynomial and no mirror image reaches across an interface. */
+static void confine_to_medium(const slv_block *block, slv_boundary_node *node)
+{
+    const slv_mesh *mesh = &block->mesh;
+    for (int p = 0; node->stencil && p < node->stencil->count; p++)
+        node->meets_interface |= slv_is_at_interface(mesh, block->face_bits,
+                                                     slv_plus(node->at, node->stencil->points[p]));
+    bool crosses = false;
+    for (int g = 0; g < SLV_MAX_REACH; g++) {
+        slv_image *image = &node->images[g];
+        for (int p = 0; p < image->count; p++)
+            crosses |=
+                slv_is_at_interface(mesh, block->face_bits, slv_plus(node->at, image->points[p]));
+        if (crosses) *image = (slv_image){0};
+    }
+}
+
+slv_status slv_block_list_faces(slv_block *block, slv_error *error)
+{
+    if (slv_medium_varies(block->description)) {
+        SLV_TRY(slv_find_interfaces(&block->marks, block->fields[0], block->face_bits,
+                                    &block->boundary_faces, error));
+        for (size_t n = 0; n < block->ends.nodes.count; n++)
+            confine_to_medium(block, &block->ends.nodes.nodes[n]);
+    }
     return slv_ranks_agree(block->ranks, slv_faces_finish(&block->boundary_faces, error), error);
 }
 
@@ -91,6 +125,9 @@ slv_status slv_block_bind(slv_block *block, const slv_partition *partition,
                                .weighted_count = block->weighted_count};
     if (block->description->model.bound_count)
         SLV_TRY(slv_loans_create(&block->loans, partition, arena, error));
+    if (block->description->model.dry.variable >= 0)
+        SLV_TRY(slv_shores_create(&block->shores, &block->sweeper, &block->marks, partition,
+                                  block->face_bits, arena, error));
     block->node_kernels = nodes;
     if (!nodes) return SLV_OK;
     return slv_nodes_batch(&block->ends.nodes, block->description, nodes, code->conditions,
@@ -100,6 +137,7 @@ slv_status slv_block_bind(slv_block *block, const slv_partition *partition,
 void slv_block_free(slv_block *block)
 {
     slv_marks_free(&block->marks);
+    slv_shores_free(&block->shores);
     slv_loans_free(&block->loans);
     slv_faces_clear(&block->boundary_faces);
     slv_ledger_free(&block->ledger);

@@ -5,8 +5,7 @@
 #include "boundary/ledger.h"
 #include "boundary/line_ends.h"
 #include "interior/loans.h"
-#include "interior/marks.h"
-#include "interior/sweeper.h"
+#include "interior/shores.h"
 #include "jit/generate.h"
 #include "solver/plan.h"
 
@@ -28,16 +27,19 @@ typedef struct {
     size_t weighted_count;
     slv_ledger ledger;
     slv_marks marks;
-    slv_loans loans; /* only for a model with bounds */
+    slv_shores shores; /* only for a model that dries */
+    slv_loans loans;   /* only for a model with bounds */
     slv_sweeper sweeper;
     const slv_node_entry *node_kernels; /* null if no rank has a node */
 } slv_block;
 
-/* A block starts as {0} and is built in three calls, of which the second is collective. The nodes
- * come first, since their stencils decide how wide the halo is. Free it also after a failure. */
+/* A block starts as {0} and is built in four calls, of which the middle two are collective. The
+ * nodes come first, since their stencils decide how wide the halo is. The faces need the initial
+ * state. Free it also after a failure. */
 slv_status slv_block_find_nodes(slv_block *block, slv_site *site, slv_error *error);
 slv_status slv_block_lay_out(slv_block *block, const slv_partition *partition, const slv_site *site,
                              const slv_plan *plan, int threads, slv_error *error);
+slv_status slv_block_list_faces(slv_block *block, slv_error *error);
 slv_status slv_block_bind(slv_block *block, const slv_partition *partition,
                           const slv_sweep_entry *sweep, const slv_node_entry *nodes,
                           const slv_generated *code, const slv_plan *plan, slv_arena *arena,

@@ -52,7 +52,8 @@ static slv_status build_block(slv_stepper *self, slv_site *site, int threads, sl
     count_nodes(self, nodes);
     SLV_TRY(slv_place_probes(self, site, error));
     SLV_TRY(slv_ranks_agree(self->ranks, slv_geometry_check(self->geometry, error), error));
-    double halo = (double)site->halo;
+    /* A node asks whether its points lie beside an interface, which takes one point more. */
+    double halo = (double)site->halo + slv_medium_varies(self->description);
     slv_ranks_max(self->ranks, &halo, 1);
     site->halo = (slv_index)halo;
     SLV_TRY(slv_block_lay_out(&self->block, &self->partition, site, &self->plan, threads, error));
@@ -97,6 +98,7 @@ static slv_status check_start(slv_stepper *self, slv_error *error)
                           cause.message);
     }
     SLV_TRY(slv_start_bounds(self, error));
+    SLV_TRY(slv_mark_shores(self, error));
     slv_find_boundary_values(self, true);
     SLV_TRY(slv_check_conditions(self, true, error));
     return slv_choose_cfl(self, error);
@@ -115,6 +117,7 @@ static slv_status build(slv_stepper *self, int threads, slv_error *error)
     SLV_TRY(status);
     SLV_TRY(slv_ranks_agree(self->ranks, slv_set_initial_state(&self->block, error), error));
     slv_halo_fill(self->block.halo, self->block.fields[0]);
+    SLV_TRY(slv_block_list_faces(&self->block, error));
     SLV_TRY(slv_ranks_agree(self->ranks, slv_check_waves(self->description, &self->block, error),
                             error));
     slv_forcing_rules rules = {MOST_SWING, RANGE_PIECES, SWING_INTERVALS};

@@ -28,7 +28,9 @@ slv_node_start slv_start_of_step(const slv_block *block, double time, const slv_
     return (slv_node_start){.field = block->fields[0],
                             .time = time,
                             .speed = fmax(maxima->speed[0], maxima->speed[1]),
-                            .scale = maxima->scale};
+                            .scale = maxima->scale,
+                            .marks =
+                                slv_shores_are_marked(&block->shores) ? block->marks.kinds : NULL};
 }
 
 slv_node_maxima slv_begin_nodes(slv_block *block, const slv_node_start *start)
@@ -120,7 +122,8 @@ static void describe_pass(const slv_block *block, const slv_plan *plan, const sl
                        .cut_rows = block->cut_rows,
                        .marked_rows = block->marks.count ? block->marks.rows : NULL,
                        .faces = block->face_bits,
-                       .around = block->marks.kinds};
+                       .around = block->marks.kinds,
+                       .shore = &block->shores.fields};
     if (p + 2 == plan->stages) pass->payments = block->ledger.payments;
     for (int n = 0; n < planned->term_count; n++) {
         slv_term_kind kind = planned->terms[n].kind;
@@ -137,6 +140,7 @@ static void set_ghosts(slv_block *block, const slv_plan *plan, const slv_pace *p
     slv_node_stage stage = {.field = pass->stage,
                             .results = pass->nodes,
                             .marks = block->marks.count ? block->marks.kinds : NULL,
+                            .shore = pass->shore,
                             .index = p,
                             .flux_weights = plan->flux[p],
                             .source_weights = plan->source[p],
@@ -161,7 +165,7 @@ static void take_pass(slv_block *block, const slv_plan *plan, const slv_pace *pa
     if (block->boundary_faces.count && pass->takes_flux)
         slv_sweep_faces(sweeper, &block->boundary_faces, pass);
     /* Marked points keep the first-order flux of the step's start in every stage. */
-    if (block->marks.count && p == 0) slv_sweep_faces(sweeper, &block->marks.faces, pass);
+    if (block->marks.faces.count && p == 0) slv_sweep_faces(sweeper, &block->marks.faces, pass);
     if (!slv_ledger_is_idle(&block->ledger)) {
         double weight = pace->step * plan->flux[plan->stages - 1][p];
         if (weight != 0) slv_ledger_record(&block->ledger, &pass->nodes, weight);
@@ -171,11 +175,26 @@ static void take_pass(slv_block *block, const slv_plan *plan, const slv_pace *pa
     slv_sweep_tiles(sweeper, sweeper->kernels->pass, pass, found);
 }
 
+/* Finds the fluxes that marked points keep through the step, in a model that dries. */
+static void cross_shores(slv_block *block, double step, const double *scale)
+{
+    const slv_node_set *nodes = &block->ends.nodes;
+    slv_shores_cross(&block->shores, step, scale);
+#pragma omp parallel for num_threads(block->threads) schedule(dynamic, BATCHES_AT_A_TIME)
+    for (size_t b = 0; b < nodes->batch_count; b++)
+        block->node_kernels->shore(&block->mesh, &block->shores.fields, &nodes->batches[b]);
+    slv_shores_limit(&block->shores);
+}
+
 int slv_try_step(slv_block *block, const slv_plan *plan, const slv_pace *pace,
                  const slv_maxima *start, slv_control control, double *error)
 {
-    slv_ledger_begin(&block->ledger, block->fields[0], &block->ends.results, &block->boundary_faces,
-                     block->marks.count ? &block->marks.faces : NULL);
+    bool has_shores = slv_shores_are_marked(&block->shores);
+    if (has_shores) cross_shores(block, pace->step, start->scale);
+    slv_ledger_inputs fluxes = {&block->ends.results, &block->boundary_faces,
+                                block->marks.count ? &block->marks.faces : NULL,
+                                has_shores ? &block->shores : NULL};
+    slv_ledger_begin(&block->ledger, block->fields[0], &fluxes);
     slv_splitting splitting = splitting_of(block, pace, start);
     for (int p = 0; p + 1 < plan->stages; p++) {
         slv_pass pass;

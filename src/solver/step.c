@@ -12,6 +12,12 @@ void slv_find_boundary_values(slv_stepper *self, bool inspect)
     self->node_maxima = slv_begin_nodes(&self->block, &start);
 }
 
+slv_status slv_mark_shores(slv_stepper *self, slv_error *error)
+{
+    if (!self->block.shores.marks) return SLV_OK;
+    return slv_shores_mark(&self->block.shores, self->block.fields[0], self->history.time, error);
+}
+
 static slv_survey survey_of(const slv_stepper *self, const double *field, double time)
 {
     return (slv_survey){field, time, self->history.peak, self->block.marks.kinds,
@@ -59,6 +65,10 @@ static slv_status try_once(slv_stepper *self, attempt *a, bool *good, slv_error 
 
     int last = self->plan.stages - 2;
     double *field = slv_field_after(block, &self->plan, last);
+    if (slv_shores_are_marked(&block->shores)) {
+        slv_halo_fill(block->halo, field);
+        slv_shores_settle(&block->shores, field);
+    }
     SLV_TRY(slv_keep_bounds(self, field, time, &a->broken_bound, error));
     if (a->broken_bound < 0) {
         slv_halo_fill(block->halo, field);
@@ -131,11 +141,14 @@ slv_status slv_stepper_step(slv_stepper *stepper, double until, slv_error *error
     for (int k = 0; k < stepper->block.variables; k++)
         stepper->history.peak[k] = fmax(stepper->history.peak[k], stepper->maxima.scale[k]);
     attempt a = {0};
+    SLV_TRY(slv_mark_shores(stepper, error));
     slv_find_boundary_values(stepper, false);
     SLV_TRY(slv_check_conditions(stepper, false, error));
     SLV_TRY(slv_choose_pace(stepper, until, &a.pace, error));
     SLV_TRY(slv_check_crawling(stepper, &a.pace, error));
-    SLV_TRY(slv_marks_carry(&stepper->block.marks, stepper->block.fields[0], a.pace.time, error));
+    if (!stepper->block.shores.marks)
+        SLV_TRY(
+            slv_marks_carry(&stepper->block.marks, stepper->block.fields[0], a.pace.time, error));
     for (bool good = false; !good;) {
         SLV_TRY(try_once(stepper, &a, &good, error));
         if (a.failed_pass >= 0) SLV_TRY(recover(stepper, &a, error));

@@ -46,6 +46,8 @@ slv_status slv_set_initial_state(slv_block *block, slv_error *error);
 
 /* step.c: finds the boundary values of the present state. See slv_node_start for `inspect`. */
 void slv_find_boundary_values(slv_stepper *self, bool inspect);
+/* Marks the shores of the present state, if the model has any. */
+slv_status slv_mark_shores(slv_stepper *self, slv_error *error);
 /* The survey of the present state. */
 slv_survey slv_present_survey(const slv_stepper *self);
 

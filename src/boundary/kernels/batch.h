@@ -4,7 +4,7 @@
 
 #include "boundary/kernels/boundary_tuning.h"
 #include "boundary/kernels/node_entry.h"
-#include "jit/kernels/pointwise.h"
+#include "interior/kernels/products.h"
 
 enum {
     JET = SLV_JET(AXES),
@@ -49,8 +49,13 @@ typedef struct {
 } mode_set;
 
 typedef struct {
+    place at;       /* with the outward normal; its time is the step's start */
+    place home;     /* of the nearest point; its time is that of the field in hand */
+    mask displaced; /* the node has taken that point's position; see places.h */
+    mask ashore;    /* it takes the trace of a shore */
+    state own;      /* that point's state at the step's start */
+
     /* Fixed for the run. */
-    place at;                         /* with the outward normal; its time is the step's start */
     vec response[OUTPUTS - JET][JET]; /* see slv_stencil */
 
     /* The magnitude of each variable: at the nearest point, and over the whole stencil. */
@@ -90,12 +95,13 @@ INLINE const slv_boundary_node *node_in(const slv_batch *batch, int lane)
 static void locate_nodes(const slv_mesh *mesh, const slv_batch *batch, double time)
 {
     batch_state *self = batch->state;
-    self->at.t = splat(time);
+    self->at.t = self->home.t = splat(time);
     if (self->at.uniform) return;
-    self->at.uniform = mesh->uniform;
+    self->at.uniform = self->home.uniform = mesh->uniform;
     EACH (lane, LANES) {
         const slv_boundary_node *node = node_in(batch, lane);
         EACH (d, AXES) self->at.x[d][lane] = node->x[d], self->at.n[d][lane] = node->normal[d];
+        EACH (d, AXES) self->home.x[d][lane] = mesh->x[d][node->at.of[d]];
         if (!node->stencil) continue;
         EACH (o, OUTPUTS - JET)
             EACH (l, JET) self->response[o][l][lane] = node->stencil->response[o][l];
@@ -130,17 +136,57 @@ INLINE bool is_marked(const slv_mesh *mesh, const slv_node_stage *stage,
     return stage->marks && stage->marks[offset_of(mesh, 1, node->at)] & SLV_IS_MARKED;
 }
 
-/* The point `depth` steps into the fluid from each node's nearest, along its grid line. */
+/* The state at a point near each node's nearest, with its place. */
+INLINE void gather_point(const slv_mesh *mesh, const double *field, const slv_ijk *points, vec *u,
+                         place *at)
+{
+    EACH (lane, LANES) {
+        const double *from = field + offset_of(mesh, VARIABLES, points[lane]);
+        OVER (k, VARIABLES) u[k][lane] = from[k * mesh->layout.pitch];
+        EACH (d, BALANCE_READS_POSITION ? AXES : 0) at->x[d][lane] = mesh->x[d][points[lane].of[d]];
+    }
+}
+
+INLINE void choose_state(mask where, const vec *then, vec *u)
+{
+    OVER (k, VARIABLES) u[k] = choose(where, then[k], u[k]);
+}
+
+/* The place of the nodes, at the time of the field in hand. */
+INLINE place node_place(const batch_state *self)
+{
+    place at = self->at;
+    at.t = self->home.t;
+    return at;
+}
+
+/* move_state, compiled once. A state that stays where it is keeps its digits. */
+OUTLINE void carry_state(vec *u, const place *from, const place *to)
+{
+    state moved;
+    mask apart = {0};
+    copy_vectors(moved, u, VARIABLES);
+    move_state(moved, from, to);
+    EACH (d, AXES) apart |= from->x[d] != to->x[d];
+    choose_state(apart, moved, u);
+}
+
+/* The point `depth` steps into the fluid from each node's nearest, along its grid line. A node
+ * works with states that have been moved to its own place, so that it sees a lake as uniform. */
 OUTLINE void gather_inner(const slv_mesh *mesh, const slv_batch *batch, const double *field,
                           int depth, vec *u)
 {
+    const batch_state *self = batch->state;
+    slv_ijk points[LANES];
+    place from = self->home, to = node_place(self);
     EACH (lane, LANES) {
         const slv_boundary_node *node = node_in(batch, lane);
-        slv_ijk at = node->at;
-        if (depth && node->has_line) at = slv_moved(at, node->axis, -depth * node->side);
-        const double *from = field + offset_of(mesh, VARIABLES, at);
-        OVER (k, VARIABLES) u[k][lane] = from[k * mesh->layout.pitch];
+        points[lane] = node->at;
+        if (depth && node->has_line)
+            points[lane] = slv_moved(node->at, node->axis, -depth * node->side);
     }
+    gather_point(mesh, field, points, u, &from);
+    if (BALANCE_READS_POSITION) carry_state(u, &from, &to);
 }
 
 /* Stores each node's state as number `index` of the `count` that a node has in an array. */
@@ -153,10 +199,10 @@ INLINE void scatter_states(const slv_batch *batch, const vec *u, double *array, 
     }
 }
 
-/* is_admissible, compiled once. */
+/* Whether a state is admissible and has waves, as a dry one has not. */
 OUTLINE mask admits(const vec *u, const place *at)
 {
-    return is_admissible(u, at);
+    return is_admissible(u, at) & is_wet(u);
 }
 
 /* Scales the normal component of each of the model's vectors: by -1 to reflect, 0 to project. */
@@ -171,12 +217,7 @@ INLINE void scale_normal(vec *u, const place *at, double factor)
     }
 }
 
-INLINE void choose_state(mask where, const vec *then, vec *u)
-{
-    OVER (k, VARIABLES) u[k] = choose(where, then[k], u[k]);
-}
-
-/* The same for a struct of nothing but vectors and masks. */
+/* choose_state for a struct of nothing but vectors and masks. */
 OUTLINE void choose_lanes(mask where, const void *then, void *to, size_t bytes)
 {
     for (size_t at = 0; at < bytes; at += sizeof(vec)) {
@@ -213,6 +254,36 @@ OUTLINE void normal_flux(const vec *u, const place *at, vec *flux)
         model_flux(axis, u, at, along);
         OVER (k, VARIABLES) flux[k] = vfma(at->n[axis], along[k], flux[k]);
     }
+}
+
+/* Adds the products' integral along at->n, on the straight path between two states there. */
+OUTLINE void add_normal_path(const vec *from, const vec *to, const place *at, vec *sum)
+{
+    EACH (axis, AXES) {
+        product_terms ends[2];
+        products_at(axis, from, at, &ends[0]);
+        products_at(axis, to, at, &ends[1]);
+        add_path(axis, at->n[axis], &ends[0], &ends[1], sum);
+    }
+}
+
+/* The larger of the fluxes' sizes along the axes. */
+OUTLINE void largest_flux(const vec *u, const place *at, vec *most)
+{
+    state size;
+    OVER (k, VARIABLES) most[k] = splat(0);
+    EACH (axis, AXES) {
+        model_flux_size(axis, u, at, size);
+        OVER (k, VARIABLES) most[k] = vmax(size[k], most[k]);
+    }
+}
+
+/* The lanes whose node lies on a line along this axis. */
+INLINE mask lies_along(const slv_batch *batch, int axis)
+{
+    mask along = {0};
+    EACH (lane, LANES) along[lane] = -(node_in(batch, lane)->axis == axis);
+    return along;
 }
 
 /* A condition other than a wall's. */

@@ -93,6 +93,14 @@ static const double MET_MISS = 1e-5, LEAST_PROGRESS = 0.999;
 static const double FIRST_SHOCK = 0.25;
 enum { SHOCK_DOUBLINGS = 9 };
 
+/* ---- Media and shores (places.h, shore_trace.h) ---- */
+
+/* A medium is foreign if it changes a state or its flux by more than this share. */
+static const double MEDIUM_GAP = 0.5;
+/* The choking depth is found to 1e-6, and the flux is greatest there. Each of Newton's steps may
+ * triple the depth, which is enough to rise from any film. */
+enum { CHOKE_HALVINGS = 20, SHORE_ITERATIONS = 60 };
+
 /* ---- Outflows (outflow.h, nodes.c) ---- */
 
 /* The absorbing slope fades out for waves slower than this share of the fastest. */
@@ -144,6 +152,8 @@ enum { SHARE_HALVINGS = 14 };
 /* Payers that can afford this share of a debt pay all of it. Mostly the shock that made the debt
  * brings them the rest, and otherwise a few halvings of the step do. */
 static const double LEAST_MEANS = 1e-3;
+/* Water pays by its depth once a usual payer would change by more than this share. */
+static const double SHALLOW_PAYMENT = 0.02;
 /* Normals that turn by more than this over a spacing belong to a corner, not to a curve. */
 static const double SHARPEST_BEND = 0.4;
 /* By reach: an oblique account counts by half at this share of the residual that halves the trust.

@@ -85,8 +85,10 @@ OUTLINE mask impose(const slv_batch *batch, const trace *near, const place *at, 
 /* The outside state and its rate at a time, by Newton from the state that the run began with. */
 OUTLINE void outside_state(const slv_batch *batch, const place *at, vec *u, vec *rate)
 {
+    const batch_state *self = batch->state;
     EACH (lane, LANES)
-        EACH (k, VARIABLES) u[k][lane] = node_in(batch, lane)->outside[k];
+        EACH (k, VARIABLES)
+            u[k][lane] = node_in(batch, lane)->outside[self->displaced[lane] ? VARIABLES + k : k];
     EACH (k, VARIABLES) rate[k] = splat(0);
     mask open = batch->unsteady ? all_lanes() : (mask){0};
     for (int iteration = 0; iteration < CONDITION_ITERATIONS && any(open); iteration++) {

@@ -27,12 +27,12 @@ typedef struct {
 OUTLINE void find_flux(const curve_origin *origin, curve_point *point)
 {
     state flux;
-    OVER (k, VARIABLES) point->flux[k] = point->most_flux[k] = splat(0);
+    OVER (k, VARIABLES) point->flux[k] = splat(0);
     EACH (axis, AXES) {
         model_flux(axis, point->u, &origin->at, flux);
         add_multiple(point->flux, -origin->at.n[axis], flux);
-        OVER (k, VARIABLES) point->most_flux[k] = vmax(vabs(flux[k]), point->most_flux[k]);
     }
+    largest_flux(point->u, &origin->at, point->most_flux);
 }
 
 /* Rankine and Hugoniot's speed, by least squares. Without a jump it is the speed at `to`. */
@@ -40,9 +40,12 @@ OUTLINE vec jump_speed(const curve_origin *origin, const curve_point *from, cons
                        mask *apart)
 {
     vec product = {0}, square = {0};
+    state change;
+    subtract(to->flux, from->flux, change);
+    if (PRODUCTS) add_normal_path(to->u, from->u, &origin->at, change);
     OVER (k, VARIABLES) {
         vec jump = (to->u[k] - from->u[k]) * origin->per_unit[k];
-        product += jump * (to->flux[k] - from->flux[k]) * origin->per_unit[k];
+        product += jump * change[k] * origin->per_unit[k];
         square += jump * jump;
     }
     *apart = square > 100 * NUDGE * NUDGE;

@@ -21,19 +21,50 @@ OUTLINE void prescribe_jet(const batch_state *self, const jet *target, expansion
     }
 }
 
+/* One node's stencil in a field. */
+typedef struct {
+    const slv_mesh *mesh;
+    const slv_boundary_node *node;
+    const double *field;
+    place at;                  /* the node's, in every lane */
+    double nearest[VARIABLES]; /* moved there */
+} fit_source;
+
+/* A vector of the stencil's points from `first` on, moved to the node. */
+OUTLINE void move_points(const fit_source *from, int first, vec *u)
+{
+    const slv_stencil *stencil = from->node->stencil;
+    slv_ijk points[LANES];
+    place at = from->at;
+    EACH (lane, LANES)
+        points[lane] =
+            slv_plus(from->node->at, stencil->points[SLV_MIN(first + lane, stencil->count - 1)]);
+    gather_point(from->mesh, from->field, points, u, &at);
+    move_state(u, &at, &from->at);
+}
+
 /* The first `chunks` vectors of outputs, for variables `first` onwards of one node. Differences
  * from the nearest point go in, so that a constant comes out exactly. */
-INLINE void fit_some(const slv_mesh *mesh, const slv_stencil *stencil, const double *nearest,
-                     int first, int count, int chunks, double (*sums)[WIDTH], double *spread)
+INLINE void fit_some(const fit_source *from, int first, int count, int chunks,
+                     double (*sums)[WIDTH], double *spread)
 {
+    const slv_mesh *mesh = from->mesh;
+    const slv_stencil *stencil = from->node->stencil;
+    const ptrdiff_t pitch = BALANCE_READS_POSITION ? LANES : mesh->layout.pitch;
+    const double *nearest =
+        from->field + offset_of(mesh, VARIABLES, from->node->at) + first * pitch;
     vec sum[MOST_TOGETHER][CHUNKS] = {0}, square[MOST_TOGETHER] = {0}, base[MOST_TOGETHER] = {0};
-    nearest += first * mesh->layout.pitch;
-    UNROLLED (k, count) base[k] = splat(nearest[k * mesh->layout.pitch]);
+    state moved;
+    UNROLLED (k, count)
+        base[k] = splat(BALANCE_READS_POSITION ? from->nearest[first + k] : nearest[k * pitch]);
     EACH (p, stencil->count) {
-        const double *point = nearest + offset_of(mesh, VARIABLES, stencil->points[p]);
+        if (BALANCE_READS_POSITION && p % LANES == 0) move_points(from, p, moved);
+        const double *point = BALANCE_READS_POSITION
+                                  ? (const double *)(moved + first) + p % LANES
+                                  : nearest + offset_of(mesh, VARIABLES, stencil->points[p]);
         const double *row = stencil->rows + p * WIDTH;
         UNROLLED (k, count) {
-            vec change = splat(point[k * mesh->layout.pitch]) - base[k];
+            vec change = splat(point[k * pitch]) - base[k];
             if (spread) square[k] = vfma(change * change, splat(stencil->weights[p]), square[k]);
             UNROLLED (c, chunks) sum[k][c] = vfma(change, load(row + c * LANES), sum[k][c]);
         }
@@ -46,20 +77,25 @@ INLINE void fit_some(const slv_mesh *mesh, const slv_stencil *stencil, const dou
 
 typedef double fit_sums[LANES][VARIABLES][WIDTH];
 
-INLINE void fit_nodes(const slv_mesh *mesh, const slv_batch *batch, const double *field, int chunks,
-                      fit_sums sums, double (*spreads)[VARIABLES])
+INLINE void fit_nodes(const slv_mesh *mesh, const slv_batch *batch, const double *field,
+                      const vec *nearest, int chunks, fit_sums sums, double (*spreads)[VARIABLES])
 {
+    const batch_state *self = batch->state;
     const int together = SLV_MIN(SLV_MAX(REGISTERS / (chunks + 1), 1), MOST_TOGETHER);
     const int rest = VARIABLES % together;
+    fit_source from;
+    from.mesh = mesh, from.field = field;
     EACH (lane, LANES) {
-        const slv_boundary_node *node = node_in(batch, lane);
-        const double *from = field + offset_of(mesh, VARIABLES, node->at);
+        from.node = node_in(batch, lane);
+        if (BALANCE_READS_POSITION) {
+            from.at = node_place(self);
+            EACH (d, AXES) from.at.x[d] = splat(self->at.x[d][lane]);
+            OVER (k, VARIABLES) from.nearest[k] = nearest[k][lane];
+        }
         double *spread = spreads ? spreads[lane] : NULL;
         EACH (group, VARIABLES / together)
-            fit_some(mesh, node->stencil, from, group * together, together, chunks, sums[lane],
-                     spread);
-        if (rest)
-            fit_some(mesh, node->stencil, from, VARIABLES - rest, rest, chunks, sums[lane], spread);
+            fit_some(&from, group * together, together, chunks, sums[lane], spread);
+        if (rest) fit_some(&from, VARIABLES - rest, rest, chunks, sums[lane], spread);
     }
 }
 
@@ -87,7 +123,7 @@ OUTLINE void fit_with_flat_jet(const slv_mesh *mesh, const slv_batch *batch, con
                                const vec *nearest, expansion *fit)
 {
     fit_sums sums;
-    fit_nodes(mesh, batch, field, (OUTPUTS - JET + LANES - 1) / LANES, sums, NULL);
+    fit_nodes(mesh, batch, field, nearest, (OUTPUTS - JET + LANES - 1) / LANES, sums, NULL);
     flat_jet_from(sums, nearest, fit);
 }
 
@@ -103,7 +139,7 @@ OUTLINE void free_fit(const slv_mesh *mesh, const slv_batch *batch, const double
 {
     fit_sums sums;
     double spread[LANES][VARIABLES];
-    fit_nodes(mesh, batch, field, CHUNKS, sums, spread);
+    fit_nodes(mesh, batch, field, nearest, CHUNKS, sums, spread);
     flat_jet_from(sums, nearest, fit);
     jet own;
     EACH (k, VARIABLES) {

@@ -5,6 +5,7 @@
 #define SLV_BOUNDARY_KERNELS_FALLBACK_H
 
 #include "boundary/kernels/condition.h"
+#include "boundary/kernels/places.h"
 
 INLINE bool mirrors(const slv_batch *batch)
 {
@@ -23,27 +24,45 @@ static void allow_for_mirror_images(slv_batch *batch, const vec *nearest)
     raise_batch_speeds(batch, image, &self->at, oblique);
 }
 
+/* One point of each node's image, moved to the node. An image with fewer repeats its first. */
+static void gather_image(const slv_mesh *mesh, const slv_node_stage *stage, const slv_batch *batch,
+                         const slv_image *const *images, int p, vec *u)
+{
+    const batch_state *self = batch->state;
+    slv_ijk points[LANES];
+    place from = self->home, to = node_place(self);
+    EACH (lane, LANES)
+        points[lane] = slv_plus(node_in(batch, lane)->at,
+                                images[lane]->points[p < images[lane]->count ? p : 0]);
+    gather_point(mesh, stage->field, points, u, &from);
+    mask wet = is_wet(u);
+    if (BALANCE_READS_POSITION) carry_state(u, &from, &to);
+    if (DRIES)
+        u[DEPTH] = choose(wet, u[DEPTH], splat(NAN)); /* dry ground has no level to reflect */
+}
+
 /* A marked node reflects its nearest point, the one image whose speed the step has allowed for. */
 static void mirror_ghost(const slv_mesh *mesh, const slv_node_stage *stage, const slv_batch *batch,
                          int g, const vec *nearest, vec *ghost)
 {
+    static const slv_image itself = {0};
     const batch_state *self = batch->state;
-    double images[VARIABLES][LANES];
+    const slv_image *images[LANES];
+    int count = 0;
     EACH (lane, LANES) {
         const slv_boundary_node *node = node_in(batch, lane);
-        static const slv_image itself = {0};
-        const slv_image *image = is_marked(mesh, stage, node) ? &itself : &node->images[g];
-        const double *base = stage->field + offset_of(mesh, VARIABLES, node->at);
-        const double *first = base + offset_of(mesh, VARIABLES, image->points[0]);
-        OVER (k, VARIABLES) images[k][lane] = first[k * mesh->layout.pitch];
-        for (int p = 1; p < image->count; p++) {
-            const double *point = base + offset_of(mesh, VARIABLES, image->points[p]);
-            OVER (k, VARIABLES)
-                images[k][lane] += image->weights[p] *
-                                   (point[k * mesh->layout.pitch] - first[k * mesh->layout.pitch]);
-        }
+        images[lane] = is_marked(mesh, stage, node) ? &itself : &node->images[g];
+        count = SLV_MAX(images[lane]->count, count);
     }
-    load_state(images[0], LANES, ghost);
+    state first, point;
+    gather_image(mesh, stage, batch, images, 0, first);
+    copy_vectors(ghost, first, VARIABLES);
+    for (int p = 1; p < count; p++) {
+        vec weight = {0};
+        EACH (lane, LANES) weight[lane] = images[lane]->weights[p];
+        gather_image(mesh, stage, batch, images, p, point);
+        OVER (k, VARIABLES) ghost[k] += weight * (point[k] - first[k]);
+    }
     scale_normal(ghost, &self->at, -1);
     choose_state(~admits(ghost, &self->at), nearest, ghost);
 }
@@ -86,16 +105,20 @@ INLINE vec blend(const batch_state *self, vec trust, vec high_order, vec fallbac
 
 /* Moves the polynomial's ghosts towards the fallback, by the share that is not trusted. Without any
  * trust they need not have been set. `plain` is the fallback of a node that does not mirror, and
- * the nearest state of one that does. */
+ * the nearest state of one that does. For `tilt`, see find_tilt. */
 static void blend_with_fallback(const slv_mesh *mesh, const slv_node_stage *stage,
-                                const slv_batch *batch, const vec *plain, state *ghosts)
+                                const slv_batch *batch, const vec *plain, const vec *tilt,
+                                state *ghosts)
 {
     const batch_state *self = batch->state;
     state fallback;
     copy_vectors(fallback, plain, VARIABLES);
     bool trusted = any(self->trust > 0);
     EACH (g, REACH) {
-        if (mirrors(batch)) mirror_ghost(mesh, stage, batch, g, plain, fallback);
+        if (mirrors(batch))
+            mirror_ghost(mesh, stage, batch, g, plain, fallback);
+        else if (BALANCE_READS_POSITION)
+            add_multiple(fallback, splat(1), tilt);
         OVER (k, VARIABLES)
             ghosts[g][k] =
                 trusted ? blend(self, self->trust, ghosts[g][k], fallback[k]) : fallback[k];
@@ -118,8 +141,8 @@ static void find_closed(const slv_batch *batch, const trace *near)
 /* Gives an open node's face and the ledger the flux of the boundary state. `value` is that of the
  * stage's polynomial, and need not be set without any trust. The stages do not keep the condition
  * exactly, and in a layer of a few spacings they miss it by much, so there it is restored first. */
-static void pass_flux(const slv_node_stage *stage, const slv_batch *batch, vec *value,
-                      const vec *fallback)
+static void pass_flux(const slv_node_stage *stage, const slv_batch *batch, const vec *nearest,
+                      vec *value, const vec *fallback)
 {
     const batch_state *self = batch->state;
     place at = at_time(self, stage->flux_time);
@@ -130,11 +153,17 @@ static void pass_flux(const slv_node_stage *stage, const slv_batch *batch, vec *
     OVER (k, VARIABLES)
         u[k] = trusted ? blend(self, self->trust, value[k], fallback[k]) : fallback[k];
     EACH (axis, AXES) {
-        mask along = {0};
-        EACH (lane, LANES) along[lane] = -(node_in(batch, lane)->axis == axis);
         model_flux(axis, u, &at, flux);
-        choose_state(along, flux, through_face);
         add_multiple(outflow, at.n[axis], flux);
+        if (PRODUCTS) {
+            state own;
+            product_terms ends[2];
+            state_at_home(self, nearest, own);
+            products_at(axis, own, &self->home, &ends[0]);
+            products_at(axis, u, &at, &ends[1]);
+            add_path(axis, splat(1), &ends[0], &ends[1], flux);
+        }
+        choose_state(lies_along(batch, axis), flux, through_face);
     }
     OVER (k, VARIABLES) outflow[k] = choose(self->closed[k], splat(0), outflow[k]);
     scatter_states(batch, through_face, stage->results.flux, 1, 0);

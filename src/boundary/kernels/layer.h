@@ -131,6 +131,7 @@ static void flux_defect(const batch_state *self, const layer_analysis *layer,
     normal_flux(outer, &self->at, flux[0]);
     normal_flux(value, &self->at, flux[1]);
     subtract(flux[0], flux[1], flux[0]);
+    if (PRODUCTS) add_normal_path(value, outer, &self->at, flux[0]);
     filter(conserved, flux[0]);
     OVER (k, VARIABLES) excess[k] = splat(0);
     EACH (j, VARIABLES) {

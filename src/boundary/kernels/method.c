@@ -15,6 +15,7 @@
 #include "boundary/kernels/outflow.h"
 #include "boundary/kernels/report.h"
 #include "boundary/kernels/settle.h"
+#include "boundary/kernels/shore_nodes.h"
 #include "boundary/kernels/trust.h"
 #include "interior/kernels/implicit.h"
 
@@ -37,7 +38,8 @@ static void find_value(const slv_mesh *mesh, const slv_node_start *start, const 
     fit_quality quality;
     free_fit(mesh, batch, start->field, nearest, &self->first_fit, &quality);
     if (CLASSIC) classic_extrapolation(mesh, batch, start->field, &self->first_fit);
-    distrust_rough_data(batch, start, &quality); /* Safeguard */
+    distrust_rough_data(batch, start, &quality);         /* Safeguard */
+    distrust_broken_stencils(mesh, batch, start->field); /* Safeguard */
 
     mask usable = self->first_trust > 0;
     copy_vectors(self->value, extrapolated, VARIABLES);
@@ -186,7 +188,7 @@ OUTLINE void keep_rates(batch_state *self, const slv_node_stage *stage, const ex
 /* The stage's polynomial: the jet from the steps above, and the higher derivatives from the stage's
  * fluid points (section 3.2.3). By default, a node without a condition takes all from those. */
 static void expand(const slv_mesh *mesh, const slv_node_stage *stage, const slv_batch *batch,
-                   const vec *nearest, expansion *fit)
+                   const vec *nearest, const vec *tilt, expansion *fit)
 {
     batch_state *self = batch->state;
     place at = at_time(self, stage->source_time);
@@ -211,7 +213,7 @@ static void expand(const slv_mesh *mesh, const slv_node_stage *stage, const slv_
         prescribe_jet(self, &now, fit);
         keep_rates(self, stage, fit);
     }
-    hold_unmatched_waves(mesh, batch, nearest, fit); /* Safeguard */
+    hold_unmatched_waves(mesh, batch, nearest, tilt, fit); /* Safeguard */
     self->trust = choose(solved, self->trust, splat(0));
 }
 
@@ -223,6 +225,7 @@ static void begin_step(const slv_mesh *mesh, const slv_node_start *start, slv_ba
     locate_nodes(mesh, batch, start->time);
     EACH (d, SLV_AXES) batch->speed[d] = 0;
     batch->crossing_rate = 0;
+    if (FLUX_READS_POSITION || DRIES) place_nodes(mesh, start, batch); /* Safeguard */
     if (batch->kind == SLV_NODE_COPY && !start->inspect) return;
     state nearest;
     gather_inner(mesh, batch, start->field, 0, nearest);
@@ -233,7 +236,9 @@ static void begin_step(const slv_mesh *mesh, const slv_node_start *start, slv_ba
         outside_state(batch, &self->at, self->outside, self->outside_rate);
     if (batch->is_outflow) release_supersonic_outflow(self, nearest);
     find_scales(batch, start, nearest);
-    find_trace(batch, nearest, start->speed, all_lanes(), &self->trace);
+    if (DRIES && batch->kind == SLV_NODE_STATE) self->ashore |= self->outside[DEPTH] <= DRY_DEPTH;
+    find_trace(batch, nearest, start->speed, ~self->ashore, &self->trace);
+    if (DRIES && any(self->ashore)) take_shore_trace(batch, nearest, &self->trace);
     copy_vectors(self->first_order, self->trace.u, VARIABLES);
     copy_vectors(self->fallback, self->trace.u, VARIABLES);
     report_crossing_rate(mesh, batch, &self->trace);
@@ -247,19 +252,23 @@ static void begin_step(const slv_mesh *mesh, const slv_node_start *start, slv_ba
 static void take_stage(const slv_mesh *mesh, const slv_node_stage *stage, slv_batch *batch)
 {
     batch_state *self = batch->state;
-    state nearest;
+    state nearest, tilt;
     expansion fit;
+    self->home.t = splat(stage->flux_time);
     gather_inner(mesh, batch, stage->field, 0, nearest);
+    if (BALANCE_READS_POSITION) find_tilt(mesh, batch, nearest, tilt);
     /* Trust only falls within a step, so a batch without any has nothing more to expand. */
     bool expands = batch->kind >= SLV_NODE_FREE && (stage->index == 0 || any(self->trust > 0));
-    if (expands) expand(mesh, stage, batch, nearest, &fit);
+    if (expands) expand(mesh, stage, batch, nearest, tilt, &fit);
 
     state *ghosts = fit.of + FIRST_GHOST, fallback;
     copy_vectors(fallback, nearest, VARIABLES);
     if (is_open(batch)) find_open_fallback(stage, batch, fallback);
-    blend_with_fallback(mesh, stage, batch, fallback, ghosts); /* Safeguard */
+    blend_with_fallback(mesh, stage, batch, fallback, tilt, ghosts); /* Safeguard */
+    if (FLUX_READS_POSITION) place_ghosts(mesh, stage, batch, nearest, ghosts);
     EACH (g, REACH) scatter_states(batch, ghosts[g], stage->results.ghosts, REACH, g);
-    if (is_open(batch)) pass_flux(stage, batch, fit.of[0], fallback); /* Safeguard */
+    if (is_open(batch)) pass_flux(stage, batch, nearest, fit.of[0], fallback); /* Safeguard */
+    if (DRIES && is_open(batch)) tell_shore_outflow(mesh, stage, batch);
     EACH (lane, batch->count) {
         batch->reports[lane].trust = stage->results.trust[batch->nodes[lane].number] =
             self->trust[lane] * self->noise_factor[lane];
@@ -271,10 +280,12 @@ static void take_stage(const slv_mesh *mesh, const slv_node_stage *stage, slv_ba
 static void boundary_values(const slv_batch *batch, double *values)
 {
     const batch_state *self = batch->state;
-    EACH (k, VARIABLES) {
-        vec value = blend(self, self->first_trust, self->value[k], self->first_order[k]);
-        EACH (lane, batch->count) values[lane * VARIABLES + k] = value[lane];
-    }
+    state value;
+    EACH (k, VARIABLES)
+        value[k] = blend(self, self->first_trust, self->value[k], self->first_order[k]);
+    if (BALANCE_READS_POSITION) return_to_nodes(batch, value);
+    EACH (k, VARIABLES)
+        EACH (lane, batch->count) values[lane * VARIABLES + k] = value[k][lane];
 }
 
 const slv_node_entry slv_entry = {.lanes = LANES,
@@ -283,5 +294,6 @@ const slv_node_entry slv_entry = {.lanes = LANES,
                                   .begin = begin_step,
                                   .look_ahead = look_ahead,
                                   .stage = take_stage,
+                                  .shore = cross_boundary,
                                   .values = boundary_values,
                                   .settle = settle};

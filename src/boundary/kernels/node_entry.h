@@ -56,7 +56,9 @@ typedef struct {
     const slv_stencil *stencil;
     slv_image images[SLV_MAX_REACH];
     uint64_t sealed;       /* see model/sealed.h */
-    const double *outside; /* an outside state, at t = 0 */
+    const double *outside; /* an outside state at t = 0: at the node, then at the nearest point */
+    bool keeps_balance;    /* a wave that repeats its nearest value does so in W, and not in U */
+    bool meets_interface;  /* some point of its stencil lies beside one */
     bool stale_outside;    /* it is the initial state, which the source would have changed */
     size_t number;         /* its place in slv_node_results */
 } slv_boundary_node;
@@ -101,9 +103,10 @@ typedef struct {
 typedef struct {
     const double *field;
     double time;
-    double speed;        /* the largest on the grid */
-    const double *scale; /* each variable's largest magnitude on the grid */
-    bool inspect;        /* report the waves also at nodes that do not need them */
+    double speed;               /* the largest on the grid */
+    const double *scale;        /* each variable's largest magnitude on the grid */
+    const unsigned char *marks; /* of shores, as in slv_node_stage */
+    bool inspect;               /* report the waves also at nodes that do not need them */
 } slv_node_start;
 
 /* Stage `index` of a step. Stage 0 is the step's start. */
@@ -111,6 +114,7 @@ typedef struct {
     const double *field;
     slv_node_results results;
     const unsigned char *marks; /* the kinds of slv_marks, or null without any mark */
+    const slv_shore *shore;
     int index;
     const double *flux_weights, *source_weights; /* this stage's row of each half of the tableau */
     double step;
@@ -167,6 +171,8 @@ typedef struct {
     void (*look_ahead)(double time, slv_batch *batch);
     /* Sets the batch's results. The stages of a step come in order. */
     void (*stage)(const slv_mesh *mesh, const slv_node_stage *stage, slv_batch *batch);
+    /* Gives marked points their flux through the boundary, in a model that dries. */
+    void (*shore)(const slv_mesh *mesh, const slv_shore *shore, const slv_batch *batch);
     /* After `begin`: variable k of the batch's node n goes to values[n variables + k]. */
     void (*values)(const slv_batch *batch, double *values);
     void (*settle)(const slv_mesh *mesh, const slv_settlement *books, const slv_account *account);

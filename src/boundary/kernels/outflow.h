@@ -63,7 +63,7 @@ OUTLINE void release_supersonic_outflow(batch_state *self, const vec *nearest)
 }
 
 static void hold_unmatched_waves(const slv_mesh *mesh, const slv_batch *batch, const vec *nearest,
-                                 expansion *fit)
+                                 const vec *tilt, expansion *fit)
 {
     const batch_state *self = batch->state;
     const wave_set *waves = &self->trace.waves;
@@ -74,6 +74,7 @@ static void hold_unmatched_waves(const slv_mesh *mesh, const slv_batch *batch, c
     state change = {0};
     if (AXES == 2 && batch->kind == SLV_NODE_FREE)
         absorbing_slope(mesh, batch, unmatched, fit, change);
+    if (BALANCE_READS_POSITION) add_multiple(change, splat(1), tilt);
     EACH (g, REACH) {
         vec *ghost = fit->of[FIRST_GHOST + g];
         state lack, held;

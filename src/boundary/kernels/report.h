@@ -2,7 +2,7 @@
 #ifndef SLV_BOUNDARY_KERNELS_REPORT_H
 #define SLV_BOUNDARY_KERNELS_REPORT_H
 
-#include "boundary/kernels/condition.h"
+#include "boundary/kernels/shore_trace.h"
 
 static void report_waves(slv_batch *batch, const trace *near)
 {
@@ -32,6 +32,12 @@ static void report_waves(slv_batch *batch, const trace *near)
                               .unmet = !near->met[lane],
                               .singular = pivot[lane] < SINGULAR_PIVOT,
                               .undefined = !near->defined[lane]};
+    /* A shore has no waves to count. */
+    EACH (lane, DRIES ? batch->count : 0)
+        if (self->ashore[lane])
+            batch->reports[lane] = (slv_node_report){.trust = batch->reports[lane].trust,
+                                                     .most_incoming = VARIABLES,
+                                                     .undefined = !near->defined[lane]};
 }
 
 /* A node that imposes a condition limits the step; see NODE_CFL. */
@@ -47,7 +53,7 @@ static void report_crossing_rate(const slv_mesh *mesh, slv_batch *batch, const t
 static void report_speeds(slv_batch *batch, vec peak)
 {
     const batch_state *self = batch->state;
-    raise_batch_speeds(batch, self->fallback, &self->at, all_lanes());
+    raise_batch_speeds(batch, self->fallback, &self->at, is_wet(self->fallback));
     OVER (k, VARIABLES) peak = choose(self->fallback[k] == self->first_order[k], peak, splat(0));
     EACH (axis, AXES) raise_to(&batch->speed[axis], peak * vabs(self->at.n[axis]));
 }
@@ -64,6 +70,11 @@ static void look_ahead(double time, slv_batch *batch)
         outside_state(batch, &at, later, rate);
     else
         good = impose(batch, &self->trace, &at, later);
+    if (DRIES && any(self->ashore)) {
+        column inner = column_of(self->own, splat(0));
+        shore_state(batch, &inner, &at, self->ashore, rate);
+        choose_state(self->ashore, rate, later);
+    }
     raise_batch_speeds(batch, later, &at, good & admits(later, &at));
 }
 

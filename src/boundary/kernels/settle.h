@@ -30,6 +30,11 @@ static bool find_debt(const slv_settlement *books, const slv_account *account, a
         owed |= sum[k] != 0;
     }
     debt->carried = CARRIER >= 0 && account->variables >> DENSITY & 1 ? ~account->variables : 0;
+    /* Of the variables with a product, only the momenta are carried. */
+    OVER (k, PRODUCTS ? VARIABLES : 0)
+        EACH (n, AXES * PRODUCTS)
+            if (!in_vector[k] && coefficient_used[n * VARIABLES + k])
+                debt->carried &= ~(UINT64_C(1) << k);
     return owed;
 }
 
@@ -53,7 +58,9 @@ static bool halve_unaffordable(const slv_mesh *mesh, const slv_settlement *books
             int n = SLV_MIN(first + lane, count - 1);
             const double *start = books->values + payers[n].slot * SLOT;
             OVER (k, VARIABLES)
-                u[k][lane] = start[k] - PAYMENT_MARGIN * shares[n] * due(debt, start, k);
+                u[k][lane] = shares[n] == 0
+                                 ? start[k]
+                                 : start[k] - PAYMENT_MARGIN * shares[n] * due(debt, start, k);
             EACH (d, AXES) at.x[d][lane] = payers[n].x[d];
         }
         mask good = is_admissible(u, &at);
@@ -81,6 +88,26 @@ static void share_by_means(const slv_mesh *mesh, const slv_settlement *books,
     EACH (n, count) shares[n] /= total >= LEAST_MEANS ? total : 1;
 }
 
+/* Near a shore the points pay by their depths, in water with its momentum, so that dry ground stays
+ * dry and a film keeps its speed. Returns false where the usual payers are deep enough. */
+static bool share_by_depth(const slv_settlement *books, const slv_payer *payers, int count,
+                           account_debt *debt, double *shares)
+{
+    double depths[SLV_MAX_PAYERS], total = 0;
+    bool shallow = false;
+    EACH (n, count) {
+        double depth = books->values[payers[n].slot * SLOT + DEPTH];
+        depths[n] = depth > DRY_DEPTH && payers[n].weight > 0 ? depth : 0;
+        total += payers[n].weight * depths[n];
+        shallow |=
+            shares[n] > 0 && shares[n] * fabs(debt->of[DEPTH]) >= SHALLOW_PAYMENT * depths[n];
+    }
+    if (!shallow) return false;
+    EACH (n, count) shares[n] = total > 0 ? depths[n] / total : 0;
+    OVER (k, VARIABLES) debt->carried |= (uint64_t)in_vector[k] << k;
+    return true;
+}
+
 static void settle(const slv_mesh *mesh, const slv_settlement *books, const slv_account *account)
 {
     const slv_payer *payers = books->payers + account->first_payer;
@@ -92,13 +119,14 @@ static void settle(const slv_mesh *mesh, const slv_settlement *books, const slv_
         shares[n] = owed ? payers[n].share : 0;
         usual += shares[n] > 0;
     }
-    if (POSITIVES && halve_unaffordable(mesh, books, payers, usual, &debt, shares))
+    bool by_depth = DRIES && share_by_depth(books, payers, account->payers, &debt, shares);
+    if (!by_depth && POSITIVES && halve_unaffordable(mesh, books, payers, usual, &debt, shares))
         share_by_means(mesh, books, payers, account->payers, &debt, shares);
     EACH (n, account->payers) {
         const double *start = books->values + payers[n].slot * SLOT;
         OVER (k, VARIABLES)
             books->paid[k * books->stride + account->first_payer + n] =
-                -shares[n] * due(&debt, start, k);
+                shares[n] == 0 ? 0 : -shares[n] * due(&debt, start, k);
     }
 }
 

@@ -33,11 +33,8 @@ INLINE double slowness_of(const slv_node_start *start)
 static void find_scales(const slv_batch *batch, const slv_node_start *start, const vec *nearest)
 {
     batch_state *self = batch->state;
-    state flux, most = {0};
-    EACH (axis, AXES) {
-        model_flux(axis, nearest, &self->at, flux);
-        OVER (k, VARIABLES) most[k] = vmax(vabs(flux[k]), most[k]);
-    }
+    state most;
+    largest_flux(nearest, &self->at, most);
     OVER (k, VARIABLES)
         self->scale[k] =
             vabs(nearest[k]) + slowness_of(start) * most[k] + GRID_SHARE * start->scale[k];
@@ -112,6 +109,24 @@ static void distrust_rough_data(const slv_batch *batch, const slv_node_start *st
     self->smoothness =
         trust_from_square(roughness / (LEDGER_ROUGHNESS[REACH] * LEDGER_ROUGHNESS[REACH]));
     self->noise_factor = CLASSIC ? splat(1) : noise_factor_of(batch, data);
+}
+
+/* A polynomial tells nothing across an interface or a shore, however small its residual. */
+static void distrust_broken_stencils(const slv_mesh *mesh, const slv_batch *batch,
+                                     const double *field)
+{
+    batch_state *self = batch->state;
+    mask broken = self->displaced | self->ashore;
+    EACH (lane, DRIES || MEDIUM_VARIES ? LANES : 0) {
+        const slv_boundary_node *node = node_in(batch, lane);
+        const double *depth =
+            field + offset_of(mesh, VARIABLES, node->at) + DEPTH * mesh->layout.pitch;
+        bool dry = false;
+        EACH (p, DRIES ? node->stencil->count : 0)
+            dry |= depth[offset_of(mesh, VARIABLES, node->stencil->points[p])] <= DRY_DEPTH;
+        if (dry || node->meets_interface) broken[lane] = -1;
+    }
+    self->first_trust = choose(broken, splat(0), self->first_trust);
 }
 
 /* Judges how far the condition has moved the fit's value, in these lanes. */

@@ -70,7 +70,7 @@ OUTLINE void x_faces(const sweep *self, slv_ijk row, slv_span span)
     fluxes_along(0, self, row, span.from - SLV_GROUP, span.to + SLV_GROUP, along);
     stencil_rows rows;
     UNROLLED (s, STENCIL) rows.flux[s] = along->whole[0] + self->shift + s - REACH;
-    hybrid_faces(0, self, rows, row, span.from, span.to + 1, self->work->x_faces[0] + self->shift);
+    hybrid_faces(0, self, rows, row, span.from, span.to + 1, x_faces_of(self));
 }
 
 /* The faces above a row. */
@@ -80,7 +80,7 @@ OUTLINE void y_faces(const sweep *self, slv_ijk row, slv_span span)
     UNROLLED (s, STENCIL)
         rows.flux[s] = ring_row(self, row_above(row, s - MIDDLE))->whole[0] + self->shift;
     hybrid_faces(AXES - 1, self, rows, row_above(row, 1), span.from, span.to,
-                 self->work->y_faces[row.of[1] & 1][0] + self->shift);
+                 y_faces_above(self, row));
 }
 
 #endif

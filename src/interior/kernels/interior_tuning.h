@@ -101,6 +101,27 @@ enum { MARK_RADIUS = 2 };
  * below this share of a value in its stencil: the usual undershoot at a jump would take it to 0. */
 static const double PRECARIOUS_SHARE = 0.05;
 
+/* ---- Shores ---- */
+
+/* A point is on a shore if it is shallower than this share of a neighbour. With a twentieth, a
+ * flood over cones reached twice its true speed. */
+static const double SHALLOW_SHARE = 0.5;
+/* A slope is at most this multiple of either difference. */
+static const double SHORE_SLOPE = 1.5;
+/* Below a cliff of this share of its depth, a point has no slopes; they would make noise grow. */
+static const double HIGH_CLIFF = 0.5;
+/* The share of its depth that a point may lose in a step. */
+static const double MOST_DRAIN = 0.9;
+
+/* ---- Interfaces ---- */
+
+/* A jump of the medium is measured by how far it raises the squared speeds of a stencil across it,
+ * as a share of the largest. One above the first share is an interface. So is one above the second
+ * that exceeds both its neighbours by the factor, which no smooth medium has. */
+static const double STEEP_MEDIUM = 0.25, FAINT_MEDIUM = 1e-9, LONE_JUMP = 8;
+/* A wave slower than this share of the fastest runs into neither side. */
+static const double RESTING_WAVE = 1e-6;
+
 /* ---- The length of a step ---- */
 
 /* The paper's, and stable for every shipped tableau of order 3 or more. */

@@ -2,11 +2,7 @@
 #ifndef SLV_INTERIOR_KERNELS_LISTED_H
 #define SLV_INTERIOR_KERNELS_LISTED_H
 
-#include "interior/kernels/weno.h"
-
-#if HYBRID
-#include "interior/kernels/hybrid.h"
-#endif
+#include "interior/kernels/interface.h"
 
 /* The states at stencil point s of a vector of faces. Along a wall they often lie side by side. */
 INLINE void gather_states(const slv_mesh *mesh, const slv_pass *pass, const slv_face *const *faces,
@@ -32,12 +28,29 @@ INLINE void gather_states(const slv_mesh *mesh, const slv_pass *pass, const slv_
     }
 }
 
-INLINE void gather_positions(const slv_mesh *mesh, const slv_face *const *faces, int axis, int s,
-                             vec *x)
+/* A ghost lies where its node has put it. */
+INLINE place gather_places(const slv_mesh *mesh, const slv_pass *pass, const slv_face *const *faces,
+                           int axis, int s)
 {
-    EACH (lane, FLUX_READS_POSITION ? LANES : 0)
-        EACH (d, AXES)
-            x[d][lane] = mesh->x[d][faces[lane]->low.of[d] + (d == axis ? s - MIDDLE : 0)];
+    place at = {.t = splat(pass->flux_time), .uniform = mesh->uniform};
+    EACH (lane, FLUX_READS_POSITION ? LANES : 0) {
+        const slv_face *face = faces[lane];
+        EACH (d, AXES) at.x[d][lane] = mesh->x[d][face->low.of[d] + (d == axis ? s - MIDDLE : 0)];
+        if (face->ghosts >> s & 1) at.x[axis][lane] = pass->nodes.places[face->from[s] / VARIABLES];
+    }
+    return at;
+}
+
+/* The lanes in which the face `way` faces further along the axis has a bit. */
+INLINE mask gather_bits(const slv_mesh *mesh, const slv_pass *pass, const slv_face *const *faces,
+                        int axis, int way, unsigned bit)
+{
+    mask found = {0};
+    EACH (lane, LANES) {
+        slv_ijk high = slv_moved(faces[lane]->low, axis, 1 + way);
+        found[lane] = pass->faces[axis][offset_of(mesh, 1, high)] & bit ? -1 : 0;
+    }
+    return found;
 }
 
 /* Ghosts are a polynomial, and so smoother than the fluid's points. Nonlinear weights would favour
@@ -57,84 +70,27 @@ INLINE vec linear_share(const slv_pass *pass, const slv_face *const *faces)
     return trust;
 }
 
-/* A vector of faces with the points of their stencils. */
-typedef struct {
-    const slv_face *faces[LANES];
-    vec states[STENCIL][VARIABLES];
-    place at[STENCIL];
-} gathered;
-
-INLINE place middle_of(const gathered *near)
+/* Mends the stencils that meet an interface, and finds the flux of the faces that are one: returns
+ * their lanes. */
+OUTLINE mask heed_interfaces(int axis, const slv_mesh *mesh, const slv_pass *pass,
+                             const slv_face *const *faces, face_stencil *near, face_views seen)
 {
-    place at = near->at[MIDDLE];
-    EACH (d, AXES) at.x[d] = 0.5 * (at.x[d] + near->at[REACH].x[d]);
-    return at;
-}
-
-INLINE void lax_friedrichs_flux(int axis, const slv_pass *pass, const gathered *near, vec *flux)
-{
-    double plus[2][VARIABLES][LANES], minus[2][VARIABLES][LANES];
-    EACH (e, 2)
-        split_flux(axis, near->states[MIDDLE + e], &near->at[MIDDLE + e],
-                   pass->splitting.alpha[axis], plus[e][0], minus[e][0], LANES);
-    EACH (k, VARIABLES) flux[k] = 0.5 * FLUX_SCALE * (load(plus[0][k]) + load(minus[1][k]));
-}
-
-#if HYBRID
-INLINE void high_order_flux(int axis, const slv_mesh *mesh, const slv_pass *pass,
-                            const gathered *near, vec *flux)
-{
-    vec fluxes[STENCIL][VARIABLES], share = {0};
-    stencil_rows rows = {.flux_line = LANES, .state_line = LANES};
-    EACH (s, STENCIL) model_flux(axis, near->states[s], &near->at[s], fluxes[s]);
-    UNROLLED (s, STENCIL)
-        rows.flux[s] = (const double *)fluxes[s], rows.state[s] = (const double *)near->states[s];
-    mask upwind = {0};
-    EACH (lane, LANES) {
-        slv_ijk high = slv_moved(near->faces[lane]->low, axis, 1);
-        upwind[lane] = pass->faces[axis][offset_of(mesh, 1, high)] & SLV_IS_UPWIND ? -1 : 0;
+    mask jumps[STENCIL - 1];
+    EACH (s, STENCIL - 1) {
+        jumps[s] = gather_bits(mesh, pass, faces, axis, s - MIDDLE, SLV_IS_INTERFACE);
+        EACH (lane, LANES)
+            if (faces[lane]->ghosts >> s & 3) jumps[s][lane] = 0;
     }
-    gauge g;
-    set_gauge(&pass->splitting, axis, &g);
-    vec damping = damping_of(&pass->splitting, axis, upwind);
-    OVER (k, VARIABLES) flux[k] = linear_flux(&rows, false, &g, k, 0, damping, (double *)&share);
-    if (!any(share > 0)) return;
-    place at = middle_of(near);
-    share *= 1 - linear_share(pass, near->faces);
-    take_rough_faces(axis, &rows, &g, 0, &at, share, (double *)flux, LANES);
+    end_at_interfaces(jumps, near);
+    if (!any(jumps[MIDDLE])) return jumps[MIDDLE];
+    face_stencil copy = *near;
+    face_views plain;
+    mask good = interface_flux(axis, near, pass->splitting.scale, seen);
+    lax_friedrichs_flux(axis, &pass->splitting, &copy, plain);
+    EACH (e, VIEWS)
+        EACH (k, VARIABLES) seen[e][k] = choose(good, seen[e][k], plain[e][k]);
+    return jumps[MIDDLE];
 }
-#else
-INLINE void high_order_flux(int axis, const slv_mesh *mesh, const slv_pass *pass,
-                            const gathered *near, vec *flux)
-{
-    (void)mesh;
-    double plus[STENCIL][VARIABLES][LANES], minus[STENCIL][VARIABLES][LANES];
-    split_rows rows = {.line = LANES};
-    EACH (s, STENCIL)
-        split_flux(axis, near->states[s], &near->at[s], pass->splitting.alpha[axis], plus[s][0],
-                   minus[s][0], LANES);
-    UNROLLED (s, STENCIL) rows.plus[s] = plus[s][0], rows.minus[s] = minus[s][0];
-#if CHARACTERISTIC
-    vec mean[VARIABLES];
-    OVER (k, VARIABLES) mean[k] = 0.5 * (near->states[MIDDLE][k] + near->states[REACH][k]);
-    place at = middle_of(near);
-    wave_basis basis;
-    bool known = false;
-    characteristic_flux(axis, &rows, 0, mean, &at, &pass->splitting, &basis, &known, flux);
-#else
-    EACH (k, VARIABLES) {
-        epsilon_rule rule =
-            epsilon_rule_of(&pass->splitting, least_flux(&pass->splitting, axis, k));
-        flux[k] = finish_face(weigh_face(measure_component(&rows, k * LANES, rule)));
-    }
-#endif
-    vec share = linear_share(pass, near->faces);
-    EACH (k, any(share > 0) ? VARIABLES : 0) {
-        vec linear = linear_face(measure_component(&rows, k * LANES, (epsilon_rule){0}));
-        flux[k] = choose(share > 0, vfma(share, linear - flux[k], flux[k]), flux[k]);
-    }
-}
-#endif
 
 /* Gives a node's own flux its share in the flux through the node's face. */
 INLINE void blend_node_flux(const slv_pass *pass, const slv_face *face, double *flux, size_t stride)
@@ -142,29 +98,45 @@ INLINE void blend_node_flux(const slv_pass *pass, const slv_face *face, double *
     double share = face->node < 0 ? 0 : pass->nodes.share[face->node];
     if (share == 0) return;
     const double *given = pass->nodes.flux + face->node * VARIABLES;
-    OVER (k, VARIABLES) flux[k * stride] += share * (FLUX_SCALE * given[k] - flux[k * stride]);
+    EACH (k, VIEWS * VARIABLES)
+        flux[k * stride] += share * (FLUX_SCALE * given[k % VARIABLES] - flux[k * stride]);
 }
 
 INLINE void gathered_faces(int axis, const slv_mesh *mesh, const slv_pass *pass,
                            const slv_face_list *list, size_t first)
 {
-    gathered near;
+    const slv_face *faces[LANES];
+    face_stencil near;
+    face_views seen, at_interface;
     EACH (lane, LANES)
-        near.faces[lane] =
-            &list->faces[first + lane < list->count ? first + lane : list->count - 1];
+        faces[lane] = &list->faces[first + lane < list->count ? first + lane : list->count - 1];
     for (int from = list->first_order ? MIDDLE : 0, s = from; s < STENCIL - from; s++) {
-        near.at[s] = (place){.t = splat(pass->flux_time), .uniform = mesh->uniform};
-        gather_states(mesh, pass, near.faces, s, near.states[s]);
-        gather_positions(mesh, near.faces, axis, s, near.at[s].x);
+        vec u[VARIABLES];
+        place at = gather_places(mesh, pass, faces, axis, s);
+        gather_states(mesh, pass, faces, s, u);
+        terms_at(axis, u, &at, near.terms[s]);
+        if (s != MIDDLE && s != REACH) continue;
+        copy_vectors(near.state[s - MIDDLE], u, VARIABLES);
+        near.at[s - MIDDLE] = at;
     }
-    vec flux[VARIABLES];
-    if (list->first_order)
-        lax_friedrichs_flux(axis, pass, &near, flux);
-    else
-        high_order_flux(axis, mesh, pass, &near, flux);
-    EACH (k, VARIABLES) store(list->flux + k * list->stride + first, flux[k]);
+    if (list->first_order) {
+        lax_friedrichs_flux(axis, &pass->splitting, &near, seen);
+    } else {
+        mask interface = {0};
+        if (MEDIUM_VARIES)
+            interface = heed_interfaces(axis, mesh, pass, faces, &near, at_interface);
+        face_options how = {HYBRID ? gather_bits(mesh, pass, faces, axis, 0, SLV_IS_UPWIND)
+                                   : (mask){0},
+                            linear_share(pass, faces)};
+        high_order_flux(axis, mesh, &pass->splitting, &near, how, seen);
+        EACH (e, MEDIUM_VARIES && any(interface) ? VIEWS : 0)
+            EACH (k, VARIABLES) seen[e][k] = choose(interface, at_interface[e][k], seen[e][k]);
+    }
+    EACH (e, VIEWS)
+        EACH (k, VARIABLES)
+            store(list->flux + (size_t)(e * VARIABLES + k) * list->stride + first, seen[e][k]);
     EACH (lane, list->first_order ? 0 : LANES)
-        blend_node_flux(pass, near.faces[lane], list->flux + first + lane, list->stride);
+        blend_node_flux(pass, faces[lane], list->flux + first + lane, list->stride);
 }
 
 #endif

@@ -146,6 +146,8 @@ OUTLINE INTERLEAVED void judge_source(const sweep *self, slv_ijk row, slv_span s
         if (!any(lanes)) continue;
 
         lanes &= lanes_with(mesh->kind + offset_of(mesh, 1, row) + i, SLV_IS_FLUID);
+        /* A film on a shore comes and goes within a step, and no step would follow its source. */
+        if (DRIES) lanes &= ~lanes_with(around + i, SLV_IS_MARKED);
         OVER (k, ACTIVE) {
             vec near = size[k];
             vec rough =

@@ -6,25 +6,6 @@
 #include "interior/kernels/speeds.h"
 #include "interior/kernels/sweep_entry.h"
 
-/* The lanes whose kind has this bit. */
-INLINE mask lanes_with(const unsigned char *kind, unsigned bit)
-{
-    static const union {
-        unsigned char bytes[SLV_GROUP][SLV_GROUP];
-        mask lanes;
-    } own_byte = {{{255},
-                   {0, 255},
-                   {0, 0, 255},
-                   {0, 0, 0, 255},
-                   {0, 0, 0, 0, 255},
-                   {0, 0, 0, 0, 0, 255},
-                   {0, 0, 0, 0, 0, 0, 255},
-                   {0, 0, 0, 0, 0, 0, 0, 255}}};
-    int64_t kinds = 0;
-    memcpy(&kinds, kind, LANES);
-    return (own_byte.lanes & (kinds & (int64_t)(bit * 0x0101010101010101U))) != 0;
-}
-
 OUTLINE size_t report_failures(unsigned char *kind, mask lanes, unsigned cause)
 {
     size_t count = 0;
@@ -51,10 +32,12 @@ OUTLINE vec stiffness_at(const vec *u, const place *at)
     return most;
 }
 
-/* Returns how many of the fluid lanes are not admissible. */
-INLINE size_t check_states(const vec *u, const place *at, unsigned char *kind)
+/* Returns how many of the fluid lanes are not admissible. Within a step, only a marked point may be
+ * dry. */
+INLINE size_t check_states(const vec *u, const place *at, unsigned char *kind, bool within_step)
 {
     mask bad = ~is_admissible(u, at);
+    if (DRIES && within_step) bad |= ~is_wet(u) & ~lanes_with(kind, SLV_IS_MARKED);
     if (!any(bad)) return 0;
     bad &= lanes_with(kind, SLV_IS_FLUID);
     return any(bad) ? report_failures(kind, bad, SLV_BAD_STATE) : 0;
@@ -63,7 +46,7 @@ INLINE size_t check_states(const vec *u, const place *at, unsigned char *kind)
 /* Checks the fluid lanes and tallies them. Returns how many failed. */
 INLINE size_t inspect(const vec *u, const place *at, unsigned char *kind, tally *sums)
 {
-    size_t failed = check_states(u, at, kind);
+    size_t failed = check_states(u, at, kind, false);
     mask good = lanes_with(kind, SLV_IS_FLUID) & is_admissible(u, at);
     OVER (k, VARIABLES) {
         vec magnitude =
@@ -71,6 +54,7 @@ INLINE size_t inspect(const vec *u, const place *at, unsigned char *kind, tally 
         sums->scale[k] = vmax(magnitude, sums->scale[k]);
         sums->least[k] = vmin(magnitude, sums->least[k]);
     }
+    good &= is_wet(u);
     if (!CONSTANT_JACOBIAN || !sums->has_speeds) {
         mask unreal = raise_speeds(u, at, good, sums->speed);
         if (any(unreal)) failed += report_failures(kind, unreal, SLV_BAD_SPEED);
@@ -105,8 +89,10 @@ OUTLINE void raise_speeds_between(int axis, const slv_mesh *mesh, const slv_surv
         load_state(survey->field + offset_of(mesh, VARIABLES, e ? there : here), mesh->layout.pitch,
                    u[e]);
         model_flux(axis, u[e], &at, flux[e]);
-        raise_speeds(u[e], &at, lanes, own);
+        lanes &= is_wet(u[e]);
     }
+    if (!any(lanes)) return;
+    EACH (e, 2) raise_speeds(u[e], &at, lanes, own);
     OVER (k, VARIABLES) {
         vec change = vabs(u[1][k] - u[0][k]);
         vec scale = vmax(vmax(vabs(u[0][k]), vabs(u[1][k])), splat(peak_of(survey, k)));

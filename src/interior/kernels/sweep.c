@@ -3,6 +3,7 @@
  * The pass knows nothing of boundaries. It computes every face from the rows as they are, solids
  * included, and then takes the fluxes of the faces that it got wrong from a list. */
 #include "interior/kernels/listed.h"
+#include "interior/kernels/shore.h"
 #include "interior/kernels/source_error.h"
 #include "interior/kernels/update.h"
 
@@ -165,5 +166,5 @@ static void face_group(const slv_mesh *mesh, const slv_pass *pass, const slv_fac
     restore_mode(mode);
 }
 
-const slv_sweep_entry slv_entry = {sizeof(workspace), pass_tile, survey_tile, rooms_tile,
-                                   face_group};
+const slv_sweep_entry slv_entry = {sizeof(workspace), pass_tile,  survey_tile,
+                                   rooms_tile,        shore_tile, face_group};

@@ -22,9 +22,10 @@ typedef struct {
 
 /* The bits of a face. A field of bytes for each axis keeps them at the point above it. */
 enum {
-    SLV_IS_SWEPT = 1, /* a point of the block takes the flux that the rows give */
-    SLV_IS_CUT = 2,   /* a boundary parts its two points */
-    SLV_IS_UPWIND = 4 /* it needs all the dissipation */
+    SLV_IS_SWEPT = 1,    /* a point of the block takes the flux that the rows give */
+    SLV_IS_CUT = 2,      /* a boundary parts its two points */
+    SLV_IS_UPWIND = 4,   /* it needs all the dissipation */
+    SLV_IS_INTERFACE = 8 /* the medium jumps between its two points */
 };
 
 /* Face fluxes are kept as this multiple of the true ones, which saves divisions by constants. */
@@ -34,6 +35,7 @@ enum {
  * `ghosts` as the reach, one in each flux, and one number in the others. */
 typedef struct {
     double *ghosts; /* the nearest first */
+    double *places; /* for each ghost, the coordinate along the line at which its medium is taken */
     double *flux;   /* along the node's axis, for the face between the fluid and the first ghost */
     double *share;  /* of that flux in the face's, from 0 to 1; the ghosts give the rest */
     double *trust;  /* how smooth the node found its data, from 0 to 1 */
@@ -50,7 +52,8 @@ typedef struct {
     slv_ijk low;                       /* the point just below the face */
 } slv_face;
 
-/* Faces along one axis. Variable k of face f goes to flux[k stride + f], in whole groups. */
+/* Faces along one axis. Variable k of face f goes to flux[k stride + f], in whole groups. With
+ * products that is what the point below sees, and the variables follow again for the one above. */
 typedef struct {
     int axis;
     const slv_face *faces;
@@ -98,6 +101,37 @@ typedef struct {
     const double *peak;   /* each variable's largest magnitude so far */
 } slv_control;
 
+/* A step's fluxes at the faces of marked points, in a model that dries; see shore.h. */
+#define SLV_SHORE_EDGES(axes, variables) ((variables) + (axes) * ((variables) + 1))
+typedef struct {
+    const double *start;
+    double *floor; /* one component, over the halo too */
+    double *edges; /* SLV_SHORE_EDGES components: a point's predicted state and its slopes */
+    double *flux;  /* what a point sees at each side, times SLV_FLUX_SCALE: 2 axes states */
+    double *drain; /* one component: the share of its outflow that a point can afford */
+    double *end;   /* the step's end */
+    unsigned char *const *faces;
+    const unsigned char *around;
+    const double *scale;
+    double time, step;
+} slv_shore;
+
+typedef enum {
+    SLV_FIND_FLOOR, /* on any box of stored points */
+    SLV_SEED_SHORE, /* sets the mesh's marks, and raises `failed` if there are any */
+    SLV_PREDICT_EDGES,
+    SLV_CROSS_FACES,
+    SLV_FIND_DRAIN,
+    SLV_LIMIT_DRAIN,
+    SLV_TIE_FILMS, /* leaves its changes in `edges` */
+    SLV_SETTLE_FILMS
+} slv_shore_phase;
+
+typedef struct {
+    const slv_shore *shore;
+    slv_shore_phase phase;
+} slv_shore_job;
+
 /* One pass over the grid, from a stage to the next:
  *
  *   next = start + terms + flux_weight e + source_weight q + implicit_weight step Q(next),
@@ -122,10 +156,11 @@ typedef struct {
     /* What the ledger adds to `next` before the implicit part, in a step's last pass. Here a
      * patch's `face` numbers a payment. Skipped likewise. */
     slv_patch_list payments;
-    /* By row number: where a face along x has another flux on each side, and where marks are. */
+    /* By row number: where a wall cuts a face along x, and where a face belongs to a mark. */
     const unsigned char *cut_rows, *marked_rows; /* the second may be null */
     unsigned char *const *faces;                 /* their bits, by axis */
     const unsigned char *around;                 /* the kinds, with the halo */
+    const slv_shore *shore;
 } slv_pass;
 
 /* Maxima over points. Kernels only raise them, and they reduce as one array. */
@@ -155,13 +190,13 @@ typedef struct {
     double *room;     /* a field of one component; 0 in solids */
 } slv_rooms;
 
-/* Does one of the three jobs above on a box of points whose first column starts a group. */
+/* Does one of the jobs above on a box of points whose first column starts a group. */
 typedef void slv_tile_job(const slv_mesh *mesh, const void *job, slv_range tile, slv_maxima *maxima,
                           void *work);
 
 typedef struct {
     size_t work_bytes; /* per thread, aligned to a cache line */
-    slv_tile_job *pass, *survey, *rooms;
+    slv_tile_job *pass, *survey, *rooms, *shore;
     /* Takes the faces from `first`, which starts a group, to the end of that group. */
     void (*faces)(const slv_mesh *mesh, const slv_pass *pass, const slv_face_list *list,
                   size_t first);

@@ -2,10 +2,10 @@
 #ifndef SLV_INTERIOR_KERNELS_TILE_H
 #define SLV_INTERIOR_KERNELS_TILE_H
 
+#include "interior/kernels/face.h"
 #include "interior/kernels/fetch.h"
 #include "interior/kernels/implicit.h"
 #include "interior/kernels/survey.h"
-#include "interior/kernels/weno.h"
 
 /* A line has a group before the strip and room after it for loops that run ahead. Its odd number of
  * cache lines spreads the lines over the cache's sets. */
@@ -15,7 +15,9 @@ typedef double lines[VARIABLES][LINE];
 
 /* The fluxes at a row's points. */
 typedef struct {
-#if HYBRID
+#if PRODUCTS || BALANCED
+    double terms[POINT_TERMS][LINE];
+#elif HYBRID
     lines whole;
 #else
     lines plus, minus;
@@ -24,7 +26,9 @@ typedef struct {
 
 typedef struct {
     flux_row along, ring[AT_LEAST_1(RING)];
-    lines x_faces, x_faces_cut, y_faces[2];
+    /* By view, as in face_views. Without products, the second along x serves where a thin wall cuts
+     * the row. Along y, even and odd rows take turns. */
+    lines x_faces[2], y_faces[2][VIEWS];
     double paid[AT_LEAST_1(ACTIVE)]
                [LINE]; /* the size of the ledger's payments, an error of its own */
     newton solves[SLV_STRIP / LANES];
@@ -63,8 +67,23 @@ INLINE place face_place(const sweep *self, int axis, slv_ijk row, int i)
 {
     place at = place_of(self->mesh, row, i, self->pass->flux_time);
     place below = place_of(self->mesh, slv_moved(row, axis, -1), i - !axis, 0);
-    at.x[axis] = 0.5 * (at.x[axis] + below.x[axis]);
-    return at;
+    return place_between(self->mesh, axis, &below, &at);
+}
+
+INLINE double *x_faces_of(const sweep *self)
+{
+    return (double *)self->work->x_faces + self->shift;
+}
+
+INLINE double *y_faces_above(const sweep *self, slv_ijk row)
+{
+    return (double *)self->work->y_faces[row.of[1] & 1] + self->shift;
+}
+
+INLINE bool row_has_marks(const sweep *self, slv_ijk row)
+{
+    const unsigned char *rows = self->pass->marked_rows;
+    return rows && rows[slv_row_number(self->mesh->points, row)];
 }
 
 #endif

@@ -4,12 +4,6 @@
 
 #include "interior/kernels/rows.h"
 
-INLINE bool row_has_marks(const sweep *self, slv_ijk row)
-{
-    const unsigned char *rows = self->pass->marked_rows;
-    return rows && rows[slv_row_number(self->mesh->points, row)];
-}
-
 /* -step div F. */
 INLINE void flux_change(double *const faces[4], const double factor[2], int i, vec *change)
 {
@@ -97,7 +91,7 @@ INLINE size_t advance_span(const sweep *self, slv_ijk row, slv_span span, bool c
             OVER (k, ACTIVE) store(pass->source_rate + narrow + k * pitch + i, source[k]);
         if (checks) {
             place at = place_of(&mesh, row, i, pass->next_time);
-            failed += check_states(next, &at, kind + i);
+            failed += check_states(next, &at, kind + i, true);
         }
     }
     return failed;
@@ -214,7 +208,7 @@ OUTLINE size_t relax(const sweep *self, slv_ijk row, slv_span span)
                 store(rate + offset_of(&mesh, ACTIVE, row) + k * mesh.layout.pitch + span.from + i,
                       u[active[k]] - solves[v].known[k]);
         place at = place_of(&mesh, row, span.from + i, pass->next_time);
-        failed += check_states(u, &at, kind + i);
+        failed += check_states(u, &at, kind + i, true);
     }
     return failed;
 }

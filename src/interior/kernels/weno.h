@@ -152,8 +152,8 @@ INLINE void find_basis(int axis, const vec *u, const place *at, const vec *size,
     model_flux_jacobian(u, &along, a);
     /* The other axis gives a transverse momentum at rest the scale of its pressure; in units of its
      * round-off it would pollute the waves that share its speed. */
-    model_flux(AXES - 1 - axis, u, at, unit);
-    EACH (k, VARIABLES) unit[k] = CONSTANT_JACOBIAN ? splat(1) : size[k] + vabs(unit[k]);
+    model_flux_size(AXES - 1 - axis, u, at, unit);
+    EACH (k, VARIABLES) unit[k] = CONSTANT_JACOBIAN ? splat(1) : size[k] + unit[k];
     eigensystem(a, unit, speed, basis->right, basis->left);
 #endif
 }

@@ -80,7 +80,7 @@ OUTLINE void x_faces(const sweep *self, slv_ijk row, slv_span span)
         rows.plus[s] = along->plus[0] + self->shift + s - REACH;
         rows.minus[s] = along->minus[0] + self->shift + s - REACH;
     }
-    reconstruct(0, self, &rows, row, span.from, span.to + 1, self->work->x_faces[0] + self->shift);
+    reconstruct(0, self, &rows, row, span.from, span.to + 1, x_faces_of(self));
 }
 
 /* The faces above a row. */
@@ -92,7 +92,7 @@ OUTLINE void y_faces(const sweep *self, slv_ijk row, slv_span span)
         rows.minus[s] = rows.plus[s] + VARIABLES * LINE;
     }
     reconstruct(AXES - 1, self, &rows, row_above(row, 1), span.from, span.to,
-                self->work->y_faces[row.of[1] & 1][0] + self->shift);
+                y_faces_above(self, row));
 }
 
 #endif

@@ -59,6 +59,25 @@ INLINE mask all_lanes(void)
     return ~(mask){0};
 }
 
+/* The lanes whose kind has this bit. */
+INLINE mask lanes_with(const unsigned char *kind, unsigned bit)
+{
+    static const union {
+        unsigned char bytes[SLV_GROUP][SLV_GROUP];
+        mask lanes;
+    } own_byte = {{{255},
+                   {0, 255},
+                   {0, 0, 255},
+                   {0, 0, 0, 255},
+                   {0, 0, 0, 0, 255},
+                   {0, 0, 0, 0, 0, 255},
+                   {0, 0, 0, 0, 0, 0, 255},
+                   {0, 0, 0, 0, 0, 0, 0, 255}}};
+    int64_t kinds = 0;
+    memcpy(&kinds, kind, LANES);
+    return (own_byte.lanes & (kinds & (int64_t)(bit * 0x0101010101010101U))) != 0;
+}
+
 INLINE mask is_admissible(const vec *u, const place *at)
 {
     vec zero = {0}, positive[AT_LEAST_1(POSITIVES)];
@@ -67,6 +86,12 @@ INLINE mask is_admissible(const vec *u, const place *at)
     model_positives(u, at, positive);
     OVER (k, POSITIVES) good &= positive[k] > 0;
     return good;
+}
+
+/* Every point is wet in a model without `dry`. */
+INLINE mask is_wet(const vec *u)
+{
+    return DRIES ? u[DEPTH] > DRY_DEPTH : all_lanes();
 }
 
 INLINE void load_state(const double *from, ptrdiff_t pitch, vec *u)

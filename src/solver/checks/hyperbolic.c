@@ -21,7 +21,8 @@ static const double SPEED_TOLERANCE = 1e-3;
 static const double VECTOR_TOLERANCE = 1e-7;
 static const double NUDGE = 0.2; /* of each variable's scale */
 
-/* The formulas, in this order: the Jacobian, the flux along each axis, and any closed forms. */
+/* The formulas, in this order: the Jacobian, the flux's size along each axis, and any closed forms.
+ */
 typedef struct {
     slv_description *description;
     const slv_block *block;
@@ -127,7 +128,7 @@ static bool nudge(audit *self, const slv_point *point, slv_point *nearby, double
 {
     double least = INFINITY;
     for (size_t k = 0; k < self->n; k++) {
-        double flux = fmax(fabs(self->flux[k]), fabs(self->flux[self->n + k]));
+        double flux = fmax(self->flux[k], self->flux[self->n + k]);
         scale[k] = fabs(point->u[k]) + (self->size > 0 ? flux / self->size : 0);
         if (scale[k] > 0) least = fmin(least, scale[k]);
     }
@@ -176,6 +177,8 @@ static slv_status check_samples(audit *self, slv_error *error)
         slv_ijk at = slv_numbered_point(block->mesh.points, p);
         if (!*slv_kind_at(&block->mesh, at)) continue;
         slv_point point = slv_point_at(block, block->fields[0], at, 0);
+        slv_dry dry = self->description->model.dry;
+        if (dry.variable >= 0 && point.u[dry.variable] <= dry.threshold) continue;
         bool same = s >= LEAST_SAMPLES;
         for (size_t k = 0; k < self->n; k++) same &= point.u[k] == last.u[k];
         if (!same) SLV_TRY(check_point(self, point, error));
@@ -202,8 +205,8 @@ static slv_status prepare(audit *self, slv_arena *arena, slv_error *error)
         const slv_expr *formulas;
         const double *values;
         size_t count;
-    } parts[] = {{model->flux[0], self->flux, n},
-                 {model->flux[1], self->flux + n, n},
+    } parts[] = {{model->flux_size[0], self->flux, n},
+                 {model->flux_size[1], self->flux + n, n},
                  {model->waves.speed, self->speed, n},
                  {model->waves.right, self->right, square},
                  {model->waves.left, self->left, square}};

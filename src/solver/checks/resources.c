@@ -35,6 +35,8 @@ double slv_grid_bytes(const slv_stepper *self)
     int values = self->plan.fields * model->variables.count +
                  narrow * slv_active_variables(model, active) +
                  (model->bound_count ? SLV_LOAN_FIELDS : 0);
+    if (model->dry.variable >= 0)
+        values += slv_shore_values(self->description->grid.dimension, model->variables.count);
     /* Rows carry padding, and a row of a line its coordinates. */
     double columns = (double)self->description->grid.points[0] + 3 * SLV_GROUP;
     return columns * ((double)self->description->grid.points[1] * (8.0 * values + FLAG_BYTES) + 8);
