@@ -78,11 +78,26 @@ static slv_status write_pictures(const slv_run *run, slv_error *error)
     return SLV_OK;
 }
 
+/* The output fields come first, and the files of values read no others. */
+static slv_status scan_fields(const slv_run *run, slv_scan **scan, slv_error *error)
+{
+    const slv_description *description = run->description;
+    slv_arena arena = {0};
+    slv_quantities fields = description->output.formats & SLV_PICTURES
+                                ? slv_frame_quantities(description, &arena)
+                                : description->output.fields;
+    slv_status status =
+        slv_ranks_agree(run->ranks, arena.failed ? slv_no_memory(error) : SLV_OK, error);
+    if (status == SLV_OK)
+        status = slv_scan_quantities(description, run->stepper, fields, scan, error);
+    slv_arena_free(&arena);
+    return status;
+}
+
 static slv_status write_fields(slv_run *run, slv_error *error)
 {
-    slv_scan *scan;
-    SLV_TRY(slv_scan_quantities(run->description, run->stepper, run->description->output.fields,
-                                &scan, error));
+    slv_scan *scan = NULL;
+    SLV_TRY(scan_fields(run, &scan, error));
     frame_files files = {.run = run};
     slv_status status =
         slv_ranks_agree(run->ranks, run->folder ? start_files(&files, error) : SLV_OK, error);

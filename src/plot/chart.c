@@ -2,6 +2,8 @@
 
 static const double margin = 0.05;      /* of an axis, beyond the data */
 static const double finest_step = 0.25; /* in points; detail within it is reduced to its extremes */
+/* The axis takes in the ground, unless the curves would then vary over less of it than this. */
+static const double least_share = 0.05;
 
 slv_pen slv_run_pen(size_t run)
 {
@@ -95,17 +97,54 @@ static slv_scale choose_x(const slv_chart *chart, const slv_view *view)
     return slv_scale_widen(x, 0, x.logarithmic ? margin : 0);
 }
 
-static void draw_solids(const slv_panel *panel, const slv_chart *chart)
+static void draw_bands(const slv_panel *panel, const slv_interval *bands, size_t count,
+                       slv_color color)
 {
-    for (size_t k = 0; k < chart->solid_count; k++) {
-        double from = slv_panel_x(panel, fmax(chart->solids[k].lo, panel->x.lo));
-        double to = slv_panel_x(panel, fmin(chart->solids[k].hi, panel->x.hi));
+    for (size_t k = 0; k < count; k++) {
+        double from = slv_panel_x(panel, fmax(bands[k].lo, panel->x.lo));
+        double to = slv_panel_x(panel, fmin(bands[k].hi, panel->x.hi));
         if (from > to) continue;
         slv_canvas_rectangle(
             panel->canvas, (slv_box){from, panel->box.y, fmax(to - from, 0.5), panel->box.height});
     }
-    slv_canvas_color(panel->canvas, SLV_STONE);
+    slv_canvas_color(panel->canvas, color);
     cairo_fill(panel->canvas->cairo);
+}
+
+/* Each unbroken piece of the ground goes on for half a step, and is closed along the panel's foot.
+ */
+static void draw_ground(const slv_panel *panel, const slv_curve *ground)
+{
+    double half = ground->count > 1 ? (ground->x[1] - ground->x[0]) / 2 : 0;
+    slv_panel_clip(panel);
+    for (size_t from = 0, to; from < ground->count; from = to + 1) {
+        for (to = from; to < ground->count && has_place(panel, ground, to);) to++;
+        if (to == from) continue;
+        trace(panel,
+              &(slv_curve){.x = ground->x + from, .y = ground->y + from, .count = to - from});
+        double first = ground->x[from] - half, last = ground->x[to - 1] + half;
+        const double corners[][2] = {{last, ground->y[to - 1]},
+                                     {last, panel->y.lo},
+                                     {first, panel->y.lo},
+                                     {first, ground->y[from]},
+                                     {ground->x[from], ground->y[from]}};
+        for (size_t k = 0; k < SLV_COUNT(corners); k++)
+            slv_panel_reach(panel, corners[k][0], corners[k][1], true);
+    }
+    slv_canvas_color(panel->canvas, SLV_EARTH);
+    cairo_fill(panel->canvas->cairo);
+    trace(panel, ground);
+    slv_canvas_stroke(panel->canvas, SLV_SHORE, 0.6);
+    cairo_restore(panel->canvas->cairo);
+}
+
+static slv_scale with_ground(slv_scale values, double noise, const slv_curve *ground, slv_scale x)
+{
+    slv_scale all = values;
+    for (size_t i = 0; i < ground->count; i++)
+        if (ground->x[i] >= x.lo && ground->x[i] <= x.hi) slv_scale_include(&all, ground->y[i]);
+    bool varies = values.lo < values.hi && !slv_scale_is_flat(values, noise);
+    return varies && values.hi - values.lo < least_share * (all.hi - all.lo) ? values : all;
 }
 
 slv_panel slv_draw_chart(slv_page *page, size_t k, const slv_chart *chart, const slv_view *view)
@@ -122,13 +161,15 @@ slv_panel slv_draw_chart(slv_page *page, size_t k, const slv_chart *chart, const
             incomplete |= !isnan(curve->y[i]) && !slv_scale_admits(values, curve->y[i]);
         }
     }
-    slv_scale y = slv_scale_widen(values, noise, margin);
+    slv_scale y = slv_scale_widen(with_ground(values, noise, &chart->ground, x), noise, margin);
     if (slv_interval_given(view->range))
         y = (slv_scale){view->range.lo, view->range.hi, view->logarithmic};
 
     slv_panel panel = slv_page_panel(page, k, x, y);
+    if (chart->land_count) draw_bands(&panel, chart->land, chart->land_count, SLV_PALE_EARTH);
     slv_draw_rules(&panel);
-    draw_solids(&panel, chart);
+    if (chart->ground.count) draw_ground(&panel, &chart->ground);
+    draw_bands(&panel, chart->solids, chart->solid_count, SLV_STONE);
     for (const slv_curve *curve = chart->curves; curve < end; curve++)
         slv_draw_curve(&panel, curve);
     slv_captions captions = chart->captions;

@@ -21,6 +21,9 @@ typedef struct {
     slv_scale x; /* empty to fit the curves */
     const slv_interval *solids;
     size_t solid_count;
+    slv_curve ground;         /* filled from below, behind the curves; it may have no points */
+    const slv_interval *land; /* of x, tinted */
+    size_t land_count;
 } slv_chart;
 
 /* Draws a chart as panel k, within the view's window and range. */

@@ -20,6 +20,8 @@ static const path cold = {
     0.97, 0.38, {0, 0.042, 0.08, 0.108, 0.125, 0.135, 0.125}, {228, 230, 234, 241, 249, 256, 261}};
 static const path warm = {
     0.97, 0.38, {0, 0.05, 0.10, 0.14, 0.165, 0.165, 0.14}, {58, 55, 49, 41, 33, 25, 19}};
+static const path relief = {
+    0.56, 0.92, {0.06, 0.064, 0.066, 0.064, 0.06, 0.055, 0.048}, {70, 73, 77, 80, 83, 86, 89}};
 static const path gray = {1, 0.1, {0}, {0}};
 
 /* Schlieren darken as 1 - exp(-c s), so that weak waves show beside strong shocks. */
@@ -57,6 +59,7 @@ static slv_color color_at(slv_palette palette, double share)
     switch (palette) {
     case SLV_FIRE: return along(&fire, share);
     case SLV_DIVERGING: return along(share < 0.5 ? &cold : &warm, fabs(2 * share - 1));
+    case SLV_RELIEF: return along(&relief, share);
     case SLV_GRAY: return along(&gray, share);
     case SLV_SHADOW: return along(&gray, expm1(-shadow_contrast * share) / expm1(-shadow_contrast));
     default: return along(&sea, share);

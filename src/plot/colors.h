@@ -11,6 +11,9 @@ enum {
     SLV_FAINT_INK = 0x5F6368,
     SLV_RULE = 0xE6E6E6,
     SLV_STONE = 0xB4B4B4, /* solids */
+    SLV_EARTH = 0xC2A97F, /* dry land, and the ground */
+    SLV_PALE_EARTH = 0xEFE6D5,
+    SLV_SHORE = 0x6B5533,
     SLV_PAPER = 0xFFFFFF
 };
 
@@ -20,7 +23,8 @@ typedef enum {
     SLV_FIRE,        /* black, purple, red, yellow */
     SLV_DIVERGING,   /* blue, white, red */
     SLV_GRAY,        /* white to black */
-    SLV_SHADOW       /* white to black, quickly at first: for schlieren */
+    SLV_SHADOW,      /* white to black, quickly at first: for schlieren */
+    SLV_RELIEF       /* brown to sand: for land */
 } slv_palette;
 
 enum { SLV_SHADES = 255 }; /* odd, so that values near the middle of a range share one shade */

@@ -57,8 +57,10 @@ static void draw_quantity(slv_page *page, size_t panel, const study *s, const ch
     }
     for (int k = 0; n > 1 && k < SLOPES && s->slopes[k] > 0; k++, count++)
         curves[count] = reference(&curves[0], s->slopes[k], slope_pen(k), y + count * n);
-    slv_chart chart = {
-        {"spacing", "error", name, NULL}, curves, count, slv_empty_scale(true), NULL, 0};
+    slv_chart chart = {.captions = {"spacing", "error", name, NULL},
+                       .curves = curves,
+                       .curve_count = count,
+                       .x = slv_empty_scale(true)};
     double order =
         n > 1 ? log(y[n - 2] / y[n - 1]) / log(s->spacing[n - 2] / s->spacing[n - 1]) : NAN;
     if (isfinite(order))

@@ -22,7 +22,7 @@ const char *slv_grid_label(slv_canvas *canvas, const slv_grid *grid)
                             (long long)grid->points[1]);
 }
 
-void slv_page_describe(slv_page *page, slv_frame *const *frames, size_t count)
+static void describe_grid(slv_page *page, slv_frame *const *frames, size_t count)
 {
     slv_canvas *canvas = &page->canvas;
     const slv_frame *frame = frames[0];
@@ -36,6 +36,20 @@ void slv_page_describe(slv_page *page, slv_frame *const *frames, size_t count)
     if (frame->stride > 1)
         page->subtitle = slv_canvas_print(canvas, "%s, one in %lld drawn along each axis",
                                           page->subtitle, (long long)frame->stride);
+}
+
+void slv_page_describe(slv_page *page, slv_frame *const *frames, size_t count)
+{
+    describe_grid(page, frames, count);
+    for (size_t run = 0; run < count; run++)
+        page->keeps_key_row |= frames[run]->description->model.dry.variable >= 0;
+    for (size_t run = 0; run < count; run++) {
+        if (!frames[run]->land.unknown) continue;
+        page->subtitle = slv_canvas_print(&page->canvas, "%s%sland not shown: %s was not written",
+                                          page->subtitle, *page->subtitle ? " · " : "",
+                                          slv_land_terms_of(frames[run]->description).depth.name);
+        return;
+    }
 }
 
 const char *slv_run_label(slv_page *page, slv_frame *const *frames, size_t count, size_t run,

@@ -56,17 +56,45 @@ slv_status slv_frame_of_fields(const slv_description *description, slv_geometry 
     return SLV_OK;
 }
 
+static void add_once(slv_quantities *list, slv_quantity quantity)
+{
+    for (int k = 0; k < list->count; k++)
+        if (list->items[k].formula == quantity.formula) return;
+    list->items[list->count++] = quantity;
+}
+
+slv_quantities slv_frame_quantities(const slv_description *description, slv_arena *arena)
+{
+    slv_quantities fields = description->output.fields;
+    slv_quantities all = {SLV_NEW(arena, slv_quantity, fields.count + 2), fields.count};
+    if (!all.items) return all;
+    for (int k = 0; k < fields.count; k++) all.items[k] = fields.items[k];
+    if (description->model.dry.variable < 0) return all;
+    slv_land_terms terms = slv_land_terms_of(description);
+    add_once(&all, terms.depth);
+    add_once(&all, terms.ground);
+    return all;
+}
+
 slv_status slv_frame_create(const slv_description *description, slv_geometry *geometry,
                             slv_frame **frame, slv_error *error)
 {
-    return slv_frame_of_fields(description, geometry, description->output.fields,
-                               MOST_VALUES_IN_A_RUN, frame, error);
+    *frame = NULL;
+    slv_arena arena = {0};
+    slv_quantities fields = slv_frame_quantities(description, &arena);
+    slv_status status = fields.items ? slv_frame_of_fields(description, geometry, fields,
+                                                           MOST_VALUES_IN_A_RUN, frame, error)
+                                     : slv_no_memory(error);
+    if (*frame) (*frame)->shown = description->output.fields.count;
+    slv_arena_free(&arena);
+    return status;
 }
 
 void slv_frame_destroy(slv_frame *frame)
 {
     if (!frame) return;
     slv_outlines_free(&frame->outlines);
+    slv_arena_free(&frame->land.arena);
     slv_arena_free(&frame->arena);
     free(frame);
 }
@@ -107,19 +135,26 @@ void slv_frame_put(slv_frame *frame, slv_index j, slv_index from, slv_index coun
     }
 }
 
-int slv_frame_variable(const slv_frame *frame, int variable)
+int slv_frame_field(const slv_frame *frame, slv_expr formula)
 {
-    slv_expr formula = frame->description->model.variables.items[variable].formula;
     int k = frame->fields.count - 1;
     while (k >= 0 && frame->fields.items[k].formula != formula) k--;
     return k;
+}
+
+int slv_frame_variable(const slv_frame *frame, int variable)
+{
+    return slv_frame_field(frame, frame->description->model.variables.items[variable].formula);
 }
 
 slv_status slv_draw_frames(slv_frame *const *frames, size_t count, const slv_view *view,
                            slv_text *bytes, slv_error *error)
 {
     if (frames[0]->shown == 0) return slv_fail(error, "there is no field to draw");
-    for (size_t run = 0; run < count; run++) SLV_TRY(slv_frame_estimate_noise(frames[run], error));
+    for (size_t run = 0; run < count; run++) {
+        SLV_TRY(slv_frame_find_land(frames[run], error));
+        SLV_TRY(slv_frame_estimate_noise(frames[run], error));
+    }
     if (frames[0]->description->grid.dimension == 1 || view->has_cut)
         return slv_draw_profiles(frames, count, view, bytes, error);
     return slv_draw_maps(frames, count, view, bytes, error);

@@ -2,6 +2,7 @@
 #ifndef SLV_PLOT_FRAME_H
 #define SLV_PLOT_FRAME_H
 
+#include "plot/land.h"
 #include "plot/outline.h"
 #include "plot/plot.h"
 
@@ -31,6 +32,7 @@ struct slv_frame {
     slv_lattice lattice;
     double *values; /* one field after another; NaN in solids */
     double *noise;  /* per field: how much of it may be round-off */
+    slv_land land;  /* found anew for each picture */
     slv_arena arena;
 };
 
@@ -53,7 +55,8 @@ static inline double *slv_frame_values(const slv_frame *frame, int field)
 /* The index in the lattice of a grid point, or -1 if it is not kept. */
 slv_index slv_frame_place(const slv_frame *frame, slv_index i, slv_index j);
 
-/* The last field that is this conserved variable, or -1. */
+/* The last field that is this formula, or this conserved variable; or -1. */
+int slv_frame_field(const slv_frame *frame, slv_expr formula);
 int slv_frame_variable(const slv_frame *frame, int variable);
 
 /* Sets `noise` from the values. It stays 0 unless the frame holds every conserved variable. */

@@ -31,10 +31,12 @@ static slv_status add_named(plan *p, slv_description *description, const char *n
     slv_quantity field = {.name = name};
     int k = written.count - 1;
     while (k >= 0 && strcmp(written.items[k].name, name) != 0) k--;
-    if (k >= 0)
+    if (k >= 0) {
         field.formula = written.items[k].formula;
-    else
+    } else {
         SLV_TRY(slv_description_formula(description, name, &field.formula, error));
+        field.formula = slv_wet_or_dry(description, field.formula);
+    }
     add_field(p, description, field);
     return SLV_OK;
 }
@@ -61,6 +63,24 @@ static slv_status add_variables(plan *p, const slv_results *results, slv_error *
         if (written && !present) add_field(p, description, variable);
     }
     return slv_formulas_check(description->formulas, (slv_where){0}, error);
+}
+
+static void add_once(plan *p, const slv_description *description, slv_quantity quantity)
+{
+    for (int k = 0; k < p->fields.count; k++)
+        if (p->fields.items[k].formula == quantity.formula) return;
+    add_field(p, description, quantity);
+}
+
+/* The ground follows from the case. With it, the level stands in for a depth that is missing. */
+static void add_land(plan *p, const slv_description *description)
+{
+    if (description->model.dry.variable < 0) return;
+    slv_land_terms terms = slv_land_terms_of(description);
+    add_once(p, description, terms.ground);
+    if (find_column(description, terms.depth.formula) < 0 &&
+        find_column(description, terms.level.formula) >= 0)
+        add_once(p, description, terms.level);
 }
 
 typedef struct {
@@ -159,7 +179,7 @@ static slv_status fill(slv_results *results, size_t index, const plan *p, slv_fr
     frame->shown = p->shown;
     frame->time = slv_results_time(results, index);
     SLV_TRY(read_values(results, index, p->columns, frame, error));
-    for (int k = 0; k < p->shown; k++)
+    for (int k = 0; k < p->fields.count; k++)
         if (p->columns[k] < 0) SLV_TRY(compute(frame, k, witness, error));
     return SLV_OK;
 }
@@ -174,13 +194,14 @@ slv_status slv_results_load(slv_results *results, size_t index, const char *cons
     if (written.count == 0)
         return slv_refuse(error, (slv_where){.file = results->folder}, "the run wrote no fields");
     plan p = {.shown = count ? (int)count : written.count};
-    int room = p.shown + description->model.variables.count + 1;
+    int room = p.shown + description->model.variables.count + 3;
     p.fields.items = SLV_NEW(&results->arena, slv_quantity, room);
     p.columns = SLV_NEW(&results->arena, int, room);
     if (!p.fields.items || !p.columns) return slv_no_memory(error);
     for (int k = 0; k < p.shown; k++)
         SLV_TRY(add_named(&p, description, count ? fields[k] : written.items[k].name, error));
     SLV_TRY(add_variables(&p, results, error));
+    add_land(&p, description);
 
     /* Some field that was written must tell where the fluid is. */
     int witness = p.fields.count - 1;

@@ -1,6 +1,6 @@
 /* Fields over the plane: colour maps, contours and schlieren. */
+#include "plot/coast.h"
 #include "plot/figures.h"
-#include "plot/plane.h"
 
 enum { DEFAULT_LEVELS = 30, MOST_SAMPLES = 3 /* per pixel and axis, on a fine grid */ };
 
@@ -20,6 +20,7 @@ typedef struct {
     slv_scale scale;
     double noise, mean;
     bool incomplete; /* some values have no place on the scale */
+    bool wet_only;   /* the values are NaN on land */
     slv_shades shades;
 } layer;
 
@@ -109,8 +110,11 @@ static void paint(const slv_panel *panel, const layer *field, const slv_plane *p
             double corner[] = {panel->x.lo + i * dx, panel->y.lo + j * dy};
             double value = pixel_value(plane, corner, size, samples);
             double share = slv_scale_share(field->scale, flat ? field->extent.hi : value);
-            *to++ = slv_scale_admits(field->scale, value) ? slv_shade(&field->shades, share)
-                                                          : SLV_PAPER;
+            /* A depth that is continued to the shore may pass 0, and leave a logarithmic scale. */
+            bool shallow = field->wet_only && !field->incomplete && isfinite(value);
+            *to++ = shallow || slv_scale_admits(field->scale, value)
+                        ? slv_shade(&field->shades, share)
+                        : SLV_PAPER;
         }
     slv_canvas_image(panel->canvas, panel->box, pixels, width, height);
 }
@@ -145,8 +149,9 @@ static void draw_contours(slv_panel *panel, const layer *field, const slv_plane 
     }
 }
 
+/* Only the `lowest` layer of a panel fills its land, which would cover the others. */
 static void draw_layer(slv_panel *panel, const layer *field, const slv_view *view,
-                       const slv_pen *pen)
+                       const slv_pen *pen, bool lowest)
 {
     const slv_grid *grid = &field->frame->description->grid;
     slv_arena arena = {0};
@@ -156,10 +161,17 @@ static void draw_layer(slv_panel *panel, const layer *field, const slv_view *vie
         slv_panel_reach(panel, corner % 3 ? grid->hi[0] : grid->lo[0],
                         corner / 2 ? grid->hi[1] : grid->lo[1], corner > 0);
     cairo_clip(panel->canvas->cairo);
+    slv_plane coast = {0};
+    if (field->frame->land.wetness) coast = slv_coast_of(field->frame, &arena);
+    bool covered = coast.values && field->wet_only;
+    if (covered && lowest) slv_draw_land(panel, field->frame, &coast, &arena);
+    if (covered) slv_clip_to_wet(panel, &coast, &arena);
     if (plane.values && view->style == SLV_CONTOUR)
         draw_contours(panel, field, &plane, view, pen, &arena);
     else if (plane.values)
         paint(panel, field, &plane, &arena);
+    if (covered) cairo_restore(panel->canvas->cairo);
+    if (coast.values) slv_draw_shore(panel, &coast, &arena);
     cairo_restore(panel->canvas->cairo);
     panel->canvas->arena.failed |= arena.failed;
     slv_arena_free(&arena);
@@ -181,6 +193,8 @@ static bool prepare(slv_frame *const *frames, size_t count, int k, const slv_vie
         const slv_frame *frame = frames[run];
         double noise = frame->noise[k];
         layers[run] = (layer){.frame = frame, .values = slv_frame_values(frame, k)};
+        if (slv_land_hides(frame, k)) layers[run].values = slv_wet_values(frame, k, arena);
+        if (!layers[run].values) return false;
         if (view->style == SLV_SCHLIEREN) {
             layer plain = {.extent = slv_empty_scale(false)};
             survey(&plain, &layers[run], window);
@@ -197,6 +211,7 @@ static bool prepare(slv_frame *const *frames, size_t count, int k, const slv_vie
     for (size_t run = 0; run < count; run++) {
         shared.frame = layers[run].frame;
         shared.values = layers[run].values;
+        shared.wet_only = slv_land_hides(shared.frame, k);
         layers[run] = shared;
     }
     return true;
@@ -238,7 +253,7 @@ static void draw_field(slv_page *page, slv_frame *const *frames, size_t count, i
         slv_panel panel = slv_page_panel(page, (size_t)k, window[0], window[1]);
         for (size_t run = 0; run < count; run++) {
             slv_pen pen = contour_pen(run);
-            draw_layer(&panel, &layers[run], view, &pen);
+            draw_layer(&panel, &layers[run], view, &pen, run == 0);
             if (run + 1 == count) finish_panel(&panel, &layers[0], name, view);
         }
     } else {
@@ -246,7 +261,7 @@ static void draw_field(slv_page *page, slv_frame *const *frames, size_t count, i
             const layer *field = &layers[run];
             slv_panel panel = slv_page_panel(page, (size_t)k * count + run, window[0], window[1]);
             const char *label = slv_run_label(page, frames, count, run, view);
-            draw_layer(&panel, field, view, NULL);
+            draw_layer(&panel, field, view, NULL, true);
             finish_panel(&panel, field,
                          count > 1 ? slv_canvas_print(canvas, "%s: %s", name, label) : name, view);
             slv_draw_color_bar(&panel, field->scale, field->extent, &field->shades);
@@ -269,6 +284,10 @@ slv_status slv_draw_maps(slv_frame *const *frames, size_t count, const slv_view 
     slv_page_fit(&page, &frames[0]->description->grid, view, window);
     for (size_t run = 0; overlaid && run < count; run++)
         slv_page_key(&page, slv_run_label(&page, frames, count, run, view), contour_pen(run));
+    bool hides = false;
+    for (size_t run = 0; run < count; run++)
+        for (int k = 0; k < frames[0]->shown; k++) hides |= slv_land_hides(frames[run], k);
+    if (hides) slv_page_key_land(&page, frames, count);
     slv_page_open(&page, view);
     for (int k = 0; k < frames[0]->shown; k++) draw_field(&page, frames, count, k, &chosen, window);
     return slv_canvas_close(&page.canvas, bytes, error);

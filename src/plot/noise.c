@@ -23,6 +23,7 @@ static void take_samples(const slv_frame *frame, samples *taken)
     for (int n = 0; n < 20 * SAMPLES && taken->count < SAMPLES; n++) {
         slv_index at = (slv_index)(fmod(n * golden, 1) * (double)slv_lattice_size(lattice));
         if (isnan(slv_frame_values(frame, slv_frame_variable(frame, 0))[at])) continue;
+        if (slv_is_land(&frame->land, at)) continue;
         size_t p = taken->count++;
         for (int k = 0; k < frame->description->model.variables.count; k++)
             taken->state[(size_t)k * SAMPLES + p] =

@@ -60,7 +60,7 @@ static double lay_out_keys(const slv_page *page, slv_canvas *canvas, double widt
 /* Text can be measured only on an open canvas, and the page's needs its height first. */
 static double legend_height(slv_page *page, double width)
 {
-    if (page->key_count == 0) return 0;
+    if (page->key_count == 0) return page->keeps_key_row ? KEY_ROW : 0;
     slv_canvas trial = {0};
     slv_canvas_open(&trial, SLV_PNG, 1, 1, 72);
     double height = lay_out_keys(page, &trial, width, 0, false);

@@ -25,6 +25,7 @@ typedef struct {
     double aspect; /* a panel's width over its height */
     size_t group;  /* panels that belong in one row; 0 for any */
     bool has_bars;
+    bool keeps_key_row; /* also without keys, so that all frames of a film have one size */
     struct {
         const char *label;
         slv_pen pen;

@@ -92,17 +92,25 @@ static double difference(double before, double here, double after)
     return isnan(after) ? here - before : (after - before) / 2;
 }
 
+void slv_gradient_at(const slv_lattice *lattice, const double *values, slv_index i, slv_index j,
+                     double gradient[SLV_AXES])
+{
+    for (int axis = 0; axis < 2; axis++) {
+        double before = value_at(lattice, values, i - !axis, j - axis);
+        double after = value_at(lattice, values, i + !axis, j + axis);
+        gradient[axis] =
+            difference(before, value_at(lattice, values, i, j), after) / lattice->step[axis];
+    }
+}
+
 double *slv_gradient_length(const slv_lattice *lattice, const double *values, slv_arena *arena)
 {
     double *length = SLV_NEW(arena, double, slv_lattice_size(lattice));
     for (slv_index j = 0, at = 0; length && j < lattice->count[1]; j++)
         for (slv_index i = 0; i < lattice->count[0]; i++, at++) {
-            double across = difference(value_at(lattice, values, i - 1, j), values[at],
-                                       value_at(lattice, values, i + 1, j));
-            double up = difference(value_at(lattice, values, i, j - 1), values[at],
-                                   value_at(lattice, values, i, j + 1));
-            length[at] =
-                isnan(values[at]) ? NAN : hypot(across / lattice->step[0], up / lattice->step[1]);
+            double gradient[SLV_AXES];
+            slv_gradient_at(lattice, values, i, j, gradient);
+            length[at] = isnan(values[at]) ? NAN : hypot(gradient[0], gradient[1]);
         }
     return length;
 }

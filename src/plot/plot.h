@@ -7,6 +7,10 @@
 /* A case's output fields at one time, thinned on a large grid to at most 24 MB. */
 typedef struct slv_frame slv_frame;
 
+/* What a frame is to be given: the output fields, and then what it needs to tell land. The items
+ * come from the arena, and are NULL without memory. */
+slv_quantities slv_frame_quantities(const slv_description *description, slv_arena *arena);
+
 /* The description must outlive the frame; the geometry need not. One frame serves a whole run. */
 slv_status slv_frame_create(const slv_description *description, slv_geometry *geometry,
                             slv_frame **frame, slv_error *error);
@@ -18,8 +22,9 @@ void slv_frame_start(slv_frame *frame, double time);
 /* Whether any of row j is kept. Putting the other rows does no harm. */
 bool slv_frame_keeps_row(const slv_frame *frame, slv_index j);
 
-/* Points `from` to `from + count - 1` of row j, in global indices and in any order of calls. Output
- * field k at point from + i is values[k * pitch + i], and counts only where fluid[i] is not 0. */
+/* Points `from` to `from + count - 1` of row j, in global indices and in any order of calls.
+ * Quantity k at point from + i is values[k * pitch + i], and counts only where fluid[i] is not 0.
+ */
 void slv_frame_put(slv_frame *frame, slv_index j, slv_index from, slv_index count,
                    const double *values, ptrdiff_t pitch, const unsigned char *fluid);
 

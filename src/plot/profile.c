@@ -2,6 +2,8 @@
 #include "plot/figures.h"
 #include "plot/plane.h"
 
+#include <string.h>
+
 /* Up to this many points are told apart as markers; an exact solution is drawn through more. */
 enum { MOST_MARKERS = 130, EXACT_POINTS = 2001 };
 
@@ -20,7 +22,8 @@ typedef struct {
     double *abscissa;
     double *position; /* along axis a, point p is at [a * count + p] */
     bool *fluid;
-    slv_interval *solids; /* of the abscissa */
+    const double *wetness; /* NULL without land */
+    slv_interval *solids;  /* of the abscissa */
     size_t solid_count;
 } stations;
 
@@ -90,32 +93,96 @@ static stations place_on_grid(const slv_frame *frame, const line *way, slv_arena
                  (size_t)fmax(last - first + 1, 0), arena);
 }
 
+/* Values of the lattice at the stations that place_on_grid chose; NULL without memory. */
+static const double *along(const slv_frame *frame, const double *values, const stations *s,
+                           slv_arena *arena)
+{
+    if (!values || frame->description->grid.dimension == 1) return values;
+    slv_arena scratch = {0};
+    slv_plane plane = slv_plane_extend(&frame->lattice, values, &scratch);
+    double *y = plane.values ? SLV_NEW(arena, double, s->count) : NULL;
+    arena->failed |= scratch.failed;
+    for (size_t p = 0; y && p < s->count; p++)
+        y[p] =
+            s->fluid[p] ? slv_plane_sample(&plane, s->position[p], s->position[s->count + p]) : NAN;
+    slv_arena_free(&scratch);
+    return y;
+}
+
+/* By its name too, since over a flat floor the level is the very formula of the depth. */
+static bool is_variable(const slv_frame *frame, int field)
+{
+    slv_quantities variables = frame->description->model.variables;
+    slv_quantity own = frame->fields.items[field];
+    for (int k = 0; k < variables.count; k++)
+        if (variables.items[k].formula == own.formula && !strcmp(variables.items[k].name, own.name))
+            return true;
+    return false;
+}
+
+/* The conserved variables have a meaning on land too, and other quantities of the state do not. */
 static slv_curve computed_curve(const slv_frame *frame, int field, const stations *s,
                                 slv_arena *arena)
 {
-    slv_curve curve = {.x = s->abscissa, .count = s->count, .noise = frame->noise[field]};
-    curve.y = slv_frame_values(frame, field);
-    if (frame->description->grid.dimension == 1) return curve;
-
-    slv_arena scratch = {0};
-    slv_plane plane = slv_plane_extend(&frame->lattice, curve.y, &scratch);
-    double *y = SLV_NEW(arena, double, s->count);
-    arena->failed |= scratch.failed;
-    if (!y || !plane.values) curve.count = 0;
-    for (size_t p = 0; p < curve.count; p++)
-        y[p] =
-            s->fluid[p] ? slv_plane_sample(&plane, s->position[p], s->position[s->count + p]) : NAN;
-    curve.y = y;
-    slv_arena_free(&scratch);
+    slv_curve curve = {.x = s->abscissa, .noise = frame->noise[field]};
+    if (slv_land_hides(frame, field) && !is_variable(frame, field)) {
+        const double *wet = along(frame, slv_wet_values(frame, field, arena), s, arena);
+        double *y = wet && s->wetness ? SLV_NEW(arena, double, s->count) : NULL;
+        for (size_t p = 0; y && p < s->count; p++) y[p] = s->wetness[p] > 0 ? wet[p] : NAN;
+        curve.y = y;
+    } else {
+        curve.y = along(frame, slv_frame_values(frame, field), s, arena);
+    }
+    curve.count = curve.y ? s->count : 0;
     return curve;
+}
+
+static bool is_level(const slv_frame *frame, int field)
+{
+    return frame->land.ground && !is_variable(frame, field) &&
+           frame->fields.items[field].formula ==
+               slv_land_terms_of(frame->description).level.formula;
+}
+
+/* Gives a chart the ground under a level, and otherwise the stretches of land, which end half way
+ * to the next station. */
+static void add_land(slv_chart *chart, const slv_frame *frame, int field, const stations *s,
+                     slv_arena *arena)
+{
+    if (is_level(frame, field)) {
+        const double *ground = along(frame, frame->land.ground, s, arena);
+        chart->ground = (slv_curve){.x = s->abscissa, .y = ground, .count = ground ? s->count : 0};
+        return;
+    }
+    slv_interval *land = s->wetness ? SLV_NEW(arena, slv_interval, s->count) : NULL;
+    double half = s->count > 1 ? fabs(s->abscissa[1] - s->abscissa[0]) / 2 : 0;
+    for (size_t from = 0, to; land && from < s->count; from = to + 1) {
+        for (to = from; to < s->count && s->wetness[to] <= 0;) to++;
+        if (to == from) continue;
+        double a = s->abscissa[from], b = s->abscissa[to - 1];
+        land[chart->land_count++] = (slv_interval){fmin(a, b) - half, fmax(a, b) + half};
+    }
+    chart->land = land;
 }
 
 static const slv_expr *exact_formula(const slv_frame *frame, int field)
 {
     const slv_state *exact = &frame->description->exact;
     for (int k = 0; k < exact->count; k++)
-        if (exact->quantity[k] == frame->fields.items[field].formula) return &exact->value[k];
+        if (slv_wet_or_dry(frame->description, exact->quantity[k]) ==
+            frame->fields.items[field].formula)
+            return &exact->value[k];
     return NULL;
+}
+
+/* An exact level, with NaN where it lies on the ground. */
+static slv_expr above_ground(const slv_frame *frame, slv_expr level)
+{
+    slv_formulas *pool = frame->description->formulas;
+    slv_expr ground = frame->description->model.dry.floor;
+    slv_expr dry = slv_binary(pool, SLV_LESS_EQUAL, slv_subtract(pool, level, ground),
+                              slv_number(pool, frame->land.film));
+    return slv_if(pool, dry, slv_number(pool, NAN), level);
 }
 
 static slv_curve exact_curve(const slv_frame *frame, int field, const stations *s, slv_arena *arena)
@@ -126,7 +193,9 @@ static slv_curve exact_curve(const slv_frame *frame, int field, const stations *
     slv_program *program = NULL;
     slv_error error;
     if (!y) return curve;
-    if (slv_program_create(frame->description->formulas, formula, 1, &program, &error) != SLV_OK) {
+    slv_expr shown = is_level(frame, field) ? above_ground(frame, *formula) : *formula;
+    if (slv_formulas_check(frame->description->formulas, (slv_where){0}, &error) != SLV_OK ||
+        slv_program_create(frame->description->formulas, &shown, 1, &program, &error) != SLV_OK) {
         arena->failed = true;
         return curve;
     }
@@ -201,18 +270,23 @@ slv_status slv_draw_profiles(slv_frame *const *frames, size_t count, const slv_v
 
     bool has_exact = false;
     for (int k = 0; k < first->shown; k++) has_exact |= exact_formula(first, k) != NULL;
-    stations points[SLV_MOST_RUNS], fine = place_finely(first, &way, view->window[0], arena);
+    stations points[SLV_MOST_RUNS] = {0}, fine = place_finely(first, &way, view->window[0], arena);
     slv_pen pens[SLV_MOST_RUNS];
     for (size_t run = 0; run < count; run++) {
         const slv_grid *grid = &frames[run]->description->grid;
         line own = choose_line(grid, view);
         points[run] = place_on_grid(frames[run], &own, arena);
+        points[run].wetness = along(frames[run], frames[run]->land.wetness, &points[run], arena);
         size_t visible = count_in_window(&points[run], view->window[0]);
         pens[run] = choose_pen(run, count, visible, has_exact);
         if (count > 1 || has_exact)
             slv_page_key(&page, slv_run_label(&page, frames, count, run, view), pens[run]);
     }
     if (has_exact) slv_page_key(&page, "exact", exact_pen);
+    bool has_level = false;
+    for (int k = 0; k < first->shown; k++) has_level |= is_level(first, k);
+    if (!slv_page_key_land(&page, frames, 1) && has_level)
+        slv_page_key(&page, "ground", slv_earth_pen);
 
     slv_page_open(&page, view);
     for (int k = 0; k < first->shown; k++) {
@@ -222,12 +296,13 @@ slv_status slv_draw_profiles(slv_frame *const *frames, size_t count, const slv_v
             curves[run].pen = pens[run];
         }
         curves[count] = exact_curve(first, k, &fine, arena);
-        slv_chart chart = {{.x = way.caption, .heading = first->fields.items[k].name},
-                           curves,
-                           count + 1,
-                           {fmin(way.start, way.end), fmax(way.start, way.end), false},
-                           fine.solids,
-                           fine.solid_count};
+        slv_chart chart = {.captions = {.x = way.caption, .heading = first->fields.items[k].name},
+                           .curves = curves,
+                           .curve_count = count + 1,
+                           .x = {fmin(way.start, way.end), fmax(way.start, way.end), false},
+                           .solids = fine.solids,
+                           .solid_count = fine.solid_count};
+        add_land(&chart, first, k, &points[0], arena);
         slv_draw_chart(&page, (size_t)k, &chart, view);
     }
     return slv_canvas_close(&page.canvas, bytes, error);
