@@ -67,6 +67,10 @@ slv_status slv_solver_field(slv_solver *solver, const char *formula, double *val
     const slv_run *run = &solver->run;
     slv_quantity field = {.name = formula};
     slv_status status = slv_description_formula(run->description, formula, &field.formula, error);
+    if (status == SLV_OK) {
+        field.formula = slv_wet_or_dry(run->description, field.formula);
+        status = slv_formulas_check(run->description->formulas, (slv_where){0}, error);
+    }
     SLV_TRY(slv_ranks_agree(run->ranks, status, error));
     return get(run, (slv_quantities){&field, 1}, values, count, error);
 }
