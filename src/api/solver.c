@@ -1,5 +1,6 @@
 /* Teams and solvers. */
 #include "api/handles.h"
+#include "output/earlier.h"
 #include "output/summary.h"
 
 #include <stdlib.h>
@@ -91,6 +92,7 @@ void slv_solver_destroy(slv_solver *solver)
 slv_status slv_solver_write_to(slv_solver *solver, const char *folder, slv_reuse reuse,
                                slv_error *error)
 {
+    if (reuse != SLV_RENUMBER) SLV_TRY(slv_spare_earlier(&solver->run, folder, error));
     return slv_run_write_to(&solver->run, folder, reuse, error);
 }
 

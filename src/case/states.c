@@ -1,4 +1,5 @@
 /* The initial state and the exact solution. */
+#include "case/earlier_path.h"
 #include "case/names.h"
 
 #include <math.h>
@@ -185,7 +186,10 @@ slv_status slv_read_states(slv_reader *reader)
     slv_item *exact = slv_item_find(reader->root, "exact"), *initial;
     if (exact) SLV_TRY(read_entries(reader, exact, SLV_OF_EVENT, &description->exact));
     SLV_TRY(slv_require(reader, reader->root, "initial", "{u: sin(x)}", &initial));
-    SLV_TRY(slv_state_in(reader, initial, SLV_OF_EVENT, &description->initial));
+    if (initial->kind == SLV_SCALAR && *initial->text && strcmp(initial->text, "exact") != 0)
+        SLV_TRY(slv_read_earlier_path(reader, initial));
+    else
+        SLV_TRY(slv_state_in(reader, initial, SLV_OF_EVENT, &description->initial));
 
     const slv_item *errors = slv_item_find(reader->root, "errors");
     description->errors_where = SLV_ONE;

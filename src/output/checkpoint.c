@@ -177,7 +177,12 @@ static slv_status check_read(const slv_checkpoint *checkpoint, slv_error *error)
 slv_status slv_checkpoint_open(slv_checkpoint *checkpoint, const slv_folder *folder,
                                slv_error *error)
 {
-    slv_text_add(&checkpoint->path, "%s/%s", slv_folder_path(folder), SLV_CHECKPOINT_FILE);
+    return slv_checkpoint_open_in(checkpoint, slv_folder_path(folder), error);
+}
+
+slv_status slv_checkpoint_open_in(slv_checkpoint *checkpoint, const char *folder, slv_error *error)
+{
+    slv_text_add(&checkpoint->path, "%s/%s", folder, SLV_CHECKPOINT_FILE);
     if (checkpoint->path.failed) return slv_no_memory(error);
     const slv_where where = {.file = checkpoint->path.data};
     if (access(where.file, R_OK) != 0)
@@ -205,6 +210,21 @@ void slv_checkpoint_close(slv_checkpoint *checkpoint)
     slv_text_free(&checkpoint->path);
     slv_text_free(&checkpoint->yaml);
     slv_text_free(&checkpoint->warnings);
+}
+
+slv_status slv_checkpoint_time(slv_checkpoint *checkpoint, double *time, slv_error *error)
+{
+    slv_archive_get_value(&checkpoint->archive, "time", SLV_REALS, time);
+    checkpoint->archive.failed |= !isfinite(*time);
+    return check_read(checkpoint, error);
+}
+
+slv_status slv_checkpoint_read(slv_checkpoint *checkpoint, const slv_description *description,
+                               slv_range range, double *kinds, double *values, slv_error *error)
+{
+    slv_archive_get_chunk(&checkpoint->archive, kinds_of(description), range, kinds);
+    slv_archive_get_chunk(&checkpoint->archive, variables_of(description), range, values);
+    return check_read(checkpoint, error);
 }
 
 static slv_status get_header(slv_checkpoint *checkpoint, const slv_model *model, header *values,

@@ -8,7 +8,7 @@
 /* Collective. Replaces the folder's checkpoint, or leaves it whole. */
 slv_status slv_checkpoint_write(slv_run *run, slv_error *error);
 
-/* A checkpoint open for reading, on rank 0. Starts as {0}; close it also after a failure. */
+/* A checkpoint open for reading. Starts as {0}; close it also after a failure. */
 typedef struct {
     slv_archive archive;
     slv_text path;
@@ -19,7 +19,14 @@ typedef struct {
 
 slv_status slv_checkpoint_open(slv_checkpoint *checkpoint, const slv_folder *folder,
                                slv_error *error);
-/* Collective. Moves a run that was just made from its case to the stored state. */
+/* The same in a folder that this process has not locked. */
+slv_status slv_checkpoint_open_in(slv_checkpoint *checkpoint, const char *folder, slv_error *error);
+slv_status slv_checkpoint_time(slv_checkpoint *checkpoint, double *time, slv_error *error);
+/* The kinds and the variables in a range of the grid. The description is that of its own case. */
+slv_status slv_checkpoint_read(slv_checkpoint *checkpoint, const slv_description *description,
+                               slv_range range, double *kinds, double *values, slv_error *error);
+/* Collective, with the checkpoint open on rank 0. Moves a run that was just made from its case to
+ * the stored state. */
 slv_status slv_checkpoint_restore(slv_checkpoint *checkpoint, slv_run *run, slv_error *error);
 void slv_checkpoint_close(slv_checkpoint *checkpoint);
 

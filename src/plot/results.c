@@ -103,7 +103,8 @@ slv_status slv_results_open(const char *folder, slv_results *results, slv_error 
 slv_status slv_results_read_case(slv_results *results, slv_error *error)
 {
     if (results->description) return SLV_OK;
-    slv_case_source source = {.file = slv_results_path(results, "case.resolved.yaml")};
+    slv_case_source source = {.file = slv_results_path(results, "case.resolved.yaml"),
+                              .stands_alone = true};
     if (!source.file) return slv_no_memory(error);
     return slv_description_read(&source, &results->description, error);
 }

@@ -35,6 +35,24 @@ slv_status slv_stepper_create(slv_description *description, const slv_ranks *ran
                               slv_text *warnings, slv_stepper **stepper, slv_error *error);
 void slv_stepper_destroy(slv_stepper *stepper);
 
+/* The last state of the run that a case's `earlier_run` names. */
+typedef struct {
+    slv_description *description;
+    double time;
+    bool resumes; /* it is a later state of this very run, which has passed the checks of a start */
+    /* Not collective. Gives each point's kind, and variable k at point p as values[k * size + p].
+     */
+    slv_status (*read)(void *data, slv_range range, double *kinds, double *values,
+                       slv_error *error);
+    void *data;
+} slv_earlier_state;
+
+/* slv_stepper_create, with that state carried to the case's grid. It is needed only in this call.
+ */
+slv_status slv_stepper_create_from(slv_description *description, const slv_earlier_state *earlier,
+                                   const slv_ranks *ranks, int threads, slv_text *warnings,
+                                   slv_stepper **stepper, slv_error *error);
+
 /* Takes one step, and lands exactly on `until` if that is within reach. After a failure the state
  * is still that of the last good step. */
 slv_status slv_stepper_step(slv_stepper *stepper, double until, slv_error *error);
