@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "output/checkpoint.h"
+#include "output/earlier.h"
 #include "output/frames.h"
 #include "output/probe_files.h"
 #include "output/schedule.h"
@@ -27,8 +28,11 @@ slv_status slv_run_create(const slv_case_source *source, const slv_ranks *ranks,
     SLV_TRY(slv_ranks_agree(ranks, slv_description_read(source, &run->description, error), error));
     const slv_text *warnings = &run->description->warnings;
     if (slv_rank(ranks) == 0) slv_text_add_bytes(&run->warnings, warnings->data, warnings->size);
-    SLV_TRY(
-        slv_stepper_create(run->description, ranks, threads, &run->warnings, &run->stepper, error));
+    if (run->description->earlier_run)
+        SLV_TRY(slv_start_from_earlier(run, source->stands_alone, threads, error));
+    else
+        SLV_TRY(slv_stepper_create(run->description, ranks, threads, &run->warnings, &run->stepper,
+                                   error));
     SLV_TRY(slv_measures_create(run->description, run->stepper, &run->measures, error));
     SLV_TRY(slv_probes_create(run, error));
     run->seconds.compile = slv_stepper_compile_seconds(run->stepper);

@@ -3,6 +3,7 @@
 
 #include "interior/kernels/interior_tuning.h"
 #include "model/structure.h"
+#include "solver/transfer/transfer.h"
 
 #include <stdlib.h>
 
@@ -87,7 +88,7 @@ static slv_status load_kernels(slv_stepper *self, slv_error *error)
     return status;
 }
 
-static slv_status check_start(slv_stepper *self, slv_error *error)
+static slv_status check_start(slv_stepper *self, bool resumes, slv_error *error)
 {
     slv_survey survey = slv_present_survey(self);
     self->maxima = slv_survey_block(&self->block, &survey);
@@ -100,11 +101,12 @@ static slv_status check_start(slv_stepper *self, slv_error *error)
     SLV_TRY(slv_start_bounds(self, error));
     SLV_TRY(slv_mark_shores(self, error));
     slv_find_boundary_values(self, true);
-    SLV_TRY(slv_check_conditions(self, true, error));
+    if (!resumes) SLV_TRY(slv_check_conditions(self, true, error));
     return slv_choose_cfl(self, error);
 }
 
-static slv_status build(slv_stepper *self, int threads, slv_error *error)
+static slv_status build(slv_stepper *self, const slv_earlier_state *earlier, int threads,
+                        slv_error *error)
 {
     int active[SLV_MAX_VARIABLES];
     int active_count = slv_active_variables(&self->description->model, active);
@@ -115,7 +117,9 @@ static slv_status build(slv_stepper *self, int threads, slv_error *error)
     slv_status status = build_block(self, &site, threads, error);
     slv_site_close(&site);
     SLV_TRY(status);
-    SLV_TRY(slv_ranks_agree(self->ranks, slv_set_initial_state(&self->block, error), error));
+    status = earlier ? slv_transfer_state(&self->block, self->geometry, earlier, error)
+                     : slv_set_initial_state(&self->block, error);
+    SLV_TRY(slv_ranks_agree(self->ranks, status, error));
     slv_halo_fill(self->block.halo, self->block.fields[0]);
     SLV_TRY(slv_block_list_faces(&self->block, error));
     SLV_TRY(slv_ranks_agree(self->ranks, slv_check_waves(self->description, &self->block, error),
@@ -127,11 +131,18 @@ static slv_status build(slv_stepper *self, int threads, slv_error *error)
             slv_forcing_create(self->description, rules, &self->arena, &self->forcing, error),
             error));
     SLV_TRY(load_kernels(self, error));
-    return check_start(self, error);
+    return check_start(self, earlier && earlier->resumes, error);
 }
 
 slv_status slv_stepper_create(slv_description *description, const slv_ranks *ranks, int threads,
                               slv_text *warnings, slv_stepper **stepper, slv_error *error)
+{
+    return slv_stepper_create_from(description, NULL, ranks, threads, warnings, stepper, error);
+}
+
+slv_status slv_stepper_create_from(slv_description *description, const slv_earlier_state *earlier,
+                                   const slv_ranks *ranks, int threads, slv_text *warnings,
+                                   slv_stepper **stepper, slv_error *error)
 {
     slv_stepper *self = calloc(1, sizeof *self);
     slv_status status = slv_ranks_agree(ranks, self ? SLV_OK : slv_no_memory(error), error);
@@ -139,7 +150,7 @@ slv_status slv_stepper_create(slv_description *description, const slv_ranks *ran
         self->description = description;
         self->ranks = ranks;
         self->warnings = warnings;
-        status = build(self, threads, error);
+        status = build(self, earlier, threads, error);
     }
     if (status != SLV_OK) slv_stepper_destroy(self);
     *stepper = status == SLV_OK ? self : NULL;
