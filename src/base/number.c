@@ -1,5 +1,6 @@
 #include "base/number.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -8,6 +9,8 @@
 enum {
     DECIDING_DIGITS = 800,    /* no tie between two doubles has more significant digits */
     EXPONENT_CAP = 100000000, /* far past the range of a double, and far from overflow */
+    EXACT_DIGITS = 15,        /* 10^15 < 2^53 */
+    EXACT_POWER = 22,         /* 5^22 < 2^53 */
     LIMBS = 28,               /* 4 * 2^53 * 5^324 has 808 bits */
     FIVES_PER_LIMB = 13,      /* 5^13 < 2^32 */
     LEAST_PLAIN = -4,         /* numbers in [1e-4, 1e16) are written without an exponent */
@@ -30,6 +33,16 @@ static const char *read_exponent(const char *text, int64_t *exponent)
         if (size < EXPONENT_CAP) size = 10 * size + (*at - '0');
     *exponent += text[1] == '-' ? -size : size;
     return at;
+}
+
+/* Where the digits and the power of ten are both exact, one operation rounds correctly. */
+static double exactly(const char *digits, size_t count, int exponent)
+{
+    int64_t whole = 0;
+    double power = 1;
+    for (size_t k = 0; k < count; k++) whole = 10 * whole + (digits[k] - '0');
+    for (int k = abs(exponent); k > 0; k--) power *= 10;
+    return exponent < 0 ? (double)whole / power : (double)whole * power;
 }
 
 /* strtod gets an integer and an exponent, so that the locale's decimal point plays no part. */
@@ -55,6 +68,11 @@ size_t slv_read_number(const char *text, double *value)
         }
     }
     at = read_exponent(at, &exponent);
+    if (count <= EXACT_DIGITS && llabs(exponent) <= EXACT_POWER && FLT_EVAL_METHOD == 0) {
+        const double size = exactly(digits, count, (int)exponent);
+        *value = *text == '-' ? -size : size;
+        return (size_t)(at - text);
+    }
     snprintf(digits + count, SLV_NUMBER_SIZE, "%de%lld", dropped, (long long)exponent - 1);
     double size = strtod(digits, NULL);
     *value = *text == '-' ? -size : size;

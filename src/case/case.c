@@ -1,5 +1,6 @@
 #include "case/input.h"
 #include "case/names.h"
+#include "case/tables.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -38,7 +39,7 @@ static slv_status load_case(slv_reader *reader)
     return slv_expect_keys(reader, reader->root,
                            SLV_WORDS("title", "model", "parameters", "define", "source", "domain",
                                      "grid", "initial", "exact", "steady", "manufacture", "errors",
-                                     "boundary", "time", "scheme", "output", "probes"));
+                                     "boundary", "time", "scheme", "output", "probes", "tables"));
 }
 
 static slv_status read_title(slv_reader *reader)
@@ -72,12 +73,28 @@ slv_status slv_description_read(const slv_case_source *source, slv_description *
                                 slv_error *error)
 {
     /* Each part uses only what the earlier ones have filled in. */
-    static slv_status (*const parts[])(slv_reader *) = {
-        load_case,           read_title,        slv_inline_model,       slv_read_dimension,
-        slv_read_model,      slv_read_waves,    slv_find_periodic_axes, slv_read_grid,
-        slv_read_bounds,     slv_read_solids,   slv_read_states,        slv_read_solutions,
-        slv_read_boundaries, slv_read_time,     slv_read_scheme,        slv_read_output,
-        slv_read_probes,     slv_report_unused, write_resolved};
+    static slv_status (*const parts[])(slv_reader *) = {load_case,
+                                                        read_title,
+                                                        slv_read_tables,
+                                                        slv_inline_model,
+                                                        slv_read_dimension,
+                                                        slv_read_model,
+                                                        slv_close_model_lookups,
+                                                        slv_read_waves,
+                                                        slv_find_periodic_axes,
+                                                        slv_read_grid,
+                                                        slv_read_bounds,
+                                                        slv_read_solids,
+                                                        slv_read_states,
+                                                        slv_read_solutions,
+                                                        slv_read_boundaries,
+                                                        slv_read_time,
+                                                        slv_read_scheme,
+                                                        slv_read_output,
+                                                        slv_read_probes,
+                                                        slv_report_unused,
+                                                        slv_finish_tables,
+                                                        write_resolved};
     *description = NULL;
     if (source->halvings < 0 || source->halvings > MOST_HALVINGS)
         return slv_refuse(error, (slv_where){0}, "the spacing can be halved 0 to %d times, not %d",
@@ -103,6 +120,7 @@ void slv_description_destroy(slv_description *description)
 {
     if (!description) return;
     if (description->formulas) slv_formulas_destroy(description->formulas);
+    slv_tables_free(description->tables);
     slv_text_free(&description->warnings);
     slv_arena_free(&description->arena);
     free(description);

@@ -1,5 +1,6 @@
 /* Formulas in the scope of a case, with definitions expanded. */
 #include "case/names.h"
+#include "formula/lookup.h"
 #include "formula/parse.h"
 
 #include <math.h>
@@ -83,17 +84,21 @@ static slv_status complete(slv_reader *reader, const char *key, slv_where where,
                               : reads == SLV_OF_PLACE ? "it may use position and parameters"
                               : kind == SLV_NORMAL    ? "only a boundary or a wave has one"
                                                       : "it may use position, time and parameters");
-    return SLV_OK;
+    reader->latest = where;
+    return slv_note_lookups(reader, *formula, reads);
 }
 
 slv_status slv_constant_value(slv_reader *reader, slv_expr formula, double *value)
 {
     slv_subexpr subexpr = slv_subexpr_of(reader->pool, formula);
     slv_inputs inputs = slv_inputs_at(reader->description, (slv_sample){0});
-    if (subexpr.operation != SLV_NUMBER)
-        return slv_evaluate(reader->pool, &formula, 1, &inputs, value, reader->error);
     *value = subexpr.number;
-    return SLV_OK;
+    if (subexpr.operation == SLV_NUMBER) return SLV_OK;
+    SLV_TRY(slv_load_parts(reader, &formula, 1));
+    slv_error cause;
+    if (slv_find_gap(reader->pool, &formula, 1, SLV_IN_GAP, &inputs, &cause))
+        return slv_refuse(reader->error, reader->latest, "%s", cause.message);
+    return slv_evaluate(reader->pool, &formula, 1, &inputs, value, reader->error);
 }
 
 static slv_status settle_parameter(slv_reader *reader, slv_name *name)

@@ -9,8 +9,8 @@
 enum { MOST_MEGABYTES = 32 }; /* holds the largest polygon in full digits */
 enum { REPLACEMENT = 0xFFFD, BYTE_ORDER_MARK = 0xFEFF };
 
-static slv_status load(int file, const char *path, const char *what, slv_where at, slv_text *bytes,
-                       slv_error *error)
+static slv_status inspect(int file, const char *path, const char *what, slv_where at, size_t *size,
+                          slv_error *error)
 {
     struct stat facts;
     if (file < 0 || fstat(file, &facts) != 0)
@@ -20,8 +20,25 @@ static slv_status load(int file, const char *path, const char *what, slv_where a
                           S_ISDIR(facts.st_mode)    ? "folder"
                           : S_ISFIFO(facts.st_mode) ? "pipe"
                                                     : "device");
+    *size = (size_t)facts.st_size;
+    return SLV_OK;
+}
+
+slv_status slv_input_open(const char *path, const char *what, slv_where named_at, int *file,
+                          size_t *size, slv_error *error)
+{
+    /* Without O_NONBLOCK, opening a pipe would wait for a writer. */
+    *file = open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+    const slv_status status = inspect(*file, path, what, named_at, size, error);
+    if (status != SLV_OK && *file >= 0) close(*file);
+    return status;
+}
+
+static slv_status load(int file, size_t size, const char *path, const char *what, slv_where at,
+                       slv_text *bytes, slv_error *error)
+{
     const size_t most = (size_t)MOST_MEGABYTES << 20U;
-    while ((size_t)facts.st_size <= most && bytes->size <= most) {
+    while (size <= most && bytes->size <= most) {
         char block[16384];
         ssize_t count = read(file, block, sizeof block);
         if (count == 0) return SLV_OK;
@@ -37,10 +54,11 @@ static slv_status load(int file, const char *path, const char *what, slv_where a
 slv_status slv_input_load(const char *path, const char *what, slv_where named_at, slv_text *bytes,
                           slv_error *error)
 {
-    /* Without O_NONBLOCK, opening a pipe would wait for a writer. */
-    int file = open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
-    slv_status status = load(file, path, what, named_at, bytes, error);
-    if (file >= 0) close(file);
+    int file;
+    size_t size;
+    SLV_TRY(slv_input_open(path, what, named_at, &file, &size, error));
+    slv_status status = load(file, size, path, what, named_at, bytes, error);
+    close(file);
     return status;
 }
 

@@ -4,6 +4,10 @@
 
 #include "base/error.h"
 
+/* Opens a regular file, for the caller to close, and gives its size. */
+slv_status slv_input_open(const char *path, const char *what, slv_where named_at, int *file,
+                          size_t *size, slv_error *error);
+
 /* Appends the bytes of a regular file. `named_at` is where the path was written, and `what` says
  * what the file should be, as in "the polygon file". */
 slv_status slv_input_load(const char *path, const char *what, slv_where named_at, slv_text *bytes,

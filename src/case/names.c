@@ -1,6 +1,7 @@
 #include "case/names.h"
 
 #include "base/suggest.h"
+#include "formula/lookup.h"
 #include "formula/parse.h"
 
 #include <stdlib.h>
@@ -56,9 +57,9 @@ static void declare_built_in(slv_reader *reader)
     }
 }
 
-static slv_status check_name(slv_reader *reader, const slv_item *item, slv_role role)
+slv_status slv_check_name(slv_reader *reader, const slv_item *item, const char *noun)
 {
-    const char *name = item->key, *noun = role_words[role];
+    const char *name = item->key;
     bool taken = slv_is_reserved(name) || strcmp(name, "null") == 0;
     for (size_t k = 0; k < SLV_COUNT(built_in); k++) taken |= strcmp(name, built_in[k].name) == 0;
     if (taken)
@@ -79,7 +80,7 @@ static slv_status declare(slv_reader *reader, const slv_item *mapping, slv_role 
     struct slv_names *names = reader->description->names;
     SLV_TRY(slv_expect_mapping(reader, mapping, "{name: formula}"));
     for (SLV_MEMBERS(item, mapping)) {
-        SLV_TRY(check_name(reader, item, role));
+        SLV_TRY(slv_check_name(reader, item, role_words[role]));
         names->sorted[names->count] = (slv_name){.name = item->key,
                                                  .role = role,
                                                  .item = item,
@@ -190,6 +191,11 @@ slv_status slv_name_in(slv_reader *reader, const char *name, slv_where where, sl
         (*found)->used = true;
         return SLV_OK;
     }
+    const int table = slv_table_named(reader->pool, name);
+    if (table >= 0)
+        return slv_refuse(reader->error, where, "'%s' is a table; give it arguments, as in %s(%s)",
+                          name, name,
+                          slv_table_numbered(reader->pool, table)->arguments > 1 ? "x, y" : "t");
     const struct slv_names *names = reader->description->names;
     slv_suggestion nearest = {.typed = name};
     const char *shortened = NULL; /* eps for epsilon */

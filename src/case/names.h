@@ -29,6 +29,8 @@ struct slv_names {
 
 /* names.c: the table. */
 slv_status slv_declare_names(slv_reader *reader);
+/* Refuses a key that cannot name a `noun`. */
+slv_status slv_check_name(slv_reader *reader, const slv_item *item, const char *noun);
 slv_name *slv_name_find(const slv_reader *reader, const char *name);
 /* Refuses an unknown name, suggesting the nearest. */
 slv_status slv_name_in(slv_reader *reader, const char *name, slv_where where, slv_name **found);

@@ -2,104 +2,23 @@
 #include "base/number.h"
 #include "case/input.h"
 #include "case/polygon.h"
+#include "case/rows.h"
 
 #include <math.h>
 #include <string.h>
 
-enum {
-    MOST_CELLS = 32, /* in a row */
-    CELL_SIZE = 64   /* holds any number that was printed for use */
-};
 static const double same_start = 0.05; /* of the chord: both Lednicer surfaces start at the nose */
-
-typedef struct {
-    char text[CELL_SIZE];
-    double value;
-    bool numeric;
-} cell;
-
-typedef struct {
-    cell cells[MOST_CELLS];
-    int count, numbers;
-    bool blank_separated;
-    slv_where where;
-} row;
 
 typedef struct {
     slv_polygon *polygon;
     slv_error *error;
-    row header;        /* the last line above the numbers that names x and y */
-    row first;         /* the first row of numbers */
+    slv_row header;    /* the last line above the numbers that names x and y */
+    slv_row first;     /* the first row of numbers */
     int column[2];     /* of x and y */
     bool named;        /* the header gave the columns */
     bool point, comma; /* decimal marks seen */
     bool decimal;      /* some comma cannot be a thousands separator */
 } table;
-
-static bool is_digit(char letter)
-{
-    return letter >= '0' && letter <= '9';
-}
-
-/* Commas separate cells unless something else does and each comma stands between digits. */
-static const char *separators(const char *line)
-{
-    if (strchr(line, ';')) return ";";
-    if (strchr(line, '|')) return "|";
-    bool quoted = false, comma = false, loose = false, blank = false;
-    for (const char *at = line; *at; at++) {
-        quoted ^= *at == '"';
-        if (quoted) continue;
-        blank |= *at == ' ' || *at == '\t';
-        if (*at != ',') continue;
-        comma = true;
-        loose |= at == line || !is_digit(at[-1]) || !is_digit(at[1]);
-    }
-    if (comma && (loose || !blank)) return ",";
-    return strchr(line, '\t') && !strpbrk(line, "0123456789") ? "\t"
-                                                              : " \t"; /* words may have spaces */
-}
-
-/* Copies the text from `at` to `end` without quotes and padding, and tries it as a number. */
-static void read_cell(const char *at, const char *end, cell *into)
-{
-    static const char *const dashes[] = {"\xE2\x88\x92", "\xE2\x80\x93"}; /* minus, en dash */
-    while (at < end && strchr(" \t\"'", *at)) at++;
-    while (at < end && strchr(" \t\"'", end[-1])) end--;
-    char digits[CELL_SIZE];
-    size_t length = 0;
-    for (; at < end && length + 1 < CELL_SIZE; length++) {
-        bool dash = !strncmp(at, dashes[0], 3) || !strncmp(at, dashes[1], 3);
-        into->text[length] = digits[length] = *at;
-        if (dash) into->text[length] = digits[length] = '-';
-        if (*at == ',') digits[length] = '.';
-        at += dash ? 3 : 1;
-    }
-    into->text[length] = digits[length] = '\0';
-    size_t sign = digits[0] == '+';
-    into->numeric =
-        at >= end && length > sign && slv_read_number(digits + sign, &into->value) == length - sign;
-}
-
-static void split(const char *line, row *into)
-{
-    const char *marks = separators(line);
-    bool runs = into->blank_separated = *marks == ' ';
-    into->count = into->numbers = 0;
-    for (int k = 0; *line && k < MOST_CELLS; k++) {
-        const char *end = line;
-        for (bool quoted = false; *end && (quoted || !strchr(marks, *end)); end++)
-            quoted ^= *end == '"';
-        read_cell(line, end, &into->cells[k]);
-        into->numbers += into->cells[k].numeric;
-        if (*into->cells[k].text) into->count = k + 1;
-        line = end + (runs ? strspn(end, marks) : *end != '\0');
-        if (runs && !into->numbers && (*line == '(' || *line == '[')) { /* a heading's unit */
-            line += strcspn(line, ")]");
-            line += strspn(line, ")] \t");
-        }
-    }
-}
 
 /* Whether a heading is `x`, `X`, `x/c`, `x (mm)` or the like. */
 static bool names_axis(const char *heading, int axis)
@@ -108,27 +27,18 @@ static bool names_axis(const char *heading, int axis)
     return !heading[1] || strchr(" _-/([", heading[1]);
 }
 
-/* Whether a cell holds words, as opposed to a number that is mistyped or missing. */
-static bool is_wordy(const char *text)
-{
-    if (!*text || *text == '#' || !strcmp(text, "NaN") || !strcmp(text, "nan")) return false;
-    int letters = 0;
-    for (const char *at = text; *at; at++) letters += (unsigned char)*at >= 'A';
-    return !strchr("0123456789+-.", *text) || letters > 2 || !strpbrk(text, "0123456789");
-}
-
 /* Above the numbers stand titles, headings, and a count of vertices or a profile's number. */
-static bool is_preamble(const row *line)
+static bool is_preamble(const slv_row *line)
 {
-    const cell *first = &line->cells[0];
+    const slv_cell *first = &line->cells[0];
     if (line->count == 1)
         return !first->numeric || (first->value >= 3 && first->value == floor(first->value));
     for (int k = 0; k < line->count; k++)
-        if (is_wordy(line->cells[k].text)) return true;
+        if (slv_is_wordy(line->cells[k].text)) return true;
     return false;
 }
 
-static bool find_columns(const row *header, int column[2])
+static bool find_columns(const slv_row *header, int column[2])
 {
     column[0] = column[1] = -1;
     for (int k = header->count - 1; k >= 0; k--)
@@ -137,16 +47,16 @@ static bool find_columns(const row *header, int column[2])
     return column[0] >= 0 && column[1] >= 0;
 }
 
-static void note_header(table *state, const row *line)
+static void note_header(table *state, const slv_row *line)
 {
     int column[2];
     if (find_columns(line, column)) state->header = *line;
 }
 
 /* Whether this row is the first of the numbers; if so, settles which columns are x and y. */
-static bool starts(table *state, const row *line)
+static bool starts(table *state, const slv_row *line)
 {
-    const row *header = &state->header;
+    const slv_row *header = &state->header;
     int *column = state->column;
     bool fits =
         header->blank_separated ? header->count == line->count : header->count >= line->count;
@@ -167,15 +77,9 @@ static bool starts(table *state, const row *line)
     return true;
 }
 
-static bool may_group_thousands(const char *number, const char *comma)
+static slv_status read_coordinate(table *state, const slv_row *line, int axis, double *value)
 {
-    number += strspn(number, "+-");
-    return *number != '0' && comma > number && comma - number <= 3 && strlen(comma + 1) == 3;
-}
-
-static slv_status read_coordinate(table *state, const row *line, int axis, double *value)
-{
-    const cell *entry = &line->cells[state->column[axis]];
+    const slv_cell *entry = &line->cells[state->column[axis]];
     if (state->column[axis] >= line->count || !*entry->text)
         return slv_refuse(state->error, line->where,
                           "this row lacks %c; each row of a polygon holds two numbers, x and y",
@@ -188,7 +92,8 @@ static slv_status read_coordinate(table *state, const row *line, int axis, doubl
     state->point |= strchr(entry->text, '.') != NULL;
     const char *comma = strchr(entry->text, ',');
     state->comma |= comma != NULL;
-    if (comma) state->decimal |= !line->blank_separated || !may_group_thousands(entry->text, comma);
+    if (comma)
+        state->decimal |= !line->blank_separated || !slv_may_group_thousands(entry->text, comma);
     if (state->point && state->comma)
         return slv_refuse(state->error, line->where,
                           "'%s' is ambiguous, since the table has both points and commas in "
@@ -199,9 +104,9 @@ static slv_status read_coordinate(table *state, const row *line, int axis, doubl
 }
 
 /* Without headings a further column is harmless only if it is constant, like z in a CAD export. */
-static slv_status check_spare_columns(const table *state, const row *line)
+static slv_status check_spare_columns(const table *state, const slv_row *line)
 {
-    const row *first = &state->first;
+    const slv_row *first = &state->first;
     int spare = state->column[1] + 1;
     bool constant = line->count == spare + 1 && first->count == line->count &&
                     line->cells[spare].numeric && first->cells[spare].numeric &&
@@ -217,20 +122,11 @@ static slv_status check_spare_columns(const table *state, const row *line)
 
 static slv_status read_line(table *state, char *text, slv_where where)
 {
-    text += strspn(text, " \t");
-    /* A spreadsheet's #N/A or #DIV/0! is a missing number, and no comment. */
-    bool broken =
-        *text == '#' && (!strncmp(text, "#N/A", 4) || text[strspn(text, "#/0ADEFILMNRUV")] == '!');
-    size_t comment = broken ? 0 : strncmp(text, "//", 2) == 0 ? 2 : strspn(text, "#%!");
-    text += comment;
-    text += strspn(text, " \t");
-    char *end = strstr(text, " #");
-    if (!end) end = text + strlen(text);
-    while (end > text && strchr(" \t", end[-1])) end--;
-    *end = '\0';
-    row line;
+    bool comment;
+    text = slv_line_trim(text, &comment);
+    slv_row line;
     line.where = where;
-    split(text, &line);
+    slv_row_split(text, slv_separators(text), &line);
     if (comment && state->polygon->count == 0) note_header(state, &line);
     if (comment || line.count == 0 || (state->polygon->count == 0 && !starts(state, &line)))
         return SLV_OK;

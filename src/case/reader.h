@@ -14,6 +14,7 @@ typedef struct {
     slv_item *root, *model;
     const char *shipped; /* the file name that a shipped model's items have, or null */
     size_t vertices;     /* of the polygons so far */
+    slv_where latest;    /* of the last formula */
     bool in_waves;       /* the model's `wave_terms` are visible */
     bool vanishing;      /* the last formula named a component that the case's dimension lacks */
 } slv_reader;
@@ -65,7 +66,11 @@ slv_status slv_condition_in(slv_reader *reader, const slv_item *item, unsigned r
                             slv_expr *condition);
 /* Makes an item the number, in digits that read back exactly. */
 slv_status slv_store_number(slv_reader *reader, slv_item *item, double value);
-/* Loads the file that an item names; `path` is its name from the working folder. */
+/* The name, from the working folder, of the file that an item names. */
+slv_status slv_path_in(slv_reader *reader, const slv_item *item, const char **path);
+/* Refuses that file, for a case that must stand alone. */
+slv_status slv_refuse_file(slv_reader *reader, const slv_item *item, const char *what);
+/* Loads that file. */
 slv_status slv_file_in(slv_reader *reader, const slv_item *item, const char *what,
                        const char **path, slv_text *bytes);
 
@@ -74,6 +79,16 @@ slv_status slv_apply_setting(slv_reader *reader, const char *setting);
 /* Writes a default into a section of the case, so that the resolved case keeps it for good. */
 slv_status slv_store_default(slv_reader *reader, const char *section, const char *key,
                              const char *text);
+
+/* tables.c. The second comes after the model, and the last after all formulas. */
+slv_status slv_read_tables(slv_reader *reader);
+slv_status slv_close_model_lookups(slv_reader *reader);
+slv_status slv_finish_tables(slv_reader *reader);
+/* Keeps a finished formula, so that the parts of tables that it reads are loaded. */
+slv_status slv_note_lookups(slv_reader *reader, slv_expr formula, unsigned reads);
+
+/* table_parts.c: loads the parts of rasters that some formulas can read. */
+slv_status slv_load_parts(slv_reader *reader, const slv_expr *formulas, size_t count);
 
 /* model.c */
 slv_status slv_inline_model(slv_reader *reader);

@@ -207,13 +207,8 @@ slv_status slv_store_number(slv_reader *reader, slv_item *item, double value)
     return SLV_OK;
 }
 
-slv_status slv_file_in(slv_reader *reader, const slv_item *item, const char *what,
-                       const char **path, slv_text *bytes)
+slv_status slv_path_in(slv_reader *reader, const slv_item *item, const char **path)
 {
-    if (reader->source->stands_alone)
-        return slv_refuse(reader->error, item->where,
-                          "this case must stand alone, so it cannot read %s '%.200s'", what,
-                          item->text);
     /* A setting has no line, and its paths start in the working folder. */
     const char *slash = item->where.line ? strrchr(item->where.file, '/') : NULL;
     size_t folder = slash && *item->text != '/' ? (size_t)(slash + 1 - item->where.file) : 0;
@@ -223,5 +218,20 @@ slv_status slv_file_in(slv_reader *reader, const slv_item *item, const char *wha
     memcpy(joined, item->where.file, folder);
     memcpy(joined + folder, item->text, size);
     *path = joined;
-    return slv_input_load(joined, what, item->where, bytes, reader->error);
+    return SLV_OK;
+}
+
+slv_status slv_refuse_file(slv_reader *reader, const slv_item *item, const char *what)
+{
+    return slv_refuse(reader->error, item->where,
+                      "this case must stand alone, so it cannot read %s '%.200s'", what,
+                      item->text);
+}
+
+slv_status slv_file_in(slv_reader *reader, const slv_item *item, const char *what,
+                       const char **path, slv_text *bytes)
+{
+    if (reader->source->stands_alone) return slv_refuse_file(reader, item, what);
+    SLV_TRY(slv_path_in(reader, item, path));
+    return slv_input_load(*path, what, item->where, bytes, reader->error);
 }

@@ -1,5 +1,6 @@
 /* Substitution and forward differentiation: each is one pass over the sub-expressions that read a
  * bound symbol's kind. */
+#include "formula/lookup.h"
 #include "formula/walk.h"
 
 #include <math.h>
@@ -96,6 +97,29 @@ static slv_expr chosen_rate(slv_formulas *pool, slv_expr a, slv_expr b, slv_expr
     return slv_if(pool, slv_binary(pool, SLV_LESS, a, b), if_less, not_less);
 }
 
+/* If f solves T(f, b) = a, then its rate is (a' - T_b b') / T_f. */
+static slv_expr lookup_rate(slv_formulas *pool, slv_expr f, const dual operand[2])
+{
+    const slv_subexpr lookup = slv_subexpr_of(pool, f);
+    const int question = lookup.query.question;
+    const int solved = question == SLV_SOLVE_0 ? 0 : question == SLV_SOLVE_1 ? 1 : -1;
+    if (question != SLV_VALUE && solved < 0) return SLV_ZERO;
+    slv_expr slopes[2];
+    for (int d = 0; d < 2; d++) {
+        slv_query query = lookup.query;
+        query.question = SLV_VALUE;
+        query.order[d]++;
+        slopes[d] = slv_lookup(pool, lookup.index, query, solved == 0 ? f : operand[0].value,
+                               solved == 1 ? f : operand[1].value);
+    }
+    if (solved < 0) {
+        const slv_expr first = times_rate(pool, slopes[0], operand[0]);
+        return slv_add(pool, first, times_rate(pool, slopes[1], operand[1]));
+    }
+    const slv_expr other = times_rate(pool, slopes[1 - solved], operand[1 - solved]);
+    return slope_or_zero(pool, slv_subtract(pool, operand[solved].rate, other), slopes[solved]);
+}
+
 static slv_expr rate_of(slv_formulas *pool, const slv_step *step, const slv_expr *rates)
 {
     const slv_expr f = step->formula;
@@ -117,6 +141,7 @@ static slv_expr rate_of(slv_formulas *pool, const slv_step *step, const slv_expr
     case SLV_ATAN2: return angle_rate(pool, a, b);
     case SLV_LEAST: return chosen_rate(pool, a.value, b.value, a.rate, b.rate);
     case SLV_GREATEST: return chosen_rate(pool, a.value, b.value, b.rate, a.rate);
+    case SLV_LOOKUP: return lookup_rate(pool, f, operand);
     case SLV_IF: return slv_if(pool, a.value, b.rate, c.rate);
     default: return times_rate(pool, slope(pool, subexpr.operation, f, a.value), a);
     }

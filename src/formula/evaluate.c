@@ -1,5 +1,6 @@
 #include "formula/evaluate.h"
 
+#include "formula/lookup.h"
 #include "formula/walk.h"
 
 #include <limits.h>
@@ -14,6 +15,7 @@ enum {
 /* A sub-expression whose operands are rows of the scratch space. */
 typedef struct {
     slv_subexpr subexpr;
+    const slv_data_table *table; /* of a lookup or an address */
     unsigned reads;
     int row;
 } instruction;
@@ -35,6 +37,8 @@ static size_t assign_rows(const slv_formulas *pool, const slv_walk *walk, int *l
         const slv_step *step = &walk->steps[s];
         instruction *next = &instructions[s];
         next->subexpr = slv_subexpr_of(pool, step->formula);
+        if (step->operation >= SLV_LOOKUP)
+            next->table = slv_table_numbered(pool, next->subexpr.index);
         next->reads = slv_formula_reads(pool, step->formula);
         for (int k = 0; k < step->arity; k++) {
             const int operand = step->operand[k];
@@ -113,9 +117,10 @@ static double *row_of(const slv_program *program, int row)
     return program->scratch + (size_t)row * program->batch;
 }
 
-static void execute(const slv_program *program, const slv_subexpr *subexpr,
-                    const slv_inputs *inputs, size_t first, size_t count, double *out)
+static void execute(const slv_program *program, const instruction *next, const slv_inputs *inputs,
+                    size_t first, size_t count, double *out)
 {
+    const slv_subexpr *subexpr = &next->subexpr;
     if (subexpr->operation == SLV_NUMBER) {
         out[0] = subexpr->number;
     } else if (subexpr->operation == SLV_SYMBOL) {
@@ -123,6 +128,12 @@ static void execute(const slv_program *program, const slv_subexpr *subexpr,
         const double *values = input.data + subexpr->index * input.symbol_stride;
         for (size_t i = 0; i < count; i++)
             out[i] = values[(ptrdiff_t)(first + i) * input.point_stride];
+    } else if (subexpr->operation == SLV_ADDRESS) {
+        const uint64_t address = (uintptr_t)next->table;
+        memcpy(out, &address, sizeof address);
+    } else if (subexpr->operation == SLV_LOOKUP) {
+        slv_table_apply(next->table, subexpr->query, row_of(program, subexpr->operand[0]),
+                        row_of(program, subexpr->operand[1]), count, out);
     } else {
         slv_apply(subexpr->operation, row_of(program, subexpr->operand[0]),
                   row_of(program, subexpr->operand[1]), row_of(program, subexpr->operand[2]), count,
@@ -143,7 +154,7 @@ void slv_program_run(slv_program *program, const slv_inputs *inputs, size_t poin
             const instruction *next = &program->instructions[s];
             const size_t distinct = next->reads & varying ? count : 1;
             double *out = row_of(program, next->row);
-            execute(program, &next->subexpr, inputs, first, distinct, out);
+            execute(program, next, inputs, first, distinct, out);
             const double same = out[0];
             SLV_VECTORISED
             for (size_t i = distinct; i < count; i++) out[i] = same;

@@ -3,6 +3,7 @@
 #define SLV_FORMULA_FORMULA_H
 
 #include "base/error.h"
+#include "table/kernels/samples.h"
 
 typedef struct slv_formulas slv_formulas;
 
@@ -55,7 +56,9 @@ typedef enum {
     SLV_LESS_EQUAL,
     SLV_AND,
     SLV_OR,
-    SLV_IF
+    SLV_IF,
+    SLV_LOOKUP, /* these two are built by formula/lookup.h */
+    SLV_ADDRESS
 } slv_operation;
 
 typedef struct {
@@ -63,7 +66,8 @@ typedef struct {
     slv_expr operand[3];
     double number;        /* of SLV_NUMBER */
     slv_symbol_kind kind; /* of SLV_SYMBOL */
-    int index;
+    int index;            /* of SLV_SYMBOL, or the table of SLV_LOOKUP and SLV_ADDRESS */
+    slv_query query;      /* of SLV_LOOKUP */
 } slv_subexpr;
 
 enum {
@@ -84,7 +88,7 @@ slv_expr slv_symbol(slv_formulas *pool, slv_symbol_kind kind, int index);
 slv_expr slv_unary(slv_formulas *pool, slv_operation operation, slv_expr a);
 slv_expr slv_binary(slv_formulas *pool, slv_operation operation, slv_expr a, slv_expr b);
 slv_expr slv_if(slv_formulas *pool, slv_expr condition, slv_expr then, slv_expr otherwise);
-/* Any operation but a number or a symbol; operands that it does not take are ignored. */
+/* Any operation from SLV_NEGATE to SLV_IF; operands that it does not take are ignored. */
 slv_expr slv_build(slv_formulas *pool, slv_operation operation, const slv_expr operand[3]);
 slv_expr slv_negate(slv_formulas *pool, slv_expr a);
 slv_expr slv_add(slv_formulas *pool, slv_expr a, slv_expr b);

@@ -1,5 +1,7 @@
 #include "formula/interval.h"
 
+#include "table/data_table.h"
+
 #include <math.h>
 
 static const slv_interval UNDEFINED = {INFINITY, -INFINITY, true};
@@ -167,6 +169,17 @@ static slv_interval logical(slv_operation operation, const slv_interval *a, cons
         return condition(p == SLV_ALWAYS || q == SLV_ALWAYS, p != SLV_NEVER || q != SLV_NEVER);
     default: return p == SLV_ALWAYS ? *b : p == SLV_NEVER ? *c : hull(*b, *c);
     }
+}
+
+slv_interval slv_interval_lookup(const slv_data_table *table, slv_query query,
+                                 const slv_interval *a, const slv_interval *b)
+{
+    const slv_interval of_nan = slv_interval_of(slv_table_at(table, query, NAN, NAN));
+    if (a->lo > a->hi || b->lo > b->hi) return of_nan;
+    const slv_table_bounds bounds =
+        slv_table_over(table, query, (double[]){a->lo, b->lo}, (double[]){a->hi, b->hi});
+    const slv_interval result = {bounds.lo, bounds.hi, bounds.nan};
+    return a->nan || b->nan ? hull(result, of_nan) : result;
 }
 
 slv_interval slv_interval_apply(slv_operation operation, const slv_interval *a,

@@ -22,5 +22,8 @@ slv_truth slv_interval_truth(const slv_interval *condition);
  * take are ignored. */
 slv_interval slv_interval_apply(slv_operation operation, const slv_interval *a,
                                 const slv_interval *b, const slv_interval *c);
+/* The same for SLV_LOOKUP, which that function does not take. */
+slv_interval slv_interval_lookup(const slv_data_table *table, slv_query query,
+                                 const slv_interval *a, const slv_interval *b);
 
 #endif

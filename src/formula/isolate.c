@@ -6,6 +6,7 @@
  * a residual. */
 #include "formula/isolate.h"
 
+#include "formula/lookup.h"
 #include "formula/walk.h"
 
 #include <float.h>
@@ -40,6 +41,17 @@ static slv_expr root(slv_formulas *pool, slv_expr f, slv_expr n)
     const slv_expr size =
         slv_binary(pool, SLV_POWER, slv_multiply(pool, sign, f), slv_divide(pool, SLV_ONE, n));
     return slv_multiply(pool, sign, size);
+}
+
+/* Newton's guesses would mostly lie outside a table, so it is searched instead. */
+static slv_expr undo_lookup(slv_formulas *pool, slv_expr formula, int side, slv_expr f,
+                            slv_expr other)
+{
+    const slv_subexpr lookup = slv_subexpr_of(pool, formula);
+    if (lookup.query.question != SLV_VALUE || lookup.query.order[0] || lookup.query.order[1])
+        return -1;
+    const slv_query query = {.question = side ? SLV_SOLVE_1 : SLV_SOLVE_0};
+    return slv_lookup(pool, lookup.index, query, side ? other : f, side ? f : other);
 }
 
 /* The operand on `side` that gives the result f beside the `other` one; -1 without an inverse. */
@@ -104,7 +116,10 @@ static bool follow(network *net, int s)
         int side = 0;
         if (net->state[s] != PRESCRIBED || unknown_operands(net, step, &side) != 1) return moved;
         const slv_expr other = step->arity == 2 ? net->value[step->operand[1 - side]] : SLV_ZERO;
-        const slv_expr operand = undo(net->pool, step->operation, side, net->value[s], other);
+        const slv_expr operand =
+            step->operation == SLV_LOOKUP
+                ? undo_lookup(net->pool, step->formula, side, net->value[s], other)
+                : undo(net->pool, step->operation, side, net->value[s], other);
         if (operand < 0) return moved;
         net->state[s] = SETTLED;
         s = step->operand[side];

@@ -2,6 +2,7 @@
 #include "formula/parse.h"
 
 #include "base/suggest.h"
+#include "formula/lookup.h"
 #include "formula/token.h"
 #include "formula/walk.h"
 
@@ -125,6 +126,8 @@ static slv_status refuse_function(const parser *p, const char *name, slv_where w
                               equivalents[k][1]);
     slv_suggestion nearest = {.typed = name};
     slv_suggest(&nearest, "diff");
+    for (int k = 0; slv_table_numbered(p->pool, k); k++)
+        slv_suggest(&nearest, slv_table_numbered(p->pool, k)->name);
     for (slv_operation operation = SLV_NUMBER; operation <= SLV_IF; operation++)
         if (slv_function_name(operation)) slv_suggest(&nearest, slv_function_name(operation));
     if (nearest.best)
@@ -198,6 +201,24 @@ static slv_status read_arguments(parser *p, slv_operation operation, slv_where w
     return SLV_OK;
 }
 
+static slv_status read_lookup(parser *p, int number, slv_where where, slv_expr *formula)
+{
+    const slv_data_table *table = slv_table_numbered(p->pool, number);
+    slv_expr operand[2] = {SLV_ZERO, SLV_ZERO};
+    int count = 0;
+    for (bool more = p->token.kind != SLV_TOKEN_CLOSE; more; count += count < INT_MAX) {
+        SLV_TRY(read_nested(p, DISJUNCTION, &operand[count > 0]));
+        more = p->token.kind == SLV_TOKEN_COMMA;
+        if (more) SLV_TRY(advance(p));
+    }
+    if (p->token.kind == SLV_TOKEN_CLOSE && count != table->arguments)
+        return slv_refuse(p->error, where, "the table '%s' takes %s, but has %d%s", table->name,
+                          table->arguments == 1 ? "1 argument" : "2 arguments", count,
+                          count != 1 ? "" : "; for a function of one, name two of its 'columns'");
+    *formula = slv_lookup(p->pool, number, (slv_query){0}, operand[0], operand[1]);
+    return SLV_OK;
+}
+
 static slv_status read_name(parser *p, slv_expr *formula)
 {
     const slv_where where = p->token.where;
@@ -210,11 +231,13 @@ static slv_status read_name(parser *p, slv_expr *formula)
             return slv_refuse(p->error, where, "'%s' is a function; write %s(...)", name, name);
         return p->scope.find(p->scope.context, name, where, formula, p->error);
     }
-    if (!is_function(name)) return refuse_function(p, name, where);
+    const int table = slv_table_named(p->pool, name);
+    if (table < 0 && !is_function(name)) return refuse_function(p, name, where);
     const slv_operation operation = find_function(name);
     SLV_TRY(advance(p));
-    SLV_TRY(operation == SLV_NUMBER ? read_derivative(p, where, formula)
-                                    : read_arguments(p, operation, where, formula));
+    SLV_TRY(table >= 0                ? read_lookup(p, table, where, formula)
+            : operation == SLV_NUMBER ? read_derivative(p, where, formula)
+                                      : read_arguments(p, operation, where, formula));
     return read_closing(p, opening);
 }
 

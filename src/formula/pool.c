@@ -1,6 +1,7 @@
 #include "formula/pool.h"
 
 #include "base/memory.h"
+#include "formula/lookup.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -20,6 +21,8 @@ struct slv_formulas {
     slv_expr *slots; /* open addressing; each holds a sub-expression's number plus 1, or 0 */
     size_t slot_count;
     slv_pool_fault fault;
+    const slv_data_table *tables;
+    int table_count;
 };
 
 static uint64_t bits_of(double number)
@@ -38,7 +41,8 @@ static uint64_t mix(uint64_t hash, uint64_t word)
 static bool same_subexpr(const slv_subexpr *a, const slv_subexpr *b)
 {
     return a->operation == b->operation && memcmp(a->operand, b->operand, sizeof a->operand) == 0 &&
-           bits_of(a->number) == bits_of(b->number) && a->kind == b->kind && a->index == b->index;
+           bits_of(a->number) == bits_of(b->number) && a->kind == b->kind && a->index == b->index &&
+           memcmp(&a->query, &b->query, sizeof a->query) == 0;
 }
 
 /* The slot that holds this sub-expression, or the empty one where it belongs. */
@@ -76,6 +80,11 @@ static slv_expr intern(slv_formulas *pool, slv_subexpr subexpr)
                     .reads = subexpr.operation == SLV_SYMBOL ? SLV_KIND(subexpr.kind) : 0};
     uint64_t hash = mix(mix(1, subexpr.operation), bits_of(subexpr.number));
     hash = mix(mix(hash, subexpr.kind), (uint64_t)subexpr.index);
+    if (subexpr.operation >= SLV_LOOKUP) {
+        const slv_query query = subexpr.query;
+        hash = mix(mix(mix(hash, query.question), query.order[0]), query.order[1]);
+        wanted.reads = SLV_KIND(SLV_PARAMETER);
+    }
     for (int k = 0; k < slv_arity(subexpr.operation); k++) {
         hash = mix(hash, pool->entries[subexpr.operand[k]].hash);
         wanted.reads |= pool->entries[subexpr.operand[k]].reads;
@@ -120,6 +129,32 @@ slv_expr slv_number(slv_formulas *pool, double value)
 slv_expr slv_symbol(slv_formulas *pool, slv_symbol_kind kind, int index)
 {
     return intern(pool, (slv_subexpr){.operation = SLV_SYMBOL, .kind = kind, .index = index});
+}
+
+slv_expr slv_lookup(slv_formulas *pool, int table, slv_query query, slv_expr a, slv_expr b)
+{
+    /* Derivatives beyond the polynomial's degree vanish. */
+    if (SLV_MAX(query.order[0], query.order[1]) > (pool->tables[table].cubic ? 3 : 1))
+        return SLV_ZERO;
+    return intern(
+        pool,
+        (slv_subexpr){.operation = SLV_LOOKUP, .operand = {a, b}, .index = table, .query = query});
+}
+
+slv_expr slv_table_address(slv_formulas *pool, int table)
+{
+    return intern(pool, (slv_subexpr){.operation = SLV_ADDRESS, .index = table});
+}
+
+void slv_formulas_use_tables(slv_formulas *pool, const slv_data_table *tables, int count)
+{
+    pool->tables = tables;
+    pool->table_count = count;
+}
+
+const slv_data_table *slv_table_numbered(const slv_formulas *pool, int table)
+{
+    return table < pool->table_count ? &pool->tables[table] : NULL;
 }
 
 slv_formulas *slv_formulas_create(void)

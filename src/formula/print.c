@@ -3,6 +3,7 @@
  * condition and else a vec. */
 #include "formula/print.h"
 
+#include "formula/lookup.h"
 #include "formula/walk.h"
 
 #include <float.h>
@@ -105,19 +106,20 @@ static void print_number(slv_text *code, double value)
     slv_text_add(code, "splat(%s0x%llxp%d)", sign, whole, whole ? exponent : 0);
 }
 
-static void print_uniform(printer *p, slv_expr formula)
+static int uniform_index(printer *p, slv_expr formula)
 {
     slv_uniforms *uniforms = p->uniforms;
     int index = slv_expr_map_find(&p->uniform_of, formula);
     if (index < 0) {
         index = (int)uniforms->count;
         if (slv_reserve(&uniforms->formulas, &uniforms->capacity, uniforms->count + 1,
-                        sizeof formula))
+                        sizeof formula) &&
+            slv_expr_map_add(&p->uniform_of, formula, index))
             uniforms->formulas[uniforms->count++] = formula;
         else
             slv_pool_fail(p->pool, SLV_POOL_NO_MEMORY);
     }
-    slv_text_add(p->code, "splat(at->uniform[%d])", index);
+    return index;
 }
 
 static void print_leaf(printer *p, slv_expr formula)
@@ -130,7 +132,7 @@ static void print_leaf(printer *p, slv_expr formula)
     if (subexpr.operation == SLV_NUMBER)
         print_number(p->code, subexpr.number);
     else if (!(slv_formula_reads(p->pool, formula) & VARYING))
-        print_uniform(p, formula);
+        slv_text_add(p->code, "splat(at->uniform[%d])", uniform_index(p, formula));
     else if (subexpr.kind == SLV_TIME)
         slv_text_add(p->code, "at->t");
     else
@@ -166,9 +168,24 @@ static void print_call(const printer *p, const slv_step *step, const char *name)
     slv_text_add(p->code, ")");
 }
 
-static void print_operation(const printer *p, const slv_step *step)
+/* The table comes as a uniform, so the text does not change with its samples. */
+static void print_lookup(printer *p, const slv_step *step)
+{
+    const slv_subexpr lookup = slv_subexpr_of(p->pool, step->formula);
+    const bool extended =
+        lookup.query.question == SLV_VALUE && slv_is_extended(p->pool, step->formula);
+    slv_text_add(p->code, "vlookup(at->uniform + %d, (slv_query){%d, {%d, %d}}",
+                 uniform_index(p, slv_table_address(p->pool, lookup.index)),
+                 extended ? SLV_NEAREST : lookup.query.question, lookup.query.order[0],
+                 lookup.query.order[1]);
+    for (int k = 0; k < 2; k++) print_value(p, ", ", step->operand[k]);
+    slv_text_add(p->code, ")");
+}
+
+static void print_operation(printer *p, const slv_step *step)
 {
     switch (step->operation) {
+    case SLV_LOOKUP: print_lookup(p, step); break;
     case SLV_NEGATE: print_value(p, "-", step->operand[0]); break;
     case SLV_NOT: print_condition(p, "~", step->operand[0]); break;
     case SLV_ADD:

@@ -1,5 +1,7 @@
 #include "formula/walk.h"
 
+#include "formula/lookup.h"
+
 #include <stdlib.h>
 
 enum { FIRST_SLOTS = 32 };
@@ -109,5 +111,7 @@ slv_expr slv_rebuild(slv_formulas *pool, const slv_step *step, const slv_expr *i
     if (!step->arity) return step->formula;
     slv_expr operand[3] = {SLV_ZERO, SLV_ZERO, SLV_ZERO};
     for (int k = 0; k < step->arity; k++) operand[k] = images[step->operand[k]];
-    return slv_build(pool, step->operation, operand);
+    if (step->operation != SLV_LOOKUP) return slv_build(pool, step->operation, operand);
+    const slv_subexpr old = slv_subexpr_of(pool, step->formula);
+    return slv_lookup(pool, old.index, old.query, operand[0], operand[1]);
 }

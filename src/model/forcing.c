@@ -1,6 +1,6 @@
 #include "model/forcing.h"
 
-#include "formula/interval.h"
+#include "case/region.h"
 #include "formula/operation.h"
 #include "formula/walk.h"
 #include "model/structure.h"
@@ -15,7 +15,7 @@ static const double SAMPLE_PLACE = 0.381966;
 
 typedef struct {
     slv_step step;
-    slv_subexpr leaf;
+    slv_subexpr subexpr;
     bool is_signal, is_root, is_live;
     double range;
     slv_interval base, now;
@@ -25,7 +25,7 @@ typedef struct {
 typedef struct group {
     term *terms;
     size_t count;
-    slv_interval box[SLV_AXES];
+    slv_region region;
     struct group *next;
 } group;
 
@@ -35,32 +35,17 @@ struct slv_forcing {
     group *groups;
 };
 
-static slv_interval bound_leaf(const slv_forcing *forcing, const group *set,
-                               const slv_subexpr *leaf, slv_interval time)
-{
-    if (leaf->operation == SLV_NUMBER) return slv_interval_of(leaf->number);
-    switch (leaf->kind) {
-    case SLV_TIME: return time;
-    case SLV_POSITION: return set->box[leaf->index];
-    case SLV_PARAMETER: return slv_interval_of(forcing->description->parameters[leaf->index]);
-    case SLV_SPACING: return slv_interval_of(forcing->description->grid.spacing[leaf->index]);
-    case SLV_NORMAL: return (slv_interval){-1, 1, false};
-    default: return (slv_interval){-INFINITY, INFINITY, false};
-    }
-}
-
 /* Sets each term's `now`. Unless `all` is set, only those that read the time change. */
 static void bound_terms(const slv_forcing *forcing, group *set, double from, double to, bool all)
 {
     const slv_formulas *pool = forcing->description->formulas;
+    set->region.time = (slv_interval){from, to, false};
     for (term *t = set->terms; t < set->terms + set->count; t++) {
         if (!all && !(slv_formula_reads(pool, t->step.formula) & SLV_KIND(SLV_TIME))) continue;
         const int *operand = t->step.operand;
-        t->now = !t->step.arity
-                     ? bound_leaf(forcing, set, &t->leaf, (slv_interval){from, to, false})
-                     : slv_interval_apply(t->step.operation, &set->terms[operand[0]].now,
-                                          &set->terms[operand[t->step.arity > 1]].now,
-                                          &set->terms[operand[t->step.arity - 1]].now);
+        const slv_interval *const of[3] = {&set->terms[operand[0]].now, &set->terms[operand[1]].now,
+                                           &set->terms[operand[2]].now};
+        t->now = slv_bound_subexpr(forcing->description, &set->region, &t->subexpr, of);
     }
 }
 
@@ -88,12 +73,12 @@ static bool add_group(slv_forcing *forcing, const slv_walk *walk, const slv_expr
     term *terms = SLV_NEW(arena, term, walk->count);
     if (!set || !terms) return false;
     *set = (group){.terms = terms, .count = walk->count, .next = forcing->groups};
-    memcpy(set->box, box, sizeof set->box);
+    memcpy(set->region.x, box, sizeof set->region.x);
     for (size_t n = 0; n < walk->count; n++) {
         slv_step step = walk->steps[n];
         unsigned reads = slv_formula_reads(pool, step.formula);
         terms[n] = (term){.step = step,
-                          .leaf = slv_subexpr_of(pool, step.formula),
+                          .subexpr = slv_subexpr_of(pool, step.formula),
                           .is_signal = step.arity && reads & SLV_KIND(SLV_TIME) &&
                                        !(reads & SLV_KIND(SLV_VARIABLE))};
     }

@@ -1,5 +1,8 @@
 #include "output/file_names.h"
 
+#include "case/tables.h"
+#include "table/stored.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -34,6 +37,13 @@ slv_name slv_surface_name(const slv_description *description, int probe, size_t 
     return name;
 }
 
+slv_name slv_stored_table_name(const slv_description *description, int table)
+{
+    slv_name name;
+    snprintf(name.text, sizeof name.text, SLV_STORED_NAME, description->tables->items[table].name);
+    return name;
+}
+
 bool slv_names_frame(const slv_description *description, const char *name, size_t first)
 {
     const char *dash = strrchr(name, '-');
@@ -58,6 +68,8 @@ bool slv_names_output(const slv_description *description, const char *name)
     if (strcmp(name, SLV_REPORT_FILE) == 0) return formats & SLV_PICTURES;
     for (int k = 0; k < description->probe_count; k++)
         if (strcmp(name, slv_series_name(description, k).text) == 0) return true;
+    for (int k = 0; k < slv_count_tables(description); k++)
+        if (strcmp(name, slv_stored_table_name(description, k).text) == 0) return true;
     return strcmp(name, SLV_SUMMARY_FILE) == 0 || strcmp(name, SLV_CASE_FILE) == 0 ||
            strcmp(name, SLV_CHECKPOINT_FILE) == 0 || slv_names_frame(description, name, 0);
 }

@@ -25,6 +25,7 @@ typedef struct {
 slv_name slv_frame_name(size_t frame, unsigned format);
 slv_name slv_series_name(const slv_description *description, int probe);
 slv_name slv_surface_name(const slv_description *description, int probe, size_t frame);
+slv_name slv_stored_table_name(const slv_description *description, int table);
 
 /* Whether a run of this case may write a file of this name for frame `first` or a later one. */
 bool slv_names_frame(const slv_description *description, const char *name, size_t first);

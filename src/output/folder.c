@@ -1,5 +1,6 @@
 #include "output/folder.h"
 
+#include "case/tables.h"
 #include "output/files.h"
 
 #include <dirent.h>
@@ -257,9 +258,13 @@ slv_status slv_folder_reopen(const char *path, slv_folder **folder, slv_error *e
 slv_status slv_folder_rewind(slv_folder *folder, const slv_description *description, size_t first,
                              slv_error *error)
 {
-    /* A checkpoint may have been copied into a folder of its own. */
+    /* A checkpoint may have been copied into a folder of its own, with its tables. */
     if (!is_listed(folder, SLV_CHECKPOINT_FILE))
         SLV_TRY(add_line(folder, SLV_CHECKPOINT_FILE, error));
+    for (int k = 0; k < slv_count_tables(description); k++) {
+        const slv_name table = slv_stored_table_name(description, k);
+        if (!is_listed(folder, table.text)) SLV_TRY(add_line(folder, table.text, error));
+    }
     return make_way(folder, &(run_plan){description, REMOVE_LATER_FRAMES, first}, error);
 }
 

@@ -1,6 +1,7 @@
 #include "output/run.h"
 
 #include "base/number.h"
+#include "case/tables.h"
 #include "output/checkpoint.h"
 #include "output/earlier.h"
 #include "output/frames.h"
@@ -9,6 +10,8 @@
 #include "output/summary.h"
 #include "output/vtk.h"
 #include "plot/plot.h"
+#include "solver/checks/gaps.h"
+#include "table/stored.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -28,11 +31,13 @@ slv_status slv_run_create(const slv_case_source *source, const slv_ranks *ranks,
     SLV_TRY(slv_ranks_agree(ranks, slv_description_read(source, &run->description, error), error));
     const slv_text *warnings = &run->description->warnings;
     if (slv_rank(ranks) == 0) slv_text_add_bytes(&run->warnings, warnings->data, warnings->size);
+    SLV_TRY(slv_check_coverage(run->description, ranks, error));
     if (run->description->earlier_run)
         SLV_TRY(slv_start_from_earlier(run, source->stands_alone, threads, error));
     else
         SLV_TRY(slv_stepper_create(run->description, ranks, threads, &run->warnings, &run->stepper,
                                    error));
+    SLV_TRY(slv_watch_create(run->stepper, &run->watch, error));
     SLV_TRY(slv_measures_create(run->description, run->stepper, &run->measures, error));
     SLV_TRY(slv_probes_create(run, error));
     run->seconds.compile = slv_stepper_compile_seconds(run->stepper);
@@ -53,6 +58,7 @@ void slv_run_free(slv_run *run)
     if (run->picture) slv_frame_destroy(run->picture);
     slv_folder_close(run->folder);
     slv_measures_free(&run->measures);
+    slv_watch_destroy(run->watch);
     if (run->stepper) slv_stepper_destroy(run->stepper);
     if (run->description) slv_description_destroy(run->description);
     slv_text_free(&run->warnings);
@@ -68,10 +74,34 @@ const slv_measures *slv_run_measures(slv_run *run)
     return &run->measures;
 }
 
+static slv_status add_to_draft(void *context, const void *bytes, size_t size, slv_error *error)
+{
+    slv_draft *draft = context;
+    SLV_TRY(slv_draft_put(draft, bytes, size, draft->size, error));
+    draft->size += (slv_index)size;
+    return SLV_OK;
+}
+
+/* A resumed run has read its tables from the copies. */
+static slv_status copy_tables(const slv_run *run, slv_error *error)
+{
+    for (int k = 0; k < slv_count_tables(run->description) && isnan(run->resumed_from); k++) {
+        slv_draft draft;
+        slv_status status = slv_draft_open(
+            run->folder, slv_stored_table_name(run->description, k).text, &draft, error);
+        if (status == SLV_OK)
+            status =
+                slv_table_store(&run->description->tables->items[k], add_to_draft, &draft, error);
+        SLV_TRY(slv_draft_close(&draft, status, error));
+    }
+    return SLV_OK;
+}
+
 slv_status slv_run_adopt_folder(slv_run *run, const char *path, slv_error *error)
 {
     slv_text_add(&run->path, "%s", run->folder ? slv_folder_path(run->folder) : path);
     slv_status status = run->path.failed ? slv_no_memory(error) : SLV_OK;
+    if (status == SLV_OK && run->folder) status = copy_tables(run, error);
     if (status == SLV_OK && run->folder) {
         slv_text yaml = {0};
         slv_text_add(&yaml, "%s", run->description->resolved);
@@ -169,6 +199,7 @@ static slv_status record(slv_run *run, bool checkpoint, slv_error *error)
 {
     const slv_outputs *output = &run->description->output;
     bool last = at_end(run), frame = run->frame_owed = run->frame_owed || last;
+    SLV_TRY(slv_watch_check(run->watch, frame, error));
     if (run->path.size) SLV_TRY(slv_probes_record(run, error));
     if (frame && slv_stepper_history(run->stepper)->steps > 0)
         SLV_TRY(slv_stepper_review(run->stepper, error));
@@ -234,6 +265,7 @@ static slv_status advance(slv_run *run, slv_error *error)
     run->busy_since = slv_clock();
     run->seconds.stepping += run->busy_since - start;
     if (status != SLV_OK) {
+        slv_watch_blame(run->watch, error);
         run->frame_owed = true;
         return status;
     }

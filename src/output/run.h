@@ -26,6 +26,7 @@ typedef struct {
     slv_description *description;
     const slv_ranks *ranks;
     slv_stepper *stepper;
+    struct slv_watch *watch; /* of its tables */
     slv_text warnings;
     slv_seconds seconds;
     double busy_since; /* by the clock: the start of work not yet in `seconds` */

@@ -2,6 +2,7 @@
  * feature, and its cost follows the number of changes and not the length. */
 #include "geometry/plane/inequality.h"
 
+#include "formula/lookup.h"
 #include "formula/operation.h"
 
 #include <math.h>
@@ -17,8 +18,10 @@ enum {
 
 typedef struct {
     slv_operation operation;
-    int result, operand[3]; /* into the values */
-    int gradient;           /* of the surface on which this step switches, or -1 */
+    int result, operand[3];      /* into the values */
+    int gradient;                /* of the surface on which this step switches, or -1 */
+    const slv_data_table *table; /* of a lookup */
+    slv_query query;
 } step;
 
 struct slv_inequality {
@@ -87,7 +90,8 @@ static void lay_out(slv_inequality *set, slv_formulas *pool, slv_expr condition,
         }
         slot[formula] = SLV_AXES + plan->constant_count + set->step_count;
         step *next = &set->steps[set->step_count++];
-        *next = (step){subexpr.operation, slot[formula], {0}, -1};
+        *next = (step){subexpr.operation, slot[formula], {0}, -1, slv_table_read_by(pool, formula),
+                       subexpr.query};
         for (int k = 0; k < slv_arity(subexpr.operation); k++)
             next->operand[k] = slot[subexpr.operand[k]];
         if (!can_switch(subexpr.operation)) continue;
@@ -166,8 +170,10 @@ slv_truth slv_inequality_over(slv_inequality *inequality, const double a[SLV_AXE
     for (int k = 0; k < inequality->step_count; k++) {
         const step *step = &inequality->steps[k];
         values[step->result] =
-            slv_interval_apply(step->operation, &values[step->operand[0]],
-                               &values[step->operand[1]], &values[step->operand[2]]);
+            step->table ? slv_interval_lookup(step->table, step->query, &values[step->operand[0]],
+                                              &values[step->operand[1]])
+                        : slv_interval_apply(step->operation, &values[step->operand[0]],
+                                             &values[step->operand[1]], &values[step->operand[2]]);
     }
     return slv_interval_truth(&values[inequality->answer]);
 }

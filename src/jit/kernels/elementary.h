@@ -2,6 +2,7 @@
 #ifndef SLV_JIT_KERNELS_ELEMENTARY_H
 #define SLV_JIT_KERNELS_ELEMENTARY_H
 
+#include "jit/kernels/lookup.h"
 #include "jit/kernels/vector.h"
 
 /* SLEEF's "finz" and "cinz" variants, with and without FMA, are good to one unit in the last place.

@@ -1,6 +1,7 @@
 /* Single points of a field, and what to tell the user about them. */
 #include "solver/checks/checks.h"
 
+#include "case/tables.h"
 #include "model/structure.h"
 
 #include <math.h>
@@ -45,6 +46,13 @@ bool slv_find_fault(const slv_description *description, const slv_point *point, 
             return true;
         }
     slv_inputs inputs = slv_point_inputs(description, point);
+    const slv_formula_list *lookups = description->tables ? &description->tables->of_model : NULL;
+    slv_error gap;
+    if (lookups && slv_find_gap(description->formulas, lookups->items, lookups->count, SLV_IN_GAP,
+                                &inputs, &gap)) {
+        snprintf(text, size, "%.480s", gap.message);
+        return true;
+    }
     for (int k = 0; k < model->positive.count; k++) {
         const slv_quantity *quantity = &model->positive.items[k];
         double value = 1;

@@ -1,0 +1,224 @@
+/* Whether the tables cover what a case will read, as far as that is known before the run. Intervals
+ * settle most cases at once; the others are checked point by point. */
+#include "solver/checks/gaps.h"
+
+#include "base/number.h"
+#include "formula/invert.h"
+#include "formula/walk.h"
+#include "solver/checks/checks.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { TIME_INTERVALS = 4096 }; /* in the search for a gap; loose bounds could need any number */
+
+enum {
+    CONSTANTS = SLV_KIND(SLV_PARAMETER) | SLV_KIND(SLV_SPACING),
+    PLACE = CONSTANTS | SLV_KIND(SLV_POSITION) | SLV_KIND(SLV_NORMAL),
+    EVENT = PLACE | SLV_KIND(SLV_TIME)
+};
+
+/* What does not change, and then the rest at the start and at the end. */
+enum { ALWAYS, AT_START, AT_END, PASSES };
+
+/* The interval is halved where a gap may lie, and what has none is passed in growing strides. */
+static slv_status check_times(const slv_description *description, slv_expr gap, slv_error *error)
+{
+    const double end = description->time.end;
+    slv_region region = slv_region_of_domain(&description->grid, 0, end);
+    double from = 0, width = end;
+    for (int n = 0; n < TIME_INTERVALS && from < end; n++) {
+        const double to = fmin(from + width, end);
+        region.time = (slv_interval){from, to, false};
+        const bool may = slv_may_have_gap(description, gap, &region);
+        if (may) SLV_TRY(slv_refuse_gap(description, gap, (slv_sample){.time = &to}, error));
+        if (may && to - from > 1e-12 * to) {
+            width = (to - from) / 2;
+            continue;
+        }
+        from = to;
+        width *= 2;
+    }
+    return slv_refuse_gap(description, gap, (slv_sample){.time = &(double){0}}, error);
+}
+
+static slv_status check_series(const slv_description *description, slv_error *error)
+{
+    const slv_gap_search search = {.question = SLV_IN_GAP, .known = CONSTANTS | SLV_KIND(SLV_TIME)};
+    const unsigned groups = SLV_OF_MODEL | SLV_OF_RESULTS | SLV_OF_PROBES;
+    SLV_TRY(check_times(description, slv_gap_of_case(description, groups, NULL, search), error));
+    for (int b = 0; b < slv_boundary_count(description); b++) {
+        const slv_boundary *boundary = &description->boundaries[b];
+        if (b >= 2 * description->grid.dimension && b < SLV_SIDES) continue;
+        SLV_TRY(check_times(description, slv_gap_of_case(description, 0, boundary, search), error));
+    }
+    return SLV_OK;
+}
+
+typedef struct {
+    slv_description *description;
+    slv_gap_finder (*finders)[PASSES]; /* for each boundary, and last for the fluid points */
+    int boundaries;
+    slv_geometry *geometry;
+    slv_inverse *inverse;        /* null unless a lookup reads the variables */
+    const slv_data_table *state; /* a table that the initial state must be found in, or null */
+    double *u;
+    slv_arena arena;
+} survey;
+
+static slv_status create_finders(survey *s, int b, bool *needed, slv_error *error)
+{
+    const slv_description *description = s->description;
+    const slv_boundary *boundary = b < s->boundaries ? &description->boundaries[b] : NULL;
+    if (boundary && b < SLV_SIDES &&
+        (b >= 2 * description->grid.dimension || boundary->kind == SLV_PERIODIC))
+        return SLV_OK;
+    for (int pass = 0; pass < PASSES; pass++) {
+        const unsigned start = pass == AT_END ? 0 : SLV_OF_START;
+        const slv_gap_search search = {.question = boundary ? SLV_IN_GAP : SLV_AT_GAP,
+                                       .known = pass == ALWAYS                  ? PLACE
+                                                : pass == AT_START && !boundary ? SLV_ALL_KINDS
+                                                                                : EVENT};
+        const unsigned groups = SLV_OF_MODEL | (boundary ? 0 : SLV_OF_RESULTS | start);
+        slv_gap_finder *finder = &s->finders[b][pass];
+        const slv_expr gap = slv_gap_of_case(description, groups, boundary, search);
+        if (pass != ALWAYS && gap == s->finders[b][ALWAYS].gap) continue;
+        SLV_TRY(slv_gap_finder_create(description, gap, finder, error));
+        *needed |= finder->program != NULL;
+    }
+    return SLV_OK;
+}
+
+static slv_status run_passes(const survey *s, int b, slv_sample sample, size_t count,
+                             const unsigned char *fluid, slv_error *error)
+{
+    for (int pass = 0; pass < PASSES; pass++) {
+        const double time = pass == AT_END ? s->description->time.end : 0;
+        sample.time = &time;
+        SLV_TRY(
+            slv_gap_finder_run(s->description, &s->finders[b][pass], sample, count, fluid, error));
+    }
+    return SLV_OK;
+}
+
+static slv_status refuse_state(const survey *s, const double x[SLV_AXES], slv_error *error)
+{
+    return slv_refuse(error, s->description->initial.where,
+                      "at %s, no state within the table '%s' has the initial values; the table's "
+                      "own run from %s to %s",
+                      slv_name_place(s->description, x).text, s->state->name,
+                      slv_rounded(s->state->least, 10).text, slv_rounded(s->state->most, 10).text);
+}
+
+/* For a part of a row. */
+static slv_status check_points(const survey *s, slv_range range, slv_error *error)
+{
+    const slv_description *description = s->description;
+    const size_t count = (size_t)slv_range_size(range),
+                 n = (size_t)description->model.variables.count;
+    unsigned char fluid[SLV_GAP_CHUNK];
+    double x[SLV_GAP_CHUNK][SLV_AXES];
+    SLV_TRY(slv_geometry_classify(s->geometry, range, fluid, SLV_GAP_CHUNK, error));
+    for (size_t i = 0; i < count; i++)
+        for (int d = 0; d < SLV_AXES; d++)
+            x[i][d] = slv_coordinate(&description->grid, d, range.from[d] + (d ? 0 : (slv_index)i));
+    const slv_sample sample = {
+        .u = {s->u, SLV_GAP_CHUNK, 1}, .x = {x[0], 1, SLV_AXES}, .time = &(double){0}};
+    const slv_inputs inputs = slv_inputs_at(description, sample);
+    if (s->inverse) slv_inverse_run(s->inverse, &inputs, count, s->u, SLV_GAP_CHUNK);
+    SLV_TRY(run_passes(s, s->boundaries, sample, count, fluid, error));
+    for (size_t i = 0; s->state && i < count; i++)
+        for (size_t k = 0; fluid[i] && k < n; k++)
+            if (isnan(s->u[k * SLV_GAP_CHUNK + i])) return refuse_state(s, x[i], error);
+    return SLV_OK;
+}
+
+static slv_status check_nodes(const survey *s, slv_range range, slv_error *error)
+{
+    const slv_grid *grid = &s->description->grid;
+    slv_crossing *crossings = NULL;
+    size_t count = 0;
+    slv_status status = slv_geometry_crossings(s->geometry, range, &crossings, &count, error);
+    for (size_t n = 0; n < count && status == SLV_OK; n++) {
+        const slv_crossing *crossing = &crossings[n];
+        double x[SLV_AXES];
+        for (int d = 0; d < SLV_AXES; d++) x[d] = slv_coordinate(grid, d, crossing->point.of[d]);
+        x[crossing->axis] += crossing->side * crossing->distance * grid->spacing[crossing->axis];
+        const slv_sample sample = {.x = slv_same(x), .normal = slv_same(crossing->normal)};
+        status = run_passes(s, crossing->boundary, sample, 1, NULL, error);
+    }
+    free(crossings);
+    return status;
+}
+
+static slv_status prepare_state(survey *s, slv_error *error)
+{
+    const slv_description *description = s->description;
+    const slv_state *initial = &description->initial;
+    const int n = description->model.variables.count;
+    s->u = SLV_NEW(&s->arena, double, n *SLV_GAP_CHUNK);
+    if (!s->u) return slv_no_memory(error);
+    for (int k = 0; k < n * SLV_GAP_CHUNK; k++) s->u[k] = NAN;
+    const slv_expr gap = s->finders[s->boundaries][AT_START].gap;
+    if (description->earlier_run ||
+        !(slv_formula_reads(description->formulas, gap) & SLV_KIND(SLV_VARIABLE)))
+        return SLV_OK;
+    for (int k = 0; k < n && !s->state; k++)
+        s->state =
+            slv_first_table_in(description->formulas, initial->quantity[k], SLV_KIND(SLV_VARIABLE));
+    return slv_inverse_create(description->formulas, initial->quantity, initial->value, n,
+                              &s->inverse, error);
+}
+
+static slv_status prepare(survey *s, slv_error *error)
+{
+    bool needed = false;
+    s->finders = slv_arena_take(&s->arena, (size_t)s->boundaries + 1, sizeof *s->finders);
+    if (!s->finders) return slv_no_memory(error);
+    for (int b = 0; b <= s->boundaries; b++) SLV_TRY(create_finders(s, b, &needed, error));
+    if (!needed) return SLV_OK;
+    SLV_TRY(prepare_state(s, error));
+    return slv_geometry_create(s->description, &s->geometry, error);
+}
+
+/* Each rank takes a slab, so the lowest that finds a gap has the first in the grid's order. */
+static slv_status check_places(survey *s, const slv_ranks *ranks, slv_error *error)
+{
+    SLV_TRY(slv_ranks_agree(ranks, prepare(s, error), error));
+    if (!s->geometry) return SLV_OK;
+    slv_range slab = slv_range_of_grid(&s->description->grid);
+    const int last = s->description->grid.dimension - 1;
+    const slv_index extent = slab.to[last];
+    slab.from[last] = extent * slv_rank(ranks) / slv_rank_count(ranks);
+    slab.to[last] = extent * (slv_rank(ranks) + 1) / slv_rank_count(ranks);
+    slv_status status = SLV_OK;
+    SLV_ROWS (at, slab)
+        for (; at.of[0] < slab.to[0] && status == SLV_OK; at.of[0] += SLV_GAP_CHUNK) {
+            slv_range part;
+            for (int d = 0; d < SLV_INDICES; d++) part.to[d] = (part.from[d] = at.of[d]) + 1;
+            part.to[0] = SLV_MIN(at.of[0] + SLV_GAP_CHUNK, slab.to[0]);
+            status = check_points(s, part, error);
+        }
+    SLV_TRY(slv_ranks_agree(ranks, status, error));
+    return slv_ranks_agree(ranks, slv_range_size(slab) ? check_nodes(s, slab, error) : SLV_OK,
+                           error);
+}
+
+slv_status slv_check_coverage(slv_description *description, const slv_ranks *ranks,
+                              slv_error *error)
+{
+    if (!description->tables) return SLV_OK;
+    SLV_TRY(slv_ranks_agree(ranks, check_series(description, error), error));
+    /* A grid that is too large is refused for that, and not after a pass over its points. */
+    const slv_stepper least = {.description = description, .ranks = ranks, .plan = {.fields = 2}};
+    SLV_TRY(slv_ranks_agree(ranks, slv_check_memory(&least, error), error));
+    survey s = {.description = description, .boundaries = slv_boundary_count(description)};
+    const slv_status status = check_places(&s, ranks, error);
+    for (int b = 0; s.finders && b <= s.boundaries; b++)
+        for (int pass = 0; pass < PASSES; pass++) slv_program_destroy(s.finders[b][pass].program);
+    slv_inverse_destroy(s.inverse);
+    slv_geometry_destroy(s.geometry);
+    slv_arena_free(&s.arena);
+    return status;
+}
