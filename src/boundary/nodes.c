@@ -85,8 +85,12 @@ static slv_status find_kind(slv_site *site, evaluator *formulas, const slv_node_
                     ? SLV_NODE_WALL
                     : SLV_NODE_EQUATIONS;
     slv_inverse *beyond = formulas->outside;
-    if (formulas->balance.initial && seed->spot.side)
-        node->keeps_balance = slv_starts_level(&formulas->balance, node->x, node->normal);
+    if (formulas->balance.initial && seed->spot.side) {
+        slv_start_level level = slv_judge_level(&formulas->balance, node->x, node->normal);
+        node->keeps_balance = level != SLV_NOT_LEVEL;
+        /* With ghosts that repeat it, a lake on a slope would drain away from round-off. */
+        if (level == SLV_LEVEL_ON_SLOPE) beyond = formulas->balance.initial;
+    }
     if (boundary->kind == SLV_OUTFLOW && seed->spot.side) { /* see kernels/outflow.h */
         slv_start_kind start =
             slv_judge_start(&formulas->balance, node->x, node->normal, BALANCE_SHARE, STALE_SHARE);
@@ -189,7 +193,7 @@ slv_status slv_nodes_batch(slv_node_set *set, const slv_description *description
         if (label.kind <= SLV_NODE_FREE) continue;
         const slv_boundary *boundary = &description->boundaries[label.boundary];
         batch->condition = conditions[label.boundary];
-        batch->is_outflow = boundary->kind == SLV_OUTFLOW;
+        batch->is_outflow = boundary->kind == SLV_OUTFLOW || boundary->kind == SLV_COPY;
         batch->unsteady = slv_is_unsteady(description, boundary);
         batch->equations =
             label.kind == SLV_NODE_STATE ? description->initial.count : boundary->equation_count;

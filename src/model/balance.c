@@ -14,6 +14,7 @@ typedef struct {
 } rates;
 
 enum { RATES = sizeof(rates) / sizeof(double), PLACES = 3 };
+enum { LEVEL_DEPTH = 3 }; /* in spacings: how far inside a slope is looked for */
 
 slv_status slv_balance_open(slv_balance *balance, const slv_description *description,
                             slv_error *error)
@@ -69,32 +70,31 @@ static double least_spacing(const slv_grid *grid)
     return fmin(grid->spacing[0], grid->spacing[grid->dimension - 1]);
 }
 
-/* Whether the balanced quantities are level over a spacing, and whether the medium slopes there. */
-static bool is_level(const slv_balance *balance, const double x[SLV_AXES],
-                     const double normal[SLV_AXES], bool *slopes)
+slv_start_level slv_judge_level(const slv_balance *balance, const double x[SLV_AXES],
+                                const double normal[SLV_AXES])
 {
     const slv_model *model = &balance->description->model;
-    double step = least_spacing(&balance->description->grid);
-    const double inside[SLV_AXES] = {x[0] - step * normal[0], x[1] - step * normal[1]};
-    const rates *here = rates_at(balance, x, x, 0), *behind = rates_at(balance, inside, inside, 1);
-    const rates *repeated = rates_at(balance, inside, x, 2);
-    bool level =
-        model->dry.variable < 0 || (here[model->dry.variable].value > model->dry.threshold &&
-                                    behind[model->dry.variable].value > model->dry.threshold);
-    *slopes = false;
-    for (int k = 0; k < model->variables.count; k++) {
-        double tilt = fabs(repeated[k].balanced - behind[k].balanced);
-        *slopes |= tilt > 0;
-        if (tilt > 0) level &= fabs(here[k].balanced - behind[k].balanced) < LEVEL_SHARE * tilt;
+    const rates *here = rates_at(balance, x, x, 0);
+    slv_dry dry = model->dry;
+    if (dry.variable >= 0 && !(here[dry.variable].value > dry.threshold)) return SLV_NOT_LEVEL;
+    slv_start_level found = SLV_LEVEL_ON_FLAT;
+    for (int depth = 1; depth <= LEVEL_DEPTH; depth++) {
+        double way = depth * least_spacing(&balance->description->grid);
+        const double inside[SLV_AXES] = {x[0] - way * normal[0], x[1] - way * normal[1]};
+        const rates *behind = rates_at(balance, inside, inside, 1);
+        const rates *repeated = rates_at(balance, inside, x, 2);
+        if (dry.variable >= 0 && behind[dry.variable].value <= dry.threshold)
+            return SLV_LEVEL_ON_SLOPE;
+        for (int k = 0; k < model->variables.count; k++) {
+            double tilt = fabs(repeated[k].balanced - behind[k].balanced);
+            if (!(tilt > 0)) continue;
+            if (fabs(here[k].balanced - behind[k].balanced) >= LEVEL_SHARE * tilt)
+                return SLV_NOT_LEVEL;
+            found = SLV_LEVEL_ON_SLOPE;
+        }
+        if (found == SLV_LEVEL_ON_SLOPE) break;
     }
-    return level;
-}
-
-bool slv_starts_level(const slv_balance *balance, const double x[SLV_AXES],
-                      const double normal[SLV_AXES])
-{
-    bool slopes;
-    return is_level(balance, x, normal, &slopes);
+    return found;
 }
 
 /* The part of variable k's div F and products that comes from the change between two places, which
@@ -120,8 +120,6 @@ slv_start_kind slv_judge_start(const slv_balance *balance, const double x[SLV_AX
     const slv_model *model = &balance->description->model;
     const double ways[2][SLV_AXES] = {{normal[0], normal[1]}, {-normal[1], normal[0]}};
     double step = STEP * least_spacing(&balance->description->grid);
-    bool slopes;
-    if (is_level(balance, x, normal, &slopes) && slopes) return SLV_BALANCED;
     const rates *here = rates_at(balance, x, x, 0), *behind[2];
     for (size_t w = 0; w < 2; w++) {
         const double there[SLV_AXES] = {x[0] - step * ways[w][0], x[1] - step * ways[w][1]};

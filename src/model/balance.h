@@ -31,9 +31,14 @@ slv_start_kind slv_judge_start(const slv_balance *balance, const double x[SLV_AX
                                const double normal[SLV_AXES], double balance_share,
                                double drift_share);
 
-/* Whether the initial state is wet there, and keeps its balanced quantities as the medium changes.
- */
-bool slv_starts_level(const slv_balance *balance, const double x[SLV_AXES],
-                      const double normal[SLV_AXES]);
+typedef enum {
+    SLV_NOT_LEVEL,     /* it is dry, or its balanced quantities follow the medium, as in a river */
+    SLV_LEVEL_ON_FLAT, /* the medium does not change them */
+    SLV_LEVEL_ON_SLOPE /* they are uniform although it would, as in a lake */
+} slv_start_level;
+
+/* What the initial state is like just inside a place on a boundary. */
+slv_start_level slv_judge_level(const slv_balance *balance, const double x[SLV_AXES],
+                                const double normal[SLV_AXES]);
 
 #endif

@@ -236,7 +236,7 @@ static void begin_step(const slv_mesh *mesh, const slv_node_start *start, slv_ba
         outside_state(batch, &self->at, self->outside, self->outside_rate);
     if (batch->is_outflow) release_supersonic_outflow(self, nearest);
     find_scales(batch, start, nearest);
-    if (DRIES && batch->kind == SLV_NODE_STATE) self->ashore |= self->outside[DEPTH] <= DRY_DEPTH;
+    if (DRIES && is_open(batch)) self->ashore |= is_critical(batch, start, nearest);
     find_trace(batch, nearest, start->speed, ~self->ashore, &self->trace);
     if (DRIES && any(self->ashore)) take_shore_trace(batch, nearest, &self->trace);
     copy_vectors(self->first_order, self->trace.u, VARIABLES);

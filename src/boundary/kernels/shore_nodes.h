@@ -5,6 +5,18 @@
 
 #include "boundary/kernels/shore_trace.h"
 
+/* Where deep water passes the boundary at the critical speed: it falls off onto dry ground, or runs
+ * in faster than its equations can determine. At the start that is left for the user to mend. */
+static mask is_critical(const slv_batch *batch, const slv_node_start *start, const vec *nearest)
+{
+    const batch_state *self = batch->state;
+    if (batch->kind == SLV_NODE_STATE) return self->outside[DEPTH] <= DRY_DEPTH;
+    if (start->inspect || batch->equations != VARIABLES - 1) return (mask){0};
+    state speed;
+    inward_speeds(nearest, &self->at, speed);
+    return count_above(speed, splat(0)) == (double)VARIABLES;
+}
+
 /* No wave counts as imposed there, so nothing else of the method moves that state. */
 static void take_shore_trace(const slv_batch *batch, const vec *nearest, trace *near)
 {

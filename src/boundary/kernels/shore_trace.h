@@ -145,7 +145,8 @@ OUTLINE void find_shore_trace(const slv_batch *batch, const column *inner, const
     /* What does not come in keeps its inner value. */
     vec velocity = velocity_on(&curve, unknown[0], celerity_at(&curve, unknown[0]));
     if (HAS_MOMENTUM) {
-        mask swept_out = (unknown[0] > own) & (unknown[0] * velocity < own * curve.velocity);
+        mask swept_out =
+            (curve.velocity < -curve.celerity) & (unknown[0] * velocity < own * curve.velocity);
         mask leaves = velocity + unknown[VARIABLES - 1] < 0;
         unknown[0] = choose(swept_out, own, unknown[0]);
         EACH (j, VARIABLES - 1)
