@@ -10,7 +10,7 @@ TO_BUILD = gcc libc6-dev cmake ninja-build pkgconf libyaml-dev liblapacke-dev li
            $(if $(filter ON,$(MPI)),libopenmpi-dev openmpi-bin)
 CLANG = clang libomp-dev libclang-rt-dev
 TO_TEST = libcmocka-dev $(CLANG) python3-pytest python3-numpy python3-h5py python3-vtk9 \
-          python3-yaml python3-pil python3-selenium chromium chromium-driver poppler-utils
+          python3-yaml python3-pil python3-selenium chromium chromium-driver poppler-utils gdal-bin
 TO_LINT = libcmocka-dev libomp-dev clang-format clang-tidy flake8 mypy python3-numpy
 
 need = @tools/need $(TO_BUILD) $(1)

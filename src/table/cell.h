@@ -4,35 +4,6 @@
 
 #include "table/data_table.h"
 
-/* Places this near, as a share of a cell, are the same. It covers the round-off of coordinates in
- * the millions on cells of a centimetre. */
-#define SLV_CELL_SLACK 1e-6
-
-/* For x from the first knot to the last. */
-static inline int32_t slv_bucket_of(const slv_knots *axis, double x)
-{
-    return SLV_MIN((int32_t)((x - axis->knot[0]) * axis->scale), axis->count - 2);
-}
-
-/* The last cell that starts at or before x, or the first cell. */
-static inline int32_t slv_cell_of(const slv_knots *axis, double x)
-{
-    const double *knot = axis->knot;
-    if (axis->count < 2 || !(x > knot[0])) return 0;
-    if (x >= knot[axis->count - 1]) return axis->count - 2;
-    const int32_t bucket = slv_bucket_of(axis, x);
-    if (knot[bucket] <= x && x < knot[bucket + 1]) return bucket;
-    int32_t from = axis->guide[bucket], to = axis->guide[bucket + 1];
-    while (from < to) {
-        const int32_t middle = (from + to + 1) / 2;
-        if (knot[middle] <= x)
-            from = middle;
-        else
-            to = middle - 1;
-    }
-    return from;
-}
-
 /* A place along one axis. */
 typedef struct {
     int32_t cell;

@@ -37,8 +37,8 @@ static bool read_grouped(const char *text, char decimal, double *value)
     return length && slv_read_number(digits, value) == length;
 }
 
-static slv_status refuse_cell(const slv_decimals *marks, const char *text, slv_where where,
-                              slv_error *error)
+static slv_status refuse_cell(const slv_decimals *marks, const char *text, int column,
+                              slv_where where, slv_error *error)
 {
     double ignored;
     const char *rest = text + strspn(text, DIGITS);
@@ -51,10 +51,10 @@ static slv_status refuse_cell(const slv_decimals *marks, const char *text, slv_w
     if (!marks->given && (read_grouped(text, '.', &ignored) || read_grouped(text, ',', &ignored)))
         return slv_refuse(error, where, "'%s' has thousands separators; %s", text, ADVICE);
     return slv_refuse(error, where, "'%s' is not a number%s", text,
-                      slv_is_wordy(text)    ? "; a comment starts with '#'"
-                      : marks->given == ',' ? " with a decimal comma"
-                      : marks->given        ? " with a decimal point"
-                                            : "");
+                      column == 0 && slv_is_wordy(text) ? "; a comment starts with '#'"
+                      : marks->given == ','             ? " with a decimal comma"
+                      : marks->given                    ? " with a decimal point"
+                                                        : "");
 }
 
 slv_status slv_decimal_read(slv_decimals *marks, const slv_cell *cell, int column, slv_where where,
@@ -62,7 +62,7 @@ slv_status slv_decimal_read(slv_decimals *marks, const slv_cell *cell, int colum
 {
     *value = cell->value;
     if (marks->given ? !read_grouped(cell->text, marks->given, value) : !cell->numeric)
-        return refuse_cell(marks, cell->text, where, error);
+        return refuse_cell(marks, cell->text, column, where, error);
     if (isinf(*value)) return slv_refuse(error, where, "'%s' is too large a number", cell->text);
     const char *mark = strpbrk(cell->text, ".,");
     marks->whole[column] |= !mark;

@@ -53,9 +53,7 @@ static bool fits_as_header(sheet *s, const line *candidate)
     for (int way = 0; way < SLV_HEADING_WAYS; way++) {
         const slv_row *headings = &s->headings;
         slv_headings_split(candidate->text, s->separators, way, &s->headings);
-        const bool as_wide = headings->count == s->width ||
-                             (headings->count < s->width && headings->fields >= s->width);
-        if ((!s->separators || as_wide) &&
+        if ((!s->separators || headings->count == s->width) &&
             (s->by_headings ? find_columns(s) < 0 : headings->numbers == 0))
             return true;
     }
@@ -70,7 +68,7 @@ static bool is_numberlike(const char *text)
 }
 
 /* The numbers start with a row whose columns hold nothing else, however damaged. */
-static bool starts_numbers(const sheet *s)
+static bool starts_numbers(const sheet *s, const char *line_text)
 {
     const slv_row *row = &s->row;
     const int chosen = s->request->column_count;
@@ -83,40 +81,57 @@ static bool starts_numbers(const sheet *s)
         if (!is_numberlike(text)) return false;
         digits |= strpbrk(text, "0123456789") != NULL;
     }
-    return digits && row->count > 1;
+    const bool lacks_value = s->above_count && (row->fields > 1 || strchr(line_text, '\t'));
+    return digits && (row->count > 1 || (lacks_value && row->numbers));
 }
 
-static slv_status refuse_unnamed(const sheet *s, int count)
+static const char *advice_on_commas(const sheet *s)
 {
-    return slv_refuse(s->error, s->row.where,
-                      "this table has %d columns%s%.200s%s; choose among them, as in 'columns: [1, "
-                      "2]' or by their headings%s",
-                      count, s->header < 0 ? "" : " (",
-                      s->header < 0 ? "" : s->above[s->header].text, s->header < 0 ? "" : ")",
-                      *s->separators == ',' ? ". With decimal commas, separate the columns by ';'"
-                                            : "");
+    return *s->separators == ',' ? ". With decimal commas, separate the columns by ';'" : "";
+}
+
+/* Every line of headings has a say, since the last may hold only units. */
+static slv_status heed_headings(sheet *s, int first)
+{
+    for (const line *above = s->above; above < s->above + s->above_count; above++) {
+        if (!fits_as_header(s, above)) continue;
+        const slv_cell *heading = s->headings.cells + first;
+        if (s->records->arguments == 2)
+            slv_order_by_headings(&s->headings, s->column);
+        else if (slv_heading_is_time(heading[1].text) && !slv_heading_is_time(heading[0].text))
+            return slv_refuse(s->error, line_at(s, above->number),
+                              "the time is the second column here; list the argument and then the "
+                              "value in 'columns', as in [%d, %d]",
+                              first + 2, first + 1);
+    }
+    return SLV_OK;
 }
 
 /* Without `columns`, the table has two or three, perhaps after empty ones. */
 static slv_status take_all_columns(sheet *s)
 {
-    const slv_row *headings = s->header < 0 ? NULL : &s->headings;
+    const bool headed = s->header >= 0;
     int first = 0;
     while (s->width - first > 2 && !*s->row.cells[first].text &&
-           (!headings || !*headings->cells[first].text))
+           (!headed || !*s->headings.cells[first].text))
         first++;
     const int count = s->width - first;
-    if (count > 3) return refuse_unnamed(s, count);
+    if (count > 3)
+        return slv_refuse(s->error, s->row.where,
+                          "this table has %d columns%s%.200s%s; choose among them, as in 'columns: "
+                          "[1, 2]' or by their headings%s",
+                          count, headed ? " (" : "", headed ? s->above[s->header].text : "",
+                          headed ? ")" : "", advice_on_commas(s));
     s->records->arguments = count - 1;
     for (int k = 0; k < count; k++) s->column[k] = first + k;
-    if (headings && count == 3) slv_order_by_headings(headings, s->column);
-    if (!headings || count == 3 || !slv_heading_is_time(headings->cells[first + 1].text) ||
-        slv_heading_is_time(headings->cells[first].text))
-        return SLV_OK;
-    return slv_refuse(s->error, line_at(s, s->above[s->header].number),
-                      "the time is the second column here; list the argument and then the value in "
-                      "'columns', as in [%d, %d]",
-                      first + 2, first + 1);
+    const line *last = s->above_count && !headed ? &s->above[s->above_count - 1] : NULL;
+    if (last && !last->comment) slv_row_split(last->text, s->separators, &s->headings);
+    if (last && !last->comment && count == 3 && s->headings.count == 2 && !s->headings.numbers &&
+        !s->row.blank_separated)
+        return slv_refuse(s->error, s->row.where,
+                          "this row has 3 columns, but the headings above it name 2%s",
+                          advice_on_commas(s));
+    return heed_headings(s, first);
 }
 
 /* A line with numbers is left out only as a title, and then the user is told. */
@@ -144,13 +159,13 @@ static slv_status start(sheet *s, const char *text, const char *separators)
     s->separators = separators;
     s->decimals.semicolons = *separators == ';';
     /* Tabs and separators may hold the place of missing values, if the headings say so. */
-    const int narrowest = s->row.count;
+    const int narrowest = SLV_MAX(s->row.count, 2);
     if (*separators == ' ' && strchr(text, '\t')) slv_row_split(text, "\t", &s->row);
     const int widest = SLV_MIN(SLV_MAX(s->row.fields, narrowest), SLV_MAX_CELLS);
     s->header = -1;
     for (int k = s->above_count - 1; k >= 0 && s->header < 0; k--)
-        for (s->width = widest; s->width >= narrowest && s->header < 0; s->width--)
-            if (fits_as_header(s, &s->above[k]) && s->headings.count >= narrowest) s->header = k;
+        for (s->width = narrowest; s->width <= widest && s->header < 0; s->width++)
+            if (fits_as_header(s, &s->above[k])) s->header = k;
     s->width = s->header < 0 ? narrowest : s->headings.count;
     if (s->by_headings && s->header < 0)
         return slv_refuse(s->error, s->row.where,
@@ -220,7 +235,7 @@ static slv_status read_line(sheet *s, char *text, int number)
     if (!*trimmed || (next.comment && s->separators)) return SLV_OK;
     if (s->separators) return read_row(s, next.text);
     slv_row_split(next.text, separators, &s->row);
-    if (!next.comment && starts_numbers(s)) {
+    if (!next.comment && starts_numbers(s, next.text)) {
         SLV_TRY(start(s, next.text, separators));
         return read_row(s, next.text);
     }
@@ -230,13 +245,24 @@ static slv_status read_line(sheet *s, char *text, int number)
     return SLV_OK;
 }
 
+static slv_status refuse_numberless(sheet *s)
+{
+    for (const line *above = s->above + s->above_count; above-- > s->above;) {
+        slv_row_split(above->text, slv_separators(above->text), &s->row);
+        if (above->comment || !s->row.numbers) continue;
+        return slv_refuse(s->error, line_at(s, above->number), "%s, as in '%.200s'%s",
+                          s->row.count > 1 ? "every row holds text" : "there is only one column",
+                          above->text,
+                          s->row.count > 1 ? "; choose the columns of numbers with 'columns'"
+                                           : "; a table needs an argument and a value");
+    }
+    return slv_refuse(s->error, line_at(s, 0), "there are no rows of numbers");
+}
+
 /* Names the heading that is wanting in the line that has most of the others. */
 static slv_status refuse_empty(sheet *s)
 {
-    if (!s->by_headings || s->header >= 0)
-        return slv_refuse(s->error, line_at(s, 0),
-                          "no rows of two or more numbers found; if some columns hold text, choose "
-                          "the others with 'columns'");
+    if (!s->by_headings || s->header >= 0 || !s->above_count) return refuse_numberless(s);
     const line *best = NULL;
     int wanting = 0, most = -1;
     bool repeated = false;
