@@ -89,6 +89,8 @@ slv_status slv_note_lookups(slv_reader *reader, slv_expr formula, unsigned reads
 
 /* table_parts.c: loads the parts of rasters that some formulas can read. */
 slv_status slv_load_parts(slv_reader *reader, const slv_expr *formulas, size_t count);
+/* Lets kernels continue a table past its ends, where the domain does not reach beyond them. */
+slv_status slv_continue_tables(slv_reader *reader);
 
 /* model.c */
 slv_status slv_inline_model(slv_reader *reader);

@@ -166,7 +166,7 @@ slv_status slv_finish_tables(slv_reader *reader)
         if (!tables->origins[k].used)
             slv_warn(&reader->description->warnings, tables->origins[k].where,
                      "the table '%s' is never used", tables->items[k].name);
-    return SLV_OK;
+    return slv_continue_tables(reader);
 }
 
 void slv_tables_free(struct slv_tables *tables)

@@ -77,9 +77,7 @@ static gaps gaps_of(slv_formulas *pool, const slv_step *step, const gaps *earlie
             found.of[n] = either(pool, under[0].of[n], under[1].of[n]);
     if (slv_is_condition(f.operation)) found.of[1] = found.of[0];
     const unsigned reads = slv_formula_reads(pool, step->formula);
-    const unsigned place = SLV_KIND(SLV_POSITION) | SLV_KIND(SLV_NORMAL);
-    const bool changes =
-        reads & SLV_KIND(SLV_VARIABLE) || (reads & SLV_KIND(SLV_TIME) && reads & place);
+    const bool changes = reads & (SLV_KIND(SLV_VARIABLE) | SLV_KIND(SLV_TIME));
     if (f.operation != SLV_LOOKUP || reads & ~search.known || (search.changing && !changes))
         return found;
     const slv_query query = {.question = (unsigned char)search.question};

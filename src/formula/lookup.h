@@ -37,7 +37,7 @@ static inline bool slv_is_extended(const slv_formulas *pool, slv_expr lookup)
 typedef struct {
     slv_question question; /* which kind of gap */
     unsigned known;        /* the kinds of symbols that the result may read */
-    bool changing;         /* only lookups that read the variables, or both time and place */
+    bool changing;         /* only lookups that read the variables or the time */
     bool hidden; /* only gaps that are no NaN in a kernel: extended ones, or under a comparison */
 } slv_gap_search;
 

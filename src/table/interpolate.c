@@ -67,6 +67,26 @@ static double nearest_sample(const slv_data_table *table, const slv_in_cell at[2
     return NAN;
 }
 
+static double answer(const slv_data_table *table, slv_query query, double a, double b);
+
+/* Past an end e, f(x) = 2 f(e) - f(2 e - x). It has no kink, and no noise of the last cell grows.
+ */
+static double reflected(const slv_data_table *table, slv_query query, double at[2], int d)
+{
+    const slv_knots *axis = &table->axis[d];
+    const double lo = axis->knot[0], hi = axis->knot[axis->count - 1], end = at[d] < lo ? lo : hi;
+    at[d] = fmax(lo, fmin(end + (end - at[d]), hi));
+    const double image = answer(table, query, at[0], at[1]);
+    if (query.order[d]) return query.order[d] % 2 ? image : -image;
+    at[d] = end;
+    return 2 * answer(table, query, at[0], at[1]) - image;
+}
+
+static bool is_continued(const slv_knots *axis, double x)
+{
+    return axis->continued && (x < axis->knot[0] || x > axis->knot[axis->count - 1]);
+}
+
 static double answer(const slv_data_table *table, slv_query query, double a, double b)
 {
     const slv_question question = (slv_question)query.question;
@@ -74,6 +94,9 @@ static double answer(const slv_data_table *table, slv_query query, double a, dou
     if (question == SLV_SOLVE_1) return slv_table_solve(table, 1, b, a);
     const bool of_gaps = question != SLV_VALUE && question != SLV_NEAREST;
     if (isnan(a) || isnan(b)) return of_gaps ? 0 : NAN;
+    for (int d = 0; d < 2 && question == SLV_NEAREST; d++)
+        if (is_continued(&table->axis[d], d ? b : a))
+            return reflected(table, query, (double[]){a, b}, d);
     const slv_in_cell at[2] = {locate(&table->axis[0], a), locate(&table->axis[1], b)};
     const bool outside = !covers(&table->axis[0], a) || !covers(&table->axis[1], b);
     const bool missing = is_gap(table, at, question), plain = !query.order[0] && !query.order[1];

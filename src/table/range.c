@@ -62,15 +62,21 @@ static void include_cell(const slv_data_table *table, const unsigned char order[
     }
 }
 
+static bool may_leave(const slv_data_table *table, const double lo[2], const double hi[2])
+{
+    for (int d = 0; d < table->arguments; d++)
+        if (lo[d] < table->axis[d].lo || hi[d] > table->axis[d].hi) return true;
+    return false;
+}
+
 static slv_table_bounds bound_values(const slv_data_table *table, const unsigned char order[2],
                                      const double lo[2], const double hi[2])
 {
-    slv_table_bounds bounds = NONE;
+    slv_table_bounds bounds = {NONE.lo, NONE.hi, may_leave(table, lo, hi)};
     int32_t from[2] = {0}, to[2] = {0};
     for (int d = 0; d < table->arguments; d++) {
         const slv_knots *axis = &table->axis[d];
         if (hi[d] < axis->lo || lo[d] > axis->hi) return (slv_table_bounds){NONE.lo, NONE.hi, true};
-        bounds.nan |= lo[d] < axis->lo || hi[d] > axis->hi;
         from[d] = slv_cell_of(axis, lo[d]);
         to[d] = slv_cell_of(axis, hi[d]);
         if (!order[d]) continue;
@@ -111,7 +117,11 @@ slv_table_bounds slv_table_over(const slv_data_table *table, slv_query query, co
     case SLV_VALUE: return bound_values(table, query.order, lo, hi);
     case SLV_IN_GAP:
     case SLV_AT_GAP:
-        return (slv_table_bounds){0, bound_values(table, query.order, lo, hi).nan, false};
+        return (slv_table_bounds){
+            0,
+            may_leave(table, lo, hi) ||
+                (table->missing && bound_values(table, query.order, lo, hi).nan),
+            false};
     case SLV_NEAREST: return (slv_table_bounds){-INFINITY, INFINITY, true};
     case SLV_BY_GAP: return (slv_table_bounds){0, 1, false};
     default: {

@@ -30,10 +30,10 @@ def written(selvage, **changes):
 
 
 def test_steady_state(selvage):
-    """(a u)' = -u/2 with a = 1 + x/2 gives u = 1/a^2. The speed ends with the domain, and its kink
-    there costs a share of a spacing."""
+    """(a u)' = -u/2 with a = 1 + x/2 gives u = 1/a^2. The table of a ends with the domain, and
+    is continued to the ghost points, so the error is below that of third order."""
     frame = selvage.run(written(selvage), "time.end=4", "output.every=4").frame()
-    assert max(abs(u - (1 + x / 2)**-2) for x, u in zip(frame["x"], frame["u"])) < 0.1 / 40
+    assert max(abs(u - (1 + x / 2)**-2) for x, u in zip(frame["x"], frame["u"])) < 40**-3
 
 
 @pytest.mark.parametrize("ranks", [None, 2])

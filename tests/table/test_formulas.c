@@ -133,6 +133,18 @@ static void places_are_checked_before_the_run(void **state)
     slv_description_destroy(open_case(SETTINGS("boundary.top=[u = f(x, y)]")));
 }
 
+static void only_ghosts_see_a_table_continued(void **state)
+{
+    (void)state;
+    write_data(PARABOLA);
+    for (int k = 0; k < 2; k++) {
+        slv_description *d = open_case(SETTINGS(k ? "source.u=f(x + 0.5)" : "source.u=f(x + 1)"));
+        assert_true(slv_table_at(d->tables->items, (slv_query){.question = SLV_NEAREST}, 0.5, 0) ==
+                    (k ? 1 : -0.5));
+        slv_description_destroy(d);
+    }
+}
+
 static void a_contour_bounds_a_solid(void **state)
 {
     (void)state;
@@ -161,6 +173,7 @@ int main(void)
                                        cmocka_unit_test(a_spike_is_seen_ahead),
                                        cmocka_unit_test(times_are_checked_before_the_run),
                                        cmocka_unit_test(places_are_checked_before_the_run),
+                                       cmocka_unit_test(only_ghosts_see_a_table_continued),
                                        cmocka_unit_test(a_contour_bounds_a_solid)};
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
 }

@@ -138,6 +138,22 @@ static void ends_are_kept_for_one_sample(void **state)
     }
 }
 
+static void ghosts_continue_a_plane(void **state)
+{
+    (void)state;
+    uint64_t seed = 9;
+    slv_data_table t = table_of((recipe){8, 8, .even = true, .f = bilinear}, &seed);
+    t.axis[0].continued = t.axis[1].continued = true;
+    for (int n = 0; n < 200; n++) {
+        const double x = random_between(&seed, -5, 12), y = random_between(&seed, -5, 12);
+        assert_near(slv_table_at(&t, (slv_query){SLV_NEAREST, {0, 0}}, x, y), bilinear(x, y),
+                    1e-12);
+        assert_near(slv_table_at(&t, (slv_query){SLV_NEAREST, {0, 1}}, x, y), 5 + x / 4, 1e-12);
+    }
+    assert_true(at(&t, 0, 0, -1, 0) == bilinear(0, 0));
+    slv_table_clear(&t);
+}
+
 static void a_missing_sample_takes_its_pixel_or_both_its_intervals(void **state)
 {
     (void)state;
@@ -219,6 +235,7 @@ int main(void)
         cmocka_unit_test(slopes_at_knots),
         cmocka_unit_test(ends_are_kept_for_one_sample),
         cmocka_unit_test(a_missing_sample_takes_its_pixel_or_both_its_intervals),
+        cmocka_unit_test(ghosts_continue_a_plane),
         cmocka_unit_test(bounds_hold_and_close_in),
         cmocka_unit_test(solving_undoes_a_lookup)};
     return cmocka_run_group_tests(tests, NULL, NULL);

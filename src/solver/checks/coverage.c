@@ -105,8 +105,8 @@ static slv_status run_passes(const survey *s, int b, slv_sample sample, size_t c
 static slv_status refuse_state(const survey *s, const double x[SLV_AXES], slv_error *error)
 {
     return slv_refuse(error, s->description->initial.where,
-                      "at %s, no state within the table '%s' has the initial values; the table's "
-                      "own run from %s to %s",
+                      "at %s, no state within the table '%s' has the initial values; its "
+                      "values run from %s to %s",
                       slv_name_place(s->description, x).text, s->state->name,
                       slv_rounded(s->state->least, 10).text, slv_rounded(s->state->most, 10).text);
 }

@@ -29,6 +29,7 @@ typedef struct {
     double lo, hi;      /* between these the table has values */
     double scale;       /* x falls in bucket (x - knot[0]) scale, one of count - 1 */
     int32_t *guide;     /* the cells of bucket b are among guide[b] to guide[b + 1] */
+    bool continued; /* only ghost points lie past the ends, so SLV_NEAREST keeps the slope there */
 } slv_knots;
 
 typedef struct slv_data_table {
