@@ -49,7 +49,7 @@ static variable open_variable(const archive *file, const char *name)
     for (size_t k = v.rank; v.dimensions && k--;)
         if (gdal->GDALDimensionGetSize(v.dimensions[k]) != 1 && v.arguments++ < 2)
             v.of[v.arguments - 1] = k;
-    if (v.arguments == 2 && axis_of(gdal, v.dimensions[v.of[0]]) != 0 &&
+    if (v.dimensions && v.arguments == 2 && axis_of(gdal, v.dimensions[v.of[0]]) != 0 &&
         (axis_of(gdal, v.dimensions[v.of[0]]) == 1 || axis_of(gdal, v.dimensions[v.of[1]]) == 0))
         v = (variable){v.handle, v.dimensions, v.rank, 2, {v.of[1], v.of[0]}};
     return v;

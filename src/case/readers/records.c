@@ -123,7 +123,7 @@ static slv_status arrange_lattice(const slv_table_request *request, const slv_re
         set_ends(&table->axis[d]);
     }
     for (size_t k = 0; k < count[0] * count[1]; k++) table->values[k] = NAN;
-    int *lines = calloc(count[0] * count[1], sizeof *lines);
+    int *lines = calloc(count[0] * count[1] + 1, sizeof *lines);
     const slv_status status =
         lines ? place_points(request, records, table, lines, error) : slv_no_memory(error);
     free(lines);

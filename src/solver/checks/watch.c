@@ -151,8 +151,8 @@ static slv_status check_probe(const slv_watch *watch, int p, slv_error *error)
     const double unknown = NAN, time = watch->stepper->history.time;
     for (size_t n = 0; n < reading.count; n++) {
         const slv_surface_point *point = &reading.points[n];
-        const slv_sample sample = {.u = {&unknown},
-                                   .extra = {&unknown},
+        const slv_sample sample = {.u = {.data = &unknown},
+                                   .extra = {.data = &unknown},
                                    .x = slv_same(point->x),
                                    .normal = slv_same(point->normal),
                                    .time = &time};
