@@ -150,14 +150,14 @@ static void add_payer(slv_account_draft *draft, slv_ijk at)
     if (draft->payer_count < SLV_MAX_PAYERS) draft->payers[draft->payer_count++] = at;
 }
 
-static void list_payers(drafter *self, const slv_crossing *node, int reach)
+static void list_payers(drafter *self, const slv_crossing *node, int reach, bool in_full)
 {
     slv_account_draft *draft = self->draft;
     const slv_end_rule *rule = slv_rule_of(self->quadrature, node);
     draft->payer_count = draft->line_payers = SLV_MIN(rule->length, rule->count + reach);
     for (int depth = 0; depth < draft->line_payers; depth++)
         draft->payers[depth] = slv_behind(node, depth);
-    for (int n = 0; draft->aligned && !draft->straight && n < draft->count; n++) {
+    for (int n = 0; in_full && !draft->straight && n < draft->count; n++) {
         slv_side face = draft->entries[n].face;
         add_payer(draft, face.at);
         if (!crossing_at(self, face.at, face.axis, face.side))
@@ -198,5 +198,6 @@ void slv_draft_account(const slv_site *site, const slv_quadrature *quadrature,
     draft->sealed = rule->sealed & (draft->straight ? ~UINT64_C(0) : sealed_beside);
     double area = crossing->normal[crossing->axis] / grid->spacing[crossing->axis];
     draft->outflow = crossing->side * (draft->straight ? -sum : area);
-    list_payers(&self, crossing, site->reach);
+    list_payers(&self, crossing, site->reach,
+                draft->aligned || site->description->model.dry.variable >= 0);
 }

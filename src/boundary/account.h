@@ -28,7 +28,8 @@ typedef struct {
     int count;
     double outflow;
     /* Who may have to pay: first the points that the faces of its line read, nearest first. An
-     * aligned account must be paid in full, so it adds the points of all its other faces. */
+     * aligned account must be paid in full, as must any on a shore, so it adds the points of all
+     * its other faces. */
     slv_ijk payers[SLV_MAX_PAYERS];
     int payer_count, line_payers;
     bool straight;   /* all faces lie on the node's line, so any variable can be accounted for */

@@ -154,6 +154,7 @@ slv_status slv_ledger_create(slv_ledger *ledger, const slv_site *site,
 {
     clerk self = {.ledger = ledger, .site = site, .quadrature = quadrature};
     ledger->lines = faces->lines;
+    ledger->has_products = slv_variables_with_products(&site->description->model);
     ledger->follows_marks = true; /* so that the first try finds the sources */
     /* The paper's own method has no ledger. */
     bool wanted = site->description->scheme.weights == SLV_SCALED_WEIGHTS;
@@ -199,8 +200,10 @@ static struct slv_ledger_source find_source(const slv_ledger *ledger, slv_addres
     const slv_face_set *faces = from->faces;
     if (from->marked && slv_faces_find(from->marked, place.at, place.axis, place.side))
         faces = from->marked;
-    return (struct slv_ledger_source){slv_faces_find(faces, place.at, place.axis, place.side),
-                                      (ptrdiff_t)faces->patches.stride};
+    ptrdiff_t stride = (ptrdiff_t)faces->patches.stride;
+    const double *flux = slv_faces_find(faces, place.at, place.axis, place.side);
+    if (ledger->has_products) flux += stride * (SLV_FACE_VIEWS - 1) * ledger->lines.variables;
+    return (struct slv_ledger_source){flux, stride};
 }
 
 void slv_ledger_begin(slv_ledger *ledger, const double *start, const slv_ledger_inputs *from)
@@ -241,8 +244,8 @@ void slv_ledger_settle(slv_ledger *ledger, const slv_node_entry *kernels, double
 #pragma omp master
     slv_relay_run(&ledger->relay);
 #pragma omp barrier
-    slv_settlement books = {ledger->terms, ledger->payers,      ledger->relay.got,
-                            ledger->paid,  ledger->payer_count, time};
+    slv_settlement books = {ledger->terms,       ledger->payers, ledger->relay.got, ledger->paid,
+                            ledger->payer_count, time,           ledger->in_full};
 #pragma omp for schedule(static)
     for (size_t n = 0; n < ledger->count; n++)
         kernels->settle(ledger->lines.mesh, &books, &ledger->accounts[n]);

@@ -132,7 +132,8 @@ slv_status slv_faces_finish(slv_face_set *set, slv_error *error)
     size_t counts[SLV_AXES] = {0}, stride = 0;
     for (size_t n = 0; n < set->count; n++) counts[set->sides[n].axis]++;
     for (int axis = 0; axis < SLV_AXES; axis++) stride += whole_groups(counts[axis]);
-    double *flux = SLV_NEW(&set->arena, double, 2 * stride * (size_t)set->lines.variables);
+    double *flux =
+        SLV_NEW(&set->arena, double, SLV_FACE_VIEWS *stride *(size_t)set->lines.variables);
     slv_face *faces = SLV_NEW(&set->arena, slv_face, set->count);
     slv_placed_patch *placed = calloc(2 * set->count + 1, sizeof *placed), *next = placed;
     bool ready = !set->failed && flux && faces && placed;

@@ -25,6 +25,7 @@ static void write_products(slv_writer *w)
     int n = w->variables, count = product_count(w);
     int used[SLV_AXES * SLV_MAX_PRODUCTS * SLV_MAX_VARIABLES], *entry = used;
     slv_define(w, "PRODUCTS", count);
+    slv_define(w, "COLOURED", slv_colours(w->description) != 0);
     slv_text_add(&w->body, "(void)out;\n");
     for (int axis = 0; axis < w->axes; axis++) {
         slv_begin_case(w, "axis", axis);

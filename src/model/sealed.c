@@ -88,6 +88,19 @@ static uint64_t sealed_in_trial(slv_seal_finder *self, const slv_description *de
     return sealed;
 }
 
+/* A product has no total to keep. But in a mixture the colour, and the energies whose products hold
+ * it, must be paid along with the rest, or a payment would disturb the pressure. */
+static uint64_t accountable(const slv_description *description)
+{
+    const slv_model *model = &description->model;
+    uint64_t left_out = slv_variables_with_products(model), in_vectors = 0;
+    for (int v = 0; v < model->vector_count; v++)
+        for (int d = 0; d < SLV_AXES; d++)
+            if (model->vectors[v][d] >= 0) in_vectors |= UINT64_C(1) << model->vectors[v][d];
+    if (slv_colours(description) && model->dry.variable < 0) left_out &= in_vectors;
+    return ~left_out;
+}
+
 slv_status slv_find_sealed(slv_seal_finder *finder, slv_description *description,
                            const slv_boundary *boundary, const double x[SLV_AXES],
                            const double *normal, uint64_t *sealed, slv_error *error)
@@ -99,7 +112,7 @@ slv_status slv_find_sealed(slv_seal_finder *finder, slv_description *description
         if (normal[1 - d] == 0) way = 2 * d + (normal[d] > 0);
     if (finder->program && (finder->reads_position || !finder->known[way])) {
         if (way == SLV_SIDES && !finder->reads_position) normal = OBLIQUE;
-        finder->sealed[way] = ~slv_variables_with_products(&description->model);
+        finder->sealed[way] = accountable(description);
         for (int trial = 0; trial < TRIALS && finder->sealed[way]; trial++)
             finder->sealed[way] &= sealed_in_trial(finder, description, x, normal, trial);
         finder->known[way] = true;

@@ -46,6 +46,22 @@ uint64_t slv_variables_with_products(const slv_model *model)
     return bits;
 }
 
+uint64_t slv_colours(const slv_description *description)
+{
+    const slv_model *model = &description->model;
+    uint64_t bits = 0;
+    for (int k = 0; k < model->variables.count; k++)
+        for (int p = 0; p < model->products[0].count; p++) {
+            const slv_product *product = &model->products[0].items[p];
+            if (product->potential == model->variables.items[k].formula &&
+                slv_formula_reads(description->formulas, product->coefficient[k]) &
+                    SLV_KIND(SLV_VARIABLE) &&
+                model->flux[0][k] == SLV_ZERO)
+                bits |= UINT64_C(1) << k;
+        }
+    return bits;
+}
+
 bool slv_is_still(const slv_model *model, int variable)
 {
     for (int axis = 0; axis < SLV_AXES; axis++)

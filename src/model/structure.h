@@ -14,6 +14,9 @@ int slv_active_variables(const slv_model *model, int active[SLV_MAX_VARIABLES]);
 
 /* Bit k is set if variable k has a product. */
 uint64_t slv_variables_with_products(const slv_model *model);
+/* The same for colours: variables without a flux that the flow carries by a product alone, such as
+ * the fraction of one fluid in a mixture. */
+uint64_t slv_colours(const slv_description *description);
 /* A still variable has no flux and no product. */
 bool slv_is_still(const slv_model *model, int variable);
 /* One without a source either keeps its initial values, and describes the medium. */

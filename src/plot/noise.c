@@ -100,7 +100,7 @@ slv_status slv_frame_estimate_noise(slv_frame *frame, slv_error *error)
     if (status == SLV_OK) {
         for (int f = 0; f < fields; f++) formulas[f] = frame->fields.items[f].formula;
         for (int k = 0; k < SLV_AXES * variables; k++)
-            formulas[fields + k] = model->flux[k / variables][k % variables];
+            formulas[fields + k] = model->flux_size[k / variables][k % variables];
         status = slv_program_create(frame->description->formulas, formulas, count, &program, error);
     }
     if (status == SLV_OK) {

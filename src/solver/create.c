@@ -6,6 +6,7 @@
 #include "solver/transfer/transfer.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static slv_status lay_out_grid(slv_stepper *self, slv_error *error)
 {
@@ -98,6 +99,7 @@ static slv_status check_start(slv_stepper *self, bool resumes, slv_error *error)
         return slv_refuse(error, self->description->initial.where, "in the initial state, %.1900s",
                           cause.message);
     }
+    memcpy(self->initial_scale, self->maxima.scale, sizeof self->initial_scale);
     SLV_TRY(slv_start_bounds(self, error));
     SLV_TRY(slv_mark_shores(self, error));
     slv_find_boundary_values(self, true);
@@ -124,6 +126,7 @@ static slv_status build(slv_stepper *self, const slv_earlier_state *earlier, int
     SLV_TRY(slv_block_list_faces(&self->block, error));
     SLV_TRY(slv_ranks_agree(self->ranks, slv_check_waves(self->description, &self->block, error),
                             error));
+    SLV_TRY(slv_check_medium(self, error));
     slv_forcing_rules rules = {MOST_SWING, RANGE_PIECES, SWING_INTERVALS};
     if (self->description->time.tolerance > 0)
         SLV_TRY(slv_ranks_agree(

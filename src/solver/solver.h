@@ -85,7 +85,8 @@ void slv_stepper_add_excess(const slv_stepper *stepper, slv_sum *sums);
  * checking that they are admissible. */
 slv_status slv_stepper_adopt(slv_stepper *stepper, const slv_history *history, slv_error *error);
 
-/* Looks at the present state for what the grid does not resolve, and warns once. */
+/* Looks at the present state for what the grid does not resolve and for wild growth, and warns
+ * once. */
 slv_status slv_stepper_review(slv_stepper *stepper, slv_error *error);
 
 /* A probe's present values, on rank 0. Valid until the next call. */

@@ -56,6 +56,9 @@ static slv_status try_once(slv_stepper *self, attempt *a, bool *good, slv_error 
         pace->step =
             fmin(pace->step, MARKED_CFL / slv_courant_rate(&self->description->grid, pace->speed));
     double source_error = 0, time = pace->time + pace->step;
+    /* Shores are of second order, so from the first one on exact mass costs no accuracy. */
+    block->ledger.in_full =
+        block->shores.marks && (block->marks.count || self->history.marked_points);
     *good = false;
     a->tries++;
     a->broken_bound = -1;

@@ -28,6 +28,7 @@ struct slv_stepper {
 
     slv_history history;
     slv_maxima maxima; /* of the present state */
+    double initial_scale[SLV_MAX_VARIABLES];
     slv_node_maxima node_maxima;
     double cfl, stable_cfl;
     double gentle_cfl; /* up to which the hybrid flux may have less dissipation */
@@ -36,7 +37,7 @@ struct slv_stepper {
     bool has_unsteady_boundary;
 
     struct {
-        bool *boundary, front, step, crawl;
+        bool *boundary, front, step, crawl, growth;
     } warned;
     slv_boundary_facts *boundary_facts;
 };

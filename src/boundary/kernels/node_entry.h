@@ -160,6 +160,7 @@ typedef struct {
     double *paid;         /* variable k of payer n gets paid[k stride + n] */
     size_t stride;
     double time;
+    bool in_full; /* oblique accounts count wholly, however smooth the data */
 } slv_settlement;
 
 typedef struct {

@@ -63,7 +63,7 @@ static void place_nodes(const slv_mesh *mesh, const slv_node_start *start, const
 }
 
 /* The place that lies some spacings outwards from the nearest point, along each node's line. */
-INLINE place along_line(const slv_mesh *mesh, const slv_batch *batch, double spacings)
+INLINE place place_outwards(const slv_mesh *mesh, const slv_batch *batch, double spacings)
 {
     const batch_state *self = batch->state;
     place there = self->home;
@@ -87,7 +87,7 @@ INLINE void state_at_home(const batch_state *self, const vec *nearest, vec *own)
 OUTLINE void find_tilt(const slv_mesh *mesh, const slv_batch *batch, const vec *nearest, vec *tilt)
 {
     const batch_state *self = batch->state;
-    place inside = along_line(mesh, batch, -0.5), at = node_place(self);
+    place inside = place_outwards(mesh, batch, -0.5), at = node_place(self);
     state_at_home(self, nearest, tilt);
     carry_state(tilt, &inside, &at);
     mask tilts = {0};
@@ -107,7 +107,7 @@ static void place_ghosts(const slv_mesh *mesh, const slv_node_stage *stage, cons
     state own;
     state_at_home(self, nearest, own);
     EACH (g, REACH) {
-        place there = along_line(mesh, batch, g + 1);
+        place there = place_outwards(mesh, batch, g + 1);
         state u;
         copy_vectors(u, ghosts[g], VARIABLES);
         if (BALANCE_READS_POSITION) carry_state(u, &at, &there);

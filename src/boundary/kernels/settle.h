@@ -18,7 +18,7 @@ typedef struct {
 static bool find_debt(const slv_settlement *books, const slv_account *account, account_debt *debt)
 {
     const double *node = books->values + account->node * SLOT;
-    double urgency = account->aligned ? 1 : node[VARIABLES], *sum = debt->of;
+    double urgency = account->aligned || books->in_full ? 1 : node[VARIABLES], *sum = debt->of;
     OVER (k, VARIABLES) sum[k] = account->outflow * node[k];
     EACH (n, account->terms) {
         slv_account_term term = books->terms[account->first_term + n];
@@ -30,11 +30,6 @@ static bool find_debt(const slv_settlement *books, const slv_account *account, a
         owed |= sum[k] != 0;
     }
     debt->carried = CARRIER >= 0 && account->variables >> DENSITY & 1 ? ~account->variables : 0;
-    /* Of the variables with a product, only the momenta are carried. */
-    OVER (k, PRODUCTS ? VARIABLES : 0)
-        EACH (n, AXES * PRODUCTS)
-            if (!in_vector[k] && coefficient_used[n * VARIABLES + k])
-                debt->carried &= ~(UINT64_C(1) << k);
     return owed;
 }
 

@@ -25,8 +25,10 @@ typedef struct {
     place at[2];
 } face_stencil;
 
-/* The flux that the point below sees, times FLUX_SCALE, and with products the one above. */
-typedef vec face_views[VIEWS][VARIABLES];
+/* Times FLUX_SCALE: the flux that the point below sees. With products, then the one that the point
+ * above sees, and the part that both have in common. */
+enum { ALL_VIEWS = PRODUCTS ? SLV_FACE_VIEWS : 1 };
+typedef vec face_views[ALL_VIEWS][VARIABLES];
 
 INLINE void terms_at(int axis, const vec *u, const place *at, vec *terms)
 {
@@ -49,7 +51,7 @@ INLINE void absorb_products(int axis, int reach, face_stencil *near, face_views 
 {
     vec m[2][POTENTIALS * VARIABLES];
     UNROLLED (e, 2) model_coefficients(axis, near->state[e], &near->at[e], m[e]);
-    UNROLLED (e, VIEWS)
+    UNROLLED (e, ALL_VIEWS)
         OVER (k, VARIABLES) seen[e][k] = splat(0);
     OVER (p, PRODUCTS) {
         enum { OUTERMOST = STENCIL - 1 };
@@ -115,7 +117,7 @@ INLINE void prepare_face(int axis, int reach, face_stencil *near, face_views see
 
 INLINE void complete_views(const vec *flux, face_views seen)
 {
-    UNROLLED (e, VIEWS)
+    UNROLLED (e, ALL_VIEWS)
         OVER (k, VARIABLES)
             seen[e][k] = is_still[k] ? splat(0) : PRODUCTS ? flux[k] + seen[e][k] : flux[k];
 }

@@ -101,10 +101,11 @@ OUTLINE mask interface_flux(int axis, const face_stencil *near, const double *sc
         bool conserved = true; /* then the two agree but for round-off, which must go too */
         EACH (p, PRODUCTS) conserved &= !has_coefficient(axis, p, k);
         good &= is_finite(flux[0][k] + flux[1][k]);
-        EACH (e, VIEWS)
+        EACH (e, ALL_VIEWS)
             seen[e][k] = is_still[k] ? splat(0)
-                                     : FLUX_SCALE * (conserved ? 0.5 * (flux[0][k] + flux[1][k])
-                                                               : flux[e][k]);
+                                     : FLUX_SCALE * (conserved || e == VIEWS
+                                                         ? 0.5 * (flux[0][k] + flux[1][k])
+                                                         : flux[e % 2][k]);
     }
     return good;
 }

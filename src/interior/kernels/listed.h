@@ -87,7 +87,7 @@ OUTLINE mask heed_interfaces(int axis, const slv_mesh *mesh, const slv_pass *pas
     face_views plain;
     mask good = interface_flux(axis, near, pass->splitting.scale, seen);
     lax_friedrichs_flux(axis, &pass->splitting, &copy, plain);
-    EACH (e, VIEWS)
+    EACH (e, ALL_VIEWS)
         EACH (k, VARIABLES) seen[e][k] = choose(good, seen[e][k], plain[e][k]);
     return jumps[MIDDLE];
 }
@@ -98,7 +98,7 @@ INLINE void blend_node_flux(const slv_pass *pass, const slv_face *face, double *
     double share = face->node < 0 ? 0 : pass->nodes.share[face->node];
     if (share == 0) return;
     const double *given = pass->nodes.flux + face->node * VARIABLES;
-    EACH (k, VIEWS * VARIABLES)
+    EACH (k, ALL_VIEWS * VARIABLES)
         flux[k * stride] += share * (FLUX_SCALE * given[k % VARIABLES] - flux[k * stride]);
 }
 
@@ -129,10 +129,10 @@ INLINE void gathered_faces(int axis, const slv_mesh *mesh, const slv_pass *pass,
                                    : (mask){0},
                             linear_share(pass, faces)};
         high_order_flux(axis, mesh, &pass->splitting, &near, how, seen);
-        EACH (e, MEDIUM_VARIES && any(interface) ? VIEWS : 0)
+        EACH (e, MEDIUM_VARIES && any(interface) ? ALL_VIEWS : 0)
             EACH (k, VARIABLES) seen[e][k] = choose(interface, at_interface[e][k], seen[e][k]);
     }
-    EACH (e, VIEWS)
+    EACH (e, ALL_VIEWS)
         EACH (k, VARIABLES)
             store(list->flux + (size_t)(e * VARIABLES + k) * list->stride + first, seen[e][k]);
     EACH (lane, list->first_order ? 0 : LANES)

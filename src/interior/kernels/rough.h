@@ -91,7 +91,11 @@ INLINE vec split_locally(vec (*ends)[VARIABLES], int count, double alpha, treatm
         how[w] = (treatment){vmax(vabs(ends[0][w]), vabs(ends[1][w])), splat(1)};
         top = vmax(how[w].speed, top);
     }
-    OVER (w, count) how[w].speed = vmin(vmax(how[w].speed, LEAST_SPEED * top), splat(alpha));
+    /* Where a colour changes the impedance fourfold from point to point, local speeds let faint
+     * sound grow. */
+    OVER (w, count)
+        how[w].speed =
+            COLOURED ? splat(alpha) : vmin(vmax(how[w].speed, LEAST_SPEED * top), splat(alpha));
     return top;
 }
 

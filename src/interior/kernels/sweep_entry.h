@@ -53,7 +53,9 @@ typedef struct {
 } slv_face;
 
 /* Faces along one axis. Variable k of face f goes to flux[k stride + f], in whole groups. With
- * products that is what the point below sees, and the variables follow again for the one above. */
+ * products that is what the point below sees. The variables follow again for the one above, and
+ * once more for what both have in common. */
+enum { SLV_FACE_VIEWS = 3 };
 typedef struct {
     int axis;
     const slv_face *faces;

@@ -31,6 +31,12 @@ void slv_describe_failure(const slv_block *block, const double *field, double ti
 /* hyperbolic.c: checks the initial state's waves, and the model's closed forms. */
 slv_status slv_check_waves(slv_description *description, const slv_block *block, slv_error *error);
 
+/* medium.c: at the start. Collective. */
+slv_status slv_check_medium(slv_stepper *self, slv_error *error);
+
+/* growth.c */
+void slv_review_growth(slv_stepper *self);
+
 /* posed.c: whether the conditions suit the waves. Collective. */
 slv_status slv_check_conditions(slv_stepper *self, bool at_start, slv_error *error);
 

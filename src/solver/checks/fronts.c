@@ -95,6 +95,7 @@ static slv_status search_block(slv_stepper *self, search *found, slv_error *erro
 slv_status slv_stepper_review(slv_stepper *stepper, slv_error *error)
 {
     int active[SLV_MAX_VARIABLES];
+    slv_review_growth(stepper);
     if (stepper->warned.front || !slv_active_variables(&stepper->description->model, active))
         return SLV_OK;
     search found = {0};

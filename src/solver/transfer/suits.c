@@ -35,7 +35,7 @@ static slv_status check_variables(const slv_description *description, const slv_
     return status;
 }
 
-/* In two cases 'outflow' takes the formulas of the initial state for the state outside (see
+/* In three cases 'outflow' takes the formulas of the initial state for the state outside (see
  * boundary/nodes.c), and a stored state has none. `balance` is the earlier run's, or null. */
 static slv_status check_outflow(const slv_block *block, const slv_balance *balance,
                                 slv_error *error)
@@ -46,7 +46,14 @@ static slv_status check_outflow(const slv_block *block, const slv_balance *balan
         const slv_boundary_node *node = &set->nodes[n];
         if (set->labels[n].boundary < 0 || !node->side) continue;
         const slv_boundary *boundary = &description->boundaries[set->labels[n].boundary];
-        if (boundary->kind != SLV_OUTFLOW) continue;
+        if (boundary->kind != SLV_OUTFLOW && boundary->kind != SLV_COPY) continue;
+        if (balance && slv_judge_level(balance, node->x, node->normal) == SLV_LEVEL_ON_SLOPE)
+            return slv_refuse(error, boundary->where,
+                              "at %s, the earlier run began level on a slope, so the open end '%s' "
+                              "needs formulas for the initial state; to start from an earlier run, "
+                              "give the state outside instead",
+                              slv_name_place(description, node->x).text, boundary->name);
+        if (boundary->kind == SLV_COPY) continue;
         bool oblique = !slv_is_aligned(node->normal, node->axis);
         if (oblique || (balance && slv_judge_start(balance, node->x, node->normal, BALANCE_SHARE,
                                                    STALE_SHARE) == SLV_BALANCED))
