@@ -35,7 +35,6 @@ equations:
   E: {flux_x: (E + p)*u, flux_y: (E + p)*v}
 fields: [rho, u, v, p, c]
 positive: [rho, modulus]
-bounds: {alpha: [0, 1]}
 vectors: [[mx, my]]
 conditions:
   wall: [mx*n_x + my*n_y = 0]

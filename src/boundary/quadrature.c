@@ -59,12 +59,14 @@ static void find_weights(const slv_site *site, const slv_crossings *all,
     spread_excess(eta, rule->count, 2 * reach - 2, rule->excess);
 }
 
-static slv_status find_seals(slv_site *site, slv_seal_finder *finders, const slv_crossing *crossing,
+/* Also hands the crossing to the part of its boundary that it lies on. */
+static slv_status find_seals(slv_site *site, slv_seal_finder *finders, slv_crossing *crossing,
                              slv_end_rule *rule, slv_error *error)
 {
     slv_spot spot = slv_spot_of(crossing);
     double x[SLV_AXES];
     slv_site_position(site, &spot, spot.offset, x);
+    SLV_TRY(slv_find_part(site->description, x, crossing->normal, &crossing->boundary, error));
     int twin = slv_first_alike(site->description, crossing->boundary);
     const slv_boundary *boundary = &site->description->boundaries[twin];
     uint64_t turned;
@@ -90,7 +92,7 @@ slv_status slv_quadrature_create(slv_site *site, slv_quadrature *quadrature, slv
     bool has_source = slv_active_variables(&site->description->model, active);
     slv_status status = SLV_OK;
     for (size_t n = 0; n < all->count && status == SLV_OK; n++) {
-        const slv_crossing *crossing = &all->items[n];
+        slv_crossing *crossing = &all->items[n];
         status = find_seals(site, finders, crossing, &quadrature->rules[n], error);
         find_weights(site, all, crossing, has_source, &quadrature->rules[n]);
     }

@@ -2,6 +2,7 @@
 #include "case/names.h"
 #include "case/tables.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -146,4 +147,14 @@ slv_inputs slv_inputs_at(const slv_description *description, slv_sample sample)
                          [SLV_TIME] = slv_same(sample.time),
                          [SLV_NORMAL] = sample.normal,
                          [SLV_EXTRA] = sample.extra}};
+}
+
+slv_place_name slv_name_place(const slv_description *description, const double x[SLV_AXES])
+{
+    slv_place_name name;
+    if (description->grid.dimension == 1)
+        snprintf(name.text, sizeof name.text, "x = %.6g", x[0]);
+    else
+        snprintf(name.text, sizeof name.text, "x = %.6g, y = %.6g", x[0], x[1]);
+    return name;
 }

@@ -100,11 +100,18 @@ typedef enum {
     SLV_PERIODIC
 } slv_condition_kind;
 
-/* Boundary 2 axis + end is a side (left, right, bottom, top), and SLV_SIDES + k is solid k. */
+/* Boundary 2 axis + end is a side (left, right, bottom, top), and SLV_SIDES + k is solid k. The
+ * parts of those that are divided follow. */
 enum { SLV_SIDES = 2 * SLV_AXES };
 
 typedef struct {
-    const char *name; /* of the side or the solid */
+    const char *name; /* of the side or the solid; a part's ends in its number, as in top[2] */
+    int whole;        /* the side or solid: the boundary itself, unless it is a part */
+    /* A divided boundary has no condition of its own. `part` is a formula of position and normal
+     * that counts its parts from 0, and is part_count where none applies. */
+    int first_part, part_count;
+    slv_expr part;
+    bool is_default; /* a part that `default` gave, which need not apply on each boundary */
     slv_condition_kind kind;
     slv_expr *equations; /* B(U, x, t, n), each to be 0 */
     int equation_count;
@@ -183,8 +190,8 @@ typedef struct {
     slv_model model;
     slv_grid grid;
     slv_solid *solids;
-    int solid_count;
-    slv_boundary *boundaries;  /* SLV_SIDES + solid_count */
+    int solid_count, part_count;
+    slv_boundary *boundaries;  /* slv_boundary_count() */
     struct slv_tables *tables; /* null if the case has none */
     slv_state initial;
     const char *earlier_run; /* the folder whose last state replaces `initial`, or null */
@@ -238,6 +245,12 @@ typedef struct {
 
 slv_inputs slv_inputs_at(const slv_description *description, slv_sample sample);
 
+/* "x = 1, y = 2" */
+typedef struct {
+    char text[64];
+} slv_place_name;
+slv_place_name slv_name_place(const slv_description *description, const double x[SLV_AXES]);
+
 /* The ghosts that a grid line needs at each end: 2 at order 3, and 3 at order 5. */
 static inline int slv_reach(const slv_description *description)
 {
@@ -246,8 +259,19 @@ static inline int slv_reach(const slv_description *description)
 
 static inline int slv_boundary_count(const slv_description *description)
 {
-    return SLV_SIDES + description->solid_count;
+    return SLV_SIDES + description->solid_count + description->part_count;
 }
+
+/* False for the sides that the case's dimension lacks, and for a whole that its parts stand for. */
+static inline bool slv_has_own_condition(const slv_description *description, int boundary)
+{
+    return (boundary < 2 * description->grid.dimension || boundary >= SLV_SIDES) &&
+           !description->boundaries[boundary].part_count;
+}
+
+/* Replaces a divided boundary by its part that holds at a place on it, or refuses if none does. */
+slv_status slv_find_part(const slv_description *description, const double x[SLV_AXES],
+                         const double normal[SLV_AXES], int *boundary, slv_error *error);
 
 /* The files of models/, named without their ending. */
 extern const slv_file slv_shipped_models[];

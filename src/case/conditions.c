@@ -58,7 +58,7 @@ static slv_status read_named(slv_reader *reader, const slv_item *item, slv_bound
     return slv_refuse_unknown(reader, item->where, "condition", item->text, item->key, words);
 }
 
-static slv_status read_condition(slv_reader *reader, const slv_item *item, slv_boundary *boundary)
+slv_status slv_condition_of(slv_reader *reader, const slv_item *item, slv_boundary *boundary)
 {
     boundary->where = item->key_where;
     if (item->kind == SLV_MAPPING) {
@@ -159,24 +159,36 @@ slv_status slv_read_boundaries(slv_reader *reader)
     const slv_item *mapping = slv_item_find(reader->root, "boundary");
     int count = slv_boundary_count(description);
     SLV_TRY(check_model_conditions(reader));
-    SLV_TAKE(reader, description->boundaries, count);
+    SLV_TAKE(reader, description->boundaries, (size_t)count + slv_most_parts(mapping, count));
     slv_boundary *boundaries = description->boundaries, fallback = {0};
+    const slv_item *divided_default = NULL;
     for (int k = 0; k < count; k++) {
         boundaries[k].name =
             k < SLV_SIDES ? slv_side_names[k] : description->solids[k - SLV_SIDES].name;
+        boundaries[k].whole = k;
         boundaries[k].where = mapping ? mapping->key_where : reader->root->where;
     }
     for (SLV_MEMBERS(item, mapping)) {
         int k = -1;
         if (strcmp(item->key, "default") != 0)
             SLV_TRY(slv_find_boundary(reader, item->key, item->key_where, &k));
-        SLV_TRY(read_condition(reader, item, k < 0 ? &fallback : &boundaries[k]));
+        if (!slv_is_in_parts(item))
+            SLV_TRY(slv_condition_of(reader, item, k < 0 ? &fallback : &boundaries[k]));
+        else if (k >= 0)
+            SLV_TRY(slv_read_parts(reader, item, k));
+        else
+            divided_default = item;
     }
-    for (int k = 0; k < count && fallback.kind != SLV_UNSET; k++) {
+    for (int k = 0; k < count && (fallback.kind != SLV_UNSET || divided_default); k++) {
         bool applies =
             k < SLV_SIDES ? k / 2 < description->grid.dimension : fallback.kind != SLV_PERIODIC;
+        if (!applies || boundaries[k].kind != SLV_UNSET || boundaries[k].part_count) continue;
         fallback.name = boundaries[k].name;
-        if (applies && boundaries[k].kind == SLV_UNSET) boundaries[k] = fallback;
+        fallback.whole = k;
+        if (divided_default)
+            SLV_TRY(slv_read_parts(reader, divided_default, k));
+        else
+            boundaries[k] = fallback;
     }
     for (int k = 0; k < count; k++) SLV_TRY(check_periodic(reader, k));
     warn_of_even_mirror(description);

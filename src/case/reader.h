@@ -138,6 +138,14 @@ extern const char *const slv_side_names[SLV_SIDES + 1];
 slv_status slv_find_periodic_axes(slv_reader *reader);
 slv_status slv_read_boundaries(slv_reader *reader);
 slv_status slv_find_boundary(slv_reader *reader, const char *name, slv_where where, int *boundary);
+slv_status slv_condition_of(slv_reader *reader, const slv_item *item, slv_boundary *boundary);
+
+/* parts.c: boundaries that are divided among several conditions. */
+bool slv_is_in_parts(const slv_item *item);
+/* How many parts the key `boundary` can give to this many sides and solids. */
+size_t slv_most_parts(const slv_item *mapping, int wholes);
+/* Appends the parts to the description's boundaries, which must have room. */
+slv_status slv_read_parts(slv_reader *reader, const slv_item *list, int whole);
 
 /* stepping.c */
 slv_status slv_read_time(slv_reader *reader);

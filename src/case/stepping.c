@@ -180,9 +180,9 @@ static bool imposes_conditions(const slv_description *description)
 {
     for (int b = 0; b < slv_boundary_count(description); b++) {
         slv_condition_kind kind = description->boundaries[b].kind;
-        if (b >= 2 * description->grid.dimension && b < SLV_SIDES) continue;
+        if (!slv_has_own_condition(description, b)) continue;
         if (kind == SLV_EQUATIONS || kind == SLV_OUTSIDE_STATE) return true;
-        if (kind == SLV_OUTFLOW && b >= SLV_SIDES) return true;
+        if (kind == SLV_OUTFLOW && description->boundaries[b].whole >= SLV_SIDES) return true;
     }
     return false;
 }

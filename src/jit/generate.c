@@ -17,7 +17,7 @@ slv_status slv_generate(slv_description *description, slv_generated *generated, 
     w.active_count = slv_active_variables(w.model, w.active);
     for (int k = 0; k < w.active_count; k++) w.source[k] = w.model->source[w.active[k]];
     for (int k = 0; k < 2; k++) w.scratch[k] = SLV_NEW(&arena, slv_expr, w.variables * w.variables);
-    generated->conditions = calloc(SLV_SIDES + (size_t)description->solid_count, sizeof(int));
+    generated->conditions = calloc((size_t)slv_boundary_count(description), sizeof(int));
     arena.failed |= !generated->conditions;
     if (!arena.failed) {
         slv_write_model(&w);

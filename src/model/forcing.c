@@ -122,17 +122,24 @@ slv_status slv_forcing_create(const slv_description *description, slv_forcing_ru
     if (!self) return slv_no_memory(error);
     *self = (slv_forcing){description, rules, NULL};
     bool added = add_formulas(self, model->source, model->variables.count, -1, arena);
-    for (int d = 0; d < description->grid.dimension; d++)
+    for (int d = 0; d < description->grid.dimension; d++) {
         added &= add_formulas(self, model->flux[d], model->variables.count, -1, arena);
+        for (int p = 0; p < model->products[d].count; p++) {
+            const slv_product *product = &model->products[d].items[p];
+            added &= add_formulas(self, &product->potential, 1, -1, arena);
+            added &= add_formulas(self, product->coefficient, model->variables.count, -1, arena);
+        }
+    }
     for (int b = 0; b < slv_boundary_count(description); b++) {
         const slv_boundary *boundary = &description->boundaries[b];
-        if (b >= 2 * description->grid.dimension && b < SLV_SIDES) continue;
-        int twin = slv_first_alike(description, b);
-        if (twin != b && twin >= SLV_SIDES) continue;
+        if (!slv_has_own_condition(description, b)) continue;
+        int twin = slv_first_alike(description, b), side = boundary->whole;
+        if (twin != b && description->boundaries[twin].whole >= SLV_SIDES) continue;
         if (boundary->kind == SLV_EQUATIONS)
-            added &= add_formulas(self, boundary->equations, boundary->equation_count, b, arena);
+            added &= add_formulas(self, boundary->equations, boundary->equation_count, side, arena);
         if (boundary->kind == SLV_OUTSIDE_STATE)
-            added &= add_formulas(self, boundary->outside.value, boundary->outside.count, b, arena);
+            added &=
+                add_formulas(self, boundary->outside.value, boundary->outside.count, side, arena);
     }
     *forcing = self->groups ? self : NULL;
     return added ? SLV_OK : slv_no_memory(error);

@@ -88,14 +88,18 @@ static void add_fallbacks(slv_json *json, const slv_run *run, const slv_facts *f
 {
     const slv_description *description = run->description;
     slv_json_open(json, "boundaries", '{');
-    for (int k = 0; k < slv_boundary_count(description); k++) {
-        const slv_boundary_facts *boundary = &facts->boundaries[k];
-        if (!boundary->nodes) continue;
-        slv_json_open(json, description->boundaries[k].name, '{');
-        slv_json_integer(json, "nodes", boundary->nodes);
+    for (int k = 0; k < SLV_SIDES + description->solid_count; k++) {
+        const slv_boundary *whole = &description->boundaries[k];
+        slv_boundary_facts sum = facts->boundaries[k];
+        for (int p = whole->first_part; p < whole->first_part + whole->part_count; p++) {
+            sum.nodes += facts->boundaries[p].nodes;
+            sum.fallen_nodes += facts->boundaries[p].fallen_nodes;
+        }
+        if (!sum.nodes) continue;
+        slv_json_open(json, whole->name, '{');
+        slv_json_integer(json, "nodes", sum.nodes);
         slv_json_number(json, "fallback_share",
-                        run->stepped ? (double)boundary->fallen_nodes / (double)boundary->nodes
-                                     : NAN);
+                        run->stepped ? (double)sum.fallen_nodes / (double)sum.nodes : NAN);
         slv_json_close(json, '}');
     }
     slv_json_close(json, '}');
@@ -258,7 +262,7 @@ slv_status slv_facts_json(slv_run *run, slv_text *text, slv_error *error)
     slv_json_number(&json, "bytes", facts.bytes);
     slv_json_open(&json, "boundaries", '{');
     for (int k = 0; k < slv_boundary_count(description); k++)
-        if (k < 2 * description->grid.dimension || k >= SLV_SIDES)
+        if (slv_has_own_condition(description, k))
             add_boundary(&json, &description->boundaries[k], &facts.boundaries[k]);
     slv_json_close(&json, '}');
     add_ranges(&json, run);

@@ -37,16 +37,33 @@ static bool is_periodic(const sketch *s, int boundary)
            s->description->grid.periodic[boundary / 2];
 }
 
+/* Shares out the points of a divided boundary among its parts. */
+static slv_status divide_surface(sketch *s, int whole, slv_error *error)
+{
+    for (size_t p = 0; p < s->surface_count[whole]; p++) {
+        const slv_surface_point *point = &s->surface[whole][p];
+        int part = whole;
+        SLV_TRY(slv_find_part(s->description, point->x, point->normal, &part, error));
+        if (!s->surface[part]) s->surface[part] = calloc(s->surface_count[whole], sizeof *point);
+        if (!s->surface[part]) return slv_no_memory(error);
+        s->surface[part][s->surface_count[part]++] = *point;
+    }
+    s->surface_count[whole] = 0;
+    return SLV_OK;
+}
+
 static slv_status find_surfaces(sketch *s, slv_error *error)
 {
     slv_arena *arena = &s->page.canvas.arena;
     s->surface = slv_arena_take(arena, (size_t)boundary_count(s), sizeof(void *));
     s->surface_count = SLV_NEW(arena, size_t, boundary_count(s));
     if (arena->failed) return slv_no_memory(error);
-    for (int b = 0; b < boundary_count(s); b++)
-        if ((b < 2 * s->description->grid.dimension || b >= SLV_SIDES) && !is_periodic(s, b))
-            SLV_TRY(
-                slv_geometry_surface(s->geometry, b, &s->surface[b], &s->surface_count[b], error));
+    for (int b = 0; b < SLV_SIDES + s->description->solid_count; b++) {
+        if ((b >= 2 * s->description->grid.dimension && b < SLV_SIDES) || is_periodic(s, b))
+            continue;
+        SLV_TRY(slv_geometry_surface(s->geometry, b, &s->surface[b], &s->surface_count[b], error));
+        if (s->description->boundaries[b].part_count) SLV_TRY(divide_surface(s, b, error));
+    }
     return SLV_OK;
 }
 

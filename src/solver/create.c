@@ -26,8 +26,17 @@ static slv_status lay_out_grid(slv_stepper *self, slv_error *error)
 static void count_nodes(slv_stepper *self, int64_t *nodes)
 {
     const slv_crossings *crossings = &self->block.ends.crossings;
+    int count = slv_boundary_count(self->description);
     for (size_t n = 0; n < crossings->count; n++) nodes[crossings->items[n].boundary]++;
-    slv_ranks_sum(self->ranks, nodes, (size_t)slv_boundary_count(self->description));
+    slv_ranks_sum(self->ranks, nodes, (size_t)count);
+    for (int b = count - self->description->part_count; b < count; b++)
+        nodes[self->description->boundaries[b].whole] += nodes[b];
+    for (int b = count - self->description->part_count; b < count; b++) {
+        const slv_boundary *part = &self->description->boundaries[b];
+        if (!nodes[b] && !part->is_default && nodes[part->whole])
+            slv_warn(self->warnings, part->where,
+                     "no grid line meets the part '%s', so the flow will not see it", part->name);
+    }
     for (int s = 0; s < self->description->solid_count; s++) {
         const slv_solid *solid = &self->description->solids[s];
         if (!nodes[SLV_SIDES + s])
@@ -35,7 +44,7 @@ static void count_nodes(slv_stepper *self, int64_t *nodes)
                      "no grid line meets the solid '%s' in the fluid, so the flow will not see it",
                      solid->name);
     }
-    for (int b = 0; b < slv_boundary_count(self->description); b++)
+    for (int b = 0; b < count; b++)
         self->has_unsteady_boundary |=
             nodes[b] && slv_is_unsteady(self->description, &self->description->boundaries[b]);
 }

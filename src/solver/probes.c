@@ -84,13 +84,18 @@ static slv_status create_probe(slv_stepper *self, slv_site *site, const slv_prob
     slv_node_seed *seeds = SLV_NEW(&site->scratch, slv_node_seed, own->count);
     int64_t *seen = SLV_NEW(&site->scratch, int64_t, own->count);
     if (status == SLV_OK && (!seeds || !seen)) status = slv_no_memory(error);
-    SLV_TRY(slv_ranks_agree(self->ranks, status, error));
     size_t seed_count = 0, kept = 0;
-    for (size_t p = 0; p < own->count; p++) {
-        seeds[seed_count].boundary = probe->boundary;
-        seen[p] = find_spot(site, &own->points[p], &seeds[seed_count].spot);
+    for (size_t p = 0; status == SLV_OK && p < own->count; p++) {
+        const slv_surface_point *point = &own->points[p];
+        slv_node_seed *seed = &seeds[seed_count];
+        seed->boundary = probe->boundary;
+        seen[p] = find_spot(site, point, &seed->spot);
         if (seen[p]) own->point_of[seed_count++] = p;
+        if (seen[p] && probe->boundary >= 0)
+            status =
+                slv_find_part(self->description, point->x, point->normal, &seed->boundary, error);
     }
+    SLV_TRY(slv_ranks_agree(self->ranks, status, error));
     slv_ranks_sum(self->ranks, seen, own->count);
     for (size_t p = 0, seed = 0; p < own->count; p++) {
         if (seed < seed_count && own->point_of[seed] == p) own->point_of[seed++] = kept;

@@ -112,7 +112,7 @@ typedef struct {
     double cfl, step;
     double stiffness; /* about the spectral radius of the source's Jacobian, at its largest */
     double bytes;     /* held by all ranks together */
-    const slv_boundary_facts *boundaries; /* SLV_SIDES + solid_count; valid until the next call */
+    const slv_boundary_facts *boundaries; /* slv_boundary_count(); valid until the next call */
 } slv_facts;
 
 slv_status slv_stepper_facts(slv_stepper *stepper, slv_facts *facts, slv_error *error);

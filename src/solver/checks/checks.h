@@ -16,11 +16,6 @@ typedef struct {
 
 slv_point slv_point_at(const slv_block *block, const double *field, slv_ijk at, double time);
 slv_inputs slv_point_inputs(const slv_description *description, const slv_point *point);
-/* "x = 1, y = 2" */
-typedef struct {
-    char text[64];
-} slv_place_name;
-slv_place_name slv_name_place(const slv_description *description, const double x[SLV_AXES]);
 /* Says what is wrong with a point's state, if anything. */
 bool slv_find_fault(const slv_description *description, const slv_point *point, char *text,
                     size_t size);

@@ -50,7 +50,7 @@ static slv_status check_series(const slv_description *description, slv_error *er
     SLV_TRY(check_times(description, slv_gap_of_case(description, groups, NULL, search), error));
     for (int b = 0; b < slv_boundary_count(description); b++) {
         const slv_boundary *boundary = &description->boundaries[b];
-        if (b >= 2 * description->grid.dimension && b < SLV_SIDES) continue;
+        if (!slv_has_own_condition(description, b)) continue;
         SLV_TRY(check_times(description, slv_gap_of_case(description, 0, boundary, search), error));
     }
     return SLV_OK;
@@ -146,7 +146,9 @@ static slv_status check_nodes(const survey *s, slv_range range, slv_error *error
         for (int d = 0; d < SLV_AXES; d++) x[d] = slv_coordinate(grid, d, crossing->point.of[d]);
         x[crossing->axis] += crossing->side * crossing->distance * grid->spacing[crossing->axis];
         const slv_sample sample = {.x = slv_same(x), .normal = slv_same(crossing->normal)};
-        status = run_passes(s, crossing->boundary, sample, 1, NULL, error);
+        int boundary = crossing->boundary;
+        status = slv_find_part(s->description, x, crossing->normal, &boundary, error);
+        if (status == SLV_OK) status = run_passes(s, boundary, sample, 1, NULL, error);
     }
     free(crossings);
     return status;

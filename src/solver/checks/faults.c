@@ -25,16 +25,6 @@ slv_inputs slv_point_inputs(const slv_description *description, const slv_point 
                                                    .time = &point->time});
 }
 
-slv_place_name slv_name_place(const slv_description *description, const double x[SLV_AXES])
-{
-    slv_place_name name;
-    if (description->grid.dimension == 1)
-        snprintf(name.text, sizeof name.text, "x = %.6g", x[0]);
-    else
-        snprintf(name.text, sizeof name.text, "x = %.6g, y = %.6g", x[0], x[1]);
-    return name;
-}
-
 bool slv_find_fault(const slv_description *description, const slv_point *point, char *text,
                     size_t size)
 {

@@ -47,6 +47,7 @@ slv_expr slv_gap_of_case(const slv_description *description, unsigned groups,
 {
     roots all = {0};
     add_groups(&all, description, groups);
+    if (boundary) add(&all, &description->boundaries[boundary->whole].part, 1);
     if (boundary && boundary->kind == SLV_EQUATIONS)
         add(&all, boundary->equations, boundary->equation_count);
     if (boundary && boundary->kind == SLV_OUTSIDE_STATE)
