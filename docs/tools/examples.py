@@ -36,9 +36,15 @@ def examples() -> Rows:
         ("burgers", "burgers", "a fan, and a shock at √(2t)", errors("burgers", "u")),
         ("acoustics", "acoustics", "a mode of a square room, turned against the grid",
          errors("acoustics", "p", 2)),
+        ("sound-layer", "acoustics", "the echoes of a layer", errors("sound-layer", "p", 2)),
+        ("two-gas-tube", "two-gas", "the Riemann solution", errors("two-gas-tube", "p", 2)),
+        ("wood-sound", "baer-nunziato", "Wood's speed, with an amplitude of 1 Pa",
+         errors("wood-sound", "p1")),
         ("dam-break", "shallow-water", "Stoker's depth behind the bore, 1.4538 m",
          depth_behind_the_bore()),
-        ("lake-at-rest", "shallow-water", "a level surface over a bump", "see below"),
+        ("lake-at-rest", "shallow-water", "a level surface beside an island and over a step",
+         errors("lake-at-rest", "hu")),
+        ("bowl", "shallow-water", "Thacker's water that circles in a bowl", errors("bowl", "h", 2)),
         ("manning", "shallow-water", "Manning's normal depth, once a flood wave has left",
          errors("manning", "h")),
         ("jin-xin", "jin-xin", "its travelling wave", errors("jin-xin", "u", 3)),
@@ -54,13 +60,6 @@ def examples() -> Rows:
          plane_detonation()),
     ):
         yield [f"`{example}`", f"`{model}`", known, measured]
-
-
-def lake() -> Rows:
-    yield ["spacing", "time, s", "largest error of the level, m", "largest discharge, m²/s"]
-    for spacing, end in ((0.1, 10), (0.05, 10), (0.1, 100)):
-        found = run("lake-at-rest", f"grid.spacing={spacing}", f"time.end={end}")["errors"]
-        yield [str(spacing), str(end), number(found["level"]["linf"]), number(found["hu"]["linf"])]
 
 
 def drag() -> Rows:

@@ -88,6 +88,12 @@ def airfoil(studio: Studio) -> None:
     studio.plot("surface", run, "--surface", "forces", "--field", "p", dpi="80")
 
 
+def bay(studio: Studio) -> None:
+    run = studio.run("bay/bay", "grid.spacing=5", "time.end=270", "output.formats=[vtk]")
+    for number, time in enumerate((150, 270), 1):
+        studio.plot(f"bay-{number}", run, "--field", "level", "--time", time)
+
+
 def convergence(studio: Studio) -> None:
     studio.call("converge", ROOT / "examples" / "manufactured.yaml", "--levels", "3",
                 "--overwrite", "--plot", studio.target("convergence"))
@@ -95,7 +101,8 @@ def convergence(studio: Studio) -> None:
 
 def main() -> None:
     groups = {group.__name__: group for group in (boundary_layer, mesh, corner_blast, diffraction,
-                                                  two_obstacles, obstacles, airfoil, convergence)}
+                                                  two_obstacles, obstacles, airfoil, bay,
+                                                  convergence)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", action="append", choices=groups, help="draw just this group")
     parser.add_argument("--out", type=Path, default=ROOT / "docs" / "figures")

@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 from typing import Callable
 
-from examples import drag, examples, lake
+from examples import drag, examples
 from measure import NORMS, ROOT, Rows, call, converge, number, run
 
 
@@ -124,7 +124,7 @@ def headlines() -> Rows:
 
 PAGES: dict[str, list[Callable[[], Rows]]] = {
     "docs/accuracy.md": [paper, tableaux, mirror, overshoot, detonation, shocks],
-    "docs/examples.md": [examples, lake, drag],
+    "docs/examples.md": [examples, drag],
     "README.md": [headlines]}
 
 

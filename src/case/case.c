@@ -153,8 +153,8 @@ slv_place_name slv_name_place(const slv_description *description, const double x
 {
     slv_place_name name;
     if (description->grid.dimension == 1)
-        snprintf(name.text, sizeof name.text, "x = %.6g", x[0]);
+        snprintf(name.text, sizeof name.text, "x = %.8g", x[0]);
     else
-        snprintf(name.text, sizeof name.text, "x = %.6g, y = %.6g", x[0], x[1]);
+        snprintf(name.text, sizeof name.text, "x = %.8g, y = %.8g", x[0], x[1]);
     return name;
 }

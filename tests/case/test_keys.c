@@ -112,7 +112,10 @@ static void a_case_overrides_its_model(void **state)
         read_case(TUBE, SETTINGS("model=shallow-water", "initial={level: 1, u: 0}",
                                  "source={hu: 7, hv: 1}", "define={bed: s*x^2, g: 10, s: 1/2}"));
     const sample at = {.u = {2, 0}, .x = {3}, .n = {1}};
-    assert_true(value_at(d, d->model.source[1], &at) == 7 - 10 * 2 * 3);
+    const slv_product *slope = d->model.products[0].items;
+    assert_true(value_at(d, d->model.source[1], &at) == 7);
+    assert_true(value_at(d, slope->coefficient[1], &at) == 10 * 2);
+    assert_true(value_at(d, slope->potential, &at) == 2 + 4.5);
     assert_near(value_at(d, d->model.waves.left[1], &at), -0.5 / sqrt(20), 1e-15);
     slv_expr formula;
     slv_error error;

@@ -1,5 +1,6 @@
 /* The shipped models: their waves against their fluxes, and their sources against formulas. */
 #include "formula/invert.h"
+#include "model/structure.h"
 #include "read.h"
 
 /* `initial` maps x in [0, 1] and y in [0, 1] to admissible states; t varies them further. */
@@ -10,13 +11,19 @@ static const struct {
     {"acoustics", "{rho: 1.3, c: 2.1}", "{p: x, u: t, v: y}", 2},
     {"advection", "{a_x: -0.7, a_y: 1.9}", "{u: x}", 2},
     {"aw-rascle-zhang", "{gamma: 1.7, v_ref: 2, rho_max: 1.2}", "{rho: 0.1 + x, v: t}", 1},
+    {"baer-nunziato", "{p_inf1: 2}",
+     "{alpha: 0.1 + x/2, rho1: 2 + t, u1: t, v1: y, p1: 1 + x, rho2: 1, u2: -x, v2: t*y, p2: 2}",
+     2},
     {"broadwell", "{}", "{rho: 1 + x, u: t - 0.5, v: y/3, z: 0.7}", 2},
     {"burgers", "{}", "{u: x - t}", 2},
     {"euler", "{}", "{rho: 0.1 + x, u: 4*t - 2, v: 3*y, p: 1.1 + sin(40*x)}", 2},
     {"jin-xin", "{a: 1.7}", "{u: x, v: t, w: y}", 2},
     {"reactive-euler", "{}", "{rho: 0.1 + x, u: 4*t - 2, v: -y, p: 1.1 + sin(40*x), Y: t*x}", 2},
     {"shallow-water", "{}", "{h: 0.1 + x, u: 8*t - 4, v: 3*y}", 2},
+    {"two-gas", "{p_inf1: 2}", "{alpha: x, rho1: 2 + t, rho2: 1, u: t - x, v: y, p: 1 + y}", 2},
 };
+
+enum { MOST = 9 }; /* variables */
 
 static slv_description *read_model(const char *name, int dimension, const char *parameters,
                                    const char *initial)
@@ -41,13 +48,38 @@ static void solve_state(const slv_description *d, sample *at)
     for (int k = 0; k < n; k++) at->u[k] = value_at(d, solution[k], at);
 }
 
+/* The sums of the speeds' powers are the traces of the matrix's. */
+static void check_speeds(const slv_description *d, const sample *at, const double *a)
+{
+    int n = d->model.variables.count;
+    double power[MOST * MOST], next[MOST * MOST];
+    memcpy(power, a, sizeof power);
+    for (int p = 1; p <= n; p++) {
+        double trace = 0, sum = 0, size = 0;
+        for (int k = 0; k < n; k++) {
+            double term = pow(value_at(d, d->model.waves.speed[k], at), p);
+            trace += power[k * (n + 1)], sum += term, size += fabs(term);
+        }
+        assert_near(trace, sum, 1e-9 * size);
+        memset(next, 0, sizeof next);
+        for (int k = 0; k < n * n; k++)
+            for (int j = 0; j < n; j++) next[k] += power[k / n * n + j] * a[j * n + k % n];
+        memcpy(power, next, sizeof power);
+    }
+}
+
 static void check_waves(const slv_description *d, const sample *at)
 {
     const slv_model *model = &d->model;
     int n = model->variables.count;
-    for (int i = 0; i < n; i++)
+    slv_expr formulas[MOST * MOST];
+    double a[MOST * MOST] = {0};
+    slv_normal_jacobian(d, formulas);
+    for (int k = 0; k < n * n; k++) a[k] = value_at(d, formulas[k], at);
+    check_speeds(d, at, a);
+    for (int i = 0; model->waves.right && i < n; i++)
         for (int j = 0; j < n; j++) {
-            double product = 0, composed = 0, jacobian = 0;
+            double product = 0, composed = 0;
             for (int k = 0; k < n; k++) {
                 product += value_at(d, model->waves.left[i * n + k], at) *
                            value_at(d, model->waves.right[j * n + k], at);
@@ -55,13 +87,8 @@ static void check_waves(const slv_description *d, const sample *at)
                             value_at(d, model->waves.speed[k], at) *
                             value_at(d, model->waves.left[k * n + j], at);
             }
-            slv_expr variable = model->variables.items[j].formula;
-            for (int axis = 0; axis < SLV_AXES; axis++)
-                jacobian +=
-                    at->n[axis] *
-                    value_at(d, slv_derive(d->formulas, model->flux[axis][i], variable), at);
             assert_near(product, i == j, 1e-11);
-            assert_near(composed, jacobian, 1e-10 * (1 + fabs(jacobian)));
+            assert_near(composed, a[i * n + j], 1e-10 * (1 + fabs(a[i * n + j])));
         }
 }
 

@@ -1,4 +1,4 @@
-"""The examples of shallow water: Stoker's dam break, a lake at rest and Manning's normal depth."""
+"""The examples of shallow water: Stoker's dam break and Manning's normal depth."""
 import math
 
 import pytest
@@ -36,13 +36,6 @@ def test_a_dam_break_follows_stokers_solution(selvage, shallow):
     assert frame["h"][middle] == pytest.approx(h, rel=2e-3)
     assert frame["u"][middle] == pytest.approx(u, rel=2e-3)
     assert abs(run["totals"]["h"]["drift"]) < 1e-12
-
-
-def test_a_lake_stays_at_rest_to_the_order_of_the_scheme(selvage):
-    levels = selvage.converge("lake-at-rest", 3)
-    assert levels[0]["errors"]["level"]["linf"] < 1e-4
-    for name in ("level", "hu"):
-        assert levels[2]["orders"][name]["l1"] > 4
 
 
 def test_a_river_settles_to_mannings_depth(selvage):

@@ -21,6 +21,8 @@ FLAGS = Path("/proc/cpuinfo").read_text().split()
     ("cold-blast", ["time.end=0.01", "grid.offset=0.2", "boundary={default: wall}", BOX]),
     ("cylinder", ["time.end=0.2", "boundary.right={rho: 8, u: 0, v: 0, p: 30}"]),
     ("obstacles", ["time.end=0.15", "grid.spacing=1/12", "output.every="]),
+    ("bowl", ["grid.points=40", "time.end=1", "domain.solids={rim: {where: x^2 + y^2 > 1.3^2}}"]),
+    ("sound-layer", ["time.end=1.5"]),
     ("stiff-wave", ["scheme.order=5", "parameters.eps=1e-4"])])
 def test_any_division_of_the_grid(selvage, case, settings):
     alone = selvage.run(case, *settings, threads=1)

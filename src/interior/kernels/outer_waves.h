@@ -9,7 +9,10 @@
 enum {
     OUTER = VARIABLES <= MOST_SEPARATED ? 2 : 0,
     ORDER = OUTER ? VARIABLES : 2, /* of the polynomial */
-    ROOT_STEPS = VARIABLES > 2 ? 3 : 0
+    /* With a colour they must be exact, or a part of its jump would count as sound. */
+    ROOT_STEPS = COLOURED        ? 8
+                 : VARIABLES > 2 ? 3
+                                 : 0
 };
 
 /* Of the speeds. The spread is the root of the sum of their squared deviations. */
