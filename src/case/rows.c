@@ -104,6 +104,7 @@ char *slv_line_trim(char *line, bool *comment)
     line += mark;
     line += strspn(line, " \t");
     char *end = strstr(line, " #");
+    while (end && is_digit(end[2])) end = strstr(end + 1, " #"); /* as in "gauge #1" */
     if (!end || !starts_comment(end + 1)) end = line + strlen(line);
     while (end > line && strchr(" \t", end[-1])) end--;
     *end = '\0';

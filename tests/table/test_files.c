@@ -31,6 +31,18 @@ static const file series[] = {
     {"a 0.5 0\nb -2 600\nc 1250 1800.5\n", "tables.f.columns=[3, 2]", NULL},
     {"0;0,5\n600;-2\n1.800,5;1.250\n", "tables.f.decimal=comma", NULL},
     {"0,0.5\n600,-2\n\"1,800.5\",\"1,250\"\n", "tables.f.decimal=point", NULL},
+    {"site\tt\tq\nGauge 7\t0\t0.5\nGauge 7\t600\t-2\nGauge 7\t1800.5\t1250\n",
+     "tables.f.columns=[2, 3]", NULL},
+    {"time\tdischarge\tnote\n0\t0,5\tdry, calm\n600\t-2\t\n1800,5\t1 250\t\n",
+     "tables.f={file: data, columns: [1, 2], decimal: comma}", NULL},
+    {"time\tdischarge\n0\t0.5\n600\t\t-2\n1800.5 1250\n", NULL, NULL},
+    {"date,time,discharge\n2024-01-01 00:00,0,0.5\n2024-01-01 00:10,600,-2\n"
+     "2024-01-01 00:30,1800.5,1250\n",
+     COLUMNS, NULL},
+    {"note,\"time\n(s)\",discharge\n\"dry; calm\",0,0.5\n\"two\nlines\",600,-2\ngauge "
+     "#1,1800.5,1250\n",
+     COLUMNS, NULL},
+    {",time,discharge\n0,0,0.5\n1,600,-2\n2,1800.5,1250\n", COLUMNS, NULL},
     {"3\n0 0.5\n600 -2\n1800.5 1250\n", NULL, "data:1: warning: '3' is taken for a title"}};
 
 static void series_read_alike(void **state)
@@ -60,6 +72,9 @@ static const file rasters[] = {
     {HEADER "4 5 0\n1 2.5 3\n", "tables.f.missing=0", NULL},
     {"500000.25 5000000.75 4\n500000.75 5000000.75 5\n500001.25 5000000.25 3\n"
      "500000.7500000001 5000000.25 2.5\n500000.25 5000000.25 1\n",
+     NULL, NULL},
+    {"POINT_Y,POINT_X,z\n5000000.25,500000.25,1\n5000000.25,500000.75,2.5\n5000000.25,500001.25,3\n"
+     "5000000.75,500000.25,4\n5000000.75,500000.75,5\n",
      NULL, NULL},
     {"z;Northing;Easting\nm;m;m\n"
      "1;5000000,25;500000,25\n4;5000000,75;500000,25\n2,5;5000000,25;500000,75\n"
@@ -107,7 +122,18 @@ static const file mistakes[] = {
     {"date,q\n2024-01-05,1\n2024-01-06,2\n", NULL, "data:2: '2024-01-05' is a date"},
     {"date,q\n2024-01-05T00:00:00Z,1\n", NULL, "is a date or a time of day"},
     {"0 1\n1 -9999\n2 3\n", NULL, "add 'missing: -9999'"},
-    {"q,time\n1,0\n2,1\n", NULL, "data:1: the time is the second column"},
+    {"q,time\n1,0\n2,1\n", NULL, "data:1: 'time' is the second column"},
+    {"bed,x\n1,0\n2,1\n", NULL, "data:1: 'x' is the second column"},
+    {"0 800\n1 -999\n2 7000\n", NULL, "add 'missing: -999'"},
+    {"0 800\n1 1e30\n2 7000\n", NULL, "far from its other values"},
+    {"t,q\nabout 0,0.5\n1,2\n2,3\n", NULL, "data:2: 'about 0,0.5' is not a row of 2 numbers"},
+    {"0,0.5,start\n1,2\n2,3\n", NULL, "data:1: '0,0.5,start' is not a row of 2 numbers"},
+    {"\"t\n(s)\",q\n0,1\n1,2x\n", NULL, "data:4: '2x' is not a number"},
+    {"0\t\t5\t9\n1\t\t6\t9\n", "tables.f.columns=[1, 3]",
+     "data:1: it is ambiguous whether each tab"},
+    {",t,q\n0,0,5\n1,1,6\n", NULL, "data:1: column 1 has no heading, like the index"},
+    {"ncols,2\nnrows,2\ncellsize,1\n1,2\n3,4\n", NULL, "data:1: 'ncols,2' belongs to an ESRI grid"},
+    {"ncols 2\nnrows 2\nxllcentre 0\n", NULL, "data:3: 'xllcentre' is no key"},
     {"t,a,b\n0,1,5\n1,2,6\n2,4,9\n", NULL, "form no grid"},
     {"t,a,b,c\n0,1,5,1\n1,2,6,1\n", NULL, "this table has 4 columns (t,a,b,c)"},
     {"0 0 1\n1 0 1\n0 1 1\n0 0 2\n", NULL, "data:4: line 1 has another value at (0, 0)"},

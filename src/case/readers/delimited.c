@@ -17,7 +17,8 @@ static slv_status read_row(slv_sheet *s, const char *text)
     slv_row_split(text, s->separators, row);
     const int count = row->count;
     if (count == 0) return SLV_OK;
-    if (!is_as_wide(s) && row->blank_separated) slv_row_split(text, "\t", row);
+    if (!is_as_wide(s) && strchr(s->separators, '\t'))
+        slv_row_split(text, row->blank_separated ? "\t" : " \t", row);
     if (!is_as_wide(s))
         return slv_refuse(s->error, row->where, "'%.200s' has %d column%s, but the table has %d%s",
                           text, count, count == 1 ? "" : "s", s->width,
@@ -60,13 +61,35 @@ static slv_status read_line(slv_sheet *s, char *text, int number)
     return s->separators ? read_row(s, next.text) : SLV_OK;
 }
 
+/* A spreadsheet quotes a cell that has several lines. Turns the line ends within such cells of a
+ * row into spaces, and returns their number. */
+static int join_lines(char *row)
+{
+    int joined = 0;
+    if (strchr("#%!/", *row)) return 0;
+    for (char *at = row; *(at += strcspn(at, "\"\n")) == '"'; at++) {
+        if ((at > row && !strchr(",;\t", at[-1])) || at[1] == '\n') continue;
+        char *close = strchr(at + 1, '"');
+        while (close && close[1] == '"') close = strchr(close + 2, '"');
+        if (!close || !strchr(",;\t\n", close[1])) break;
+        for (; at < close; at++)
+            if (*at == '\n') {
+                *at = ' ';
+                joined++;
+            }
+    }
+    return joined;
+}
+
 static slv_status read_sheet(slv_sheet *s, char *text)
 {
     int number = 1;
     for (char *end; text && s->above_count < SLV_MAX_ABOVE; text = end, number++) {
+        const int joined = join_lines(text);
         end = strchr(text, '\n');
         if (end) *end++ = '\0';
         SLV_TRY(read_line(s, text, number));
+        number += joined;
     }
     return s->records->count ? slv_decimals_check(&s->decimals, s->error)
                              : slv_sheet_refuse_empty(s);

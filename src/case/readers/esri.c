@@ -111,6 +111,10 @@ static slv_status read_header(grid *g, double value[KEYS], bool given[KEYS], con
             {COLUMNS + d, COLUMNS + d}, {X_CORNER + d, X_CENTER + d}, {SIZE, DX + d}};
         for (int k = 0; k < 3; k++) {
             const int one = pairs[k][0], other = pairs[k][1];
+            if (!given[one] && !given[other] && *word && **word >= 'A')
+                return slv_refuse(error, g->where,
+                                  "'%.*s' is no key of a grid's header, which lacks '%s'",
+                                  (int)SLV_MIN(skip_word(*word) - *word, 40), *word, keys[one]);
             if (!given[one] && !given[other])
                 return slv_refuse(error, g->where, "the grid's header ends here, and lacks '%s'",
                                   keys[one]);

@@ -66,8 +66,12 @@ static bool starts_with(const char *heading, const char *words)
 
 int slv_axis_of_heading(const char *heading)
 {
-    if (starts_with(heading, "x lon long longitude e east easting")) return 0;
-    return starts_with(heading, "y lat latitude n north northing") ? 1 : -1;
+    if (starts_with(heading, "point utm coord grid")) {
+        heading += strcspn(heading, " _-");
+        heading += strspn(heading, " _-");
+    }
+    if (starts_with(heading, "x xcoord lon lng long longitude e east easting")) return 0;
+    return starts_with(heading, "y ycoord lat latitude n north northing") ? 1 : -1;
 }
 
 void slv_order_by_headings(const slv_row *headings, int column[3])
@@ -81,7 +85,9 @@ void slv_order_by_headings(const slv_row *headings, int column[3])
     memcpy(column, ordered, sizeof ordered);
 }
 
-bool slv_heading_is_time(const char *heading)
+int slv_heading_rank(const char *heading)
 {
-    return (*heading == 't' && starts_with(heading, "t")) || starts_with(heading, "time seconds");
+    if ((*heading == 't' && starts_with(heading, "t")) || starts_with(heading, "time seconds"))
+        return 2;
+    return starts_with(heading, "x distance chainage");
 }

@@ -20,6 +20,7 @@ int slv_column_named(const slv_row *headings, const char *name);
 int slv_axis_of_heading(const char *heading);
 /* Puts three columns in the order x, y and value, if their headings tell which is which. */
 void slv_order_by_headings(const slv_row *headings, int column[3]);
-bool slv_heading_is_time(const char *heading);
+/* How surely a heading names an argument: 2 for the time, 1 for a distance, and otherwise 0. */
+int slv_heading_rank(const char *heading);
 
 #endif

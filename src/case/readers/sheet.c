@@ -21,6 +21,9 @@ static bool fits_as_header(slv_sheet *s, const slv_line *candidate)
     for (int way = 0; way < SLV_HEADING_WAYS; way++) {
         const slv_row *headings = &s->headings;
         slv_headings_split(candidate->text, s->separators, way, &s->headings);
+        /* A damaged row of numbers must not pass for headings by being split in another way. */
+        if (way == 0 && !s->by_headings && headings->numbers && !headings->blank_separated)
+            return false;
         if ((!s->separators || headings->count == s->width) &&
             (s->by_headings ? find_columns(s) < 0 : headings->numbers == 0))
             return true;
@@ -66,11 +69,11 @@ static slv_status heed_headings(slv_sheet *s, int first)
         const slv_cell *heading = s->headings.cells + first;
         if (s->records->arguments == 2)
             slv_order_by_headings(&s->headings, s->column);
-        else if (slv_heading_is_time(heading[1].text) && !slv_heading_is_time(heading[0].text))
+        else if (slv_heading_rank(heading[1].text) > slv_heading_rank(heading[0].text))
             return slv_refuse(s->error, slv_line_at(s, above->number),
-                              "the time is the second column here; list the argument and then the "
+                              "'%s' is the second column here; list the argument and then the "
                               "value in 'columns', as in [%d, %d]",
-                              first + 2, first + 1);
+                              heading[1].text, first + 2, first + 1);
     }
     return SLV_OK;
 }
@@ -84,6 +87,11 @@ static slv_status take_all_columns(slv_sheet *s)
            (!headed || !*s->headings.cells[first].text))
         first++;
     const int count = s->width - first;
+    if (count > 2 && headed && !*s->headings.cells[first].text)
+        return slv_refuse(s->error, slv_line_at(s, s->above[s->header].number),
+                          "column %d has no heading, like the index that pandas and R write; name "
+                          "the arguments and the value in 'columns'",
+                          first + 1);
     if (count > 3)
         return slv_refuse(s->error, s->row.where,
                           "this table has %d columns%s%.200s%s; choose among them, as in 'columns: "
@@ -111,7 +119,7 @@ static slv_status check_titles(slv_sheet *s)
         if (title->comment) continue;
         slv_row_split(title->text, s->separators, row);
         if (!row->numbers || (row->count != s->width && !row->cells[0].numeric)) continue;
-        if (s->header >= 0 || (row->count == s->width && row->cells[0].numeric))
+        if (s->header >= 0 || (row->count >= s->width && row->cells[0].numeric))
             return slv_refuse(s->error, slv_line_at(s, title->number),
                               "'%.200s' is not a row of %d numbers; a comment starts with '#'",
                               title->text, s->width);
@@ -150,14 +158,21 @@ static slv_status start(slv_sheet *s, const char *text, const char *separators)
             return slv_refuse(s->error, s->request->named_at,
                               "'columns' must name different ones among the %d of '%s'", s->width,
                               s->request->path);
+    SLV_TRY(slv_sheet_check_tabs(s, text));
     return check_titles(s);
 }
 
 slv_status slv_sheet_survey(slv_sheet *s, slv_line next, const char *separators)
 {
+    if (!next.comment) separators = slv_sheet_separators(s, next.text, separators);
     slv_row_split(next.text, separators, &s->row);
     if (!next.comment && starts_numbers(s, next.text)) return start(s, next.text, separators);
     if (s->row.count == 0) return SLV_OK;
+    if (!next.comment && s->row.numbers && slv_is_esri(s->row.cells[0].text))
+        return slv_refuse(s->error, s->row.where,
+                          "'%.200s' belongs to an ESRI grid, which must start with its header and "
+                          "separate its words by blanks",
+                          next.text);
     if (s->by_headings && s->header < 0 && fits_as_header(s, &next)) s->header = s->above_count;
     s->above[s->above_count++] = next;
     return SLV_OK;
@@ -165,16 +180,20 @@ slv_status slv_sheet_survey(slv_sheet *s, slv_line next, const char *separators)
 
 static slv_status refuse_numberless(slv_sheet *s)
 {
+    bool commented = false;
     for (const slv_line *above = s->above + s->above_count; above-- > s->above;) {
         slv_row_split(above->text, slv_separators(above->text), &s->row);
+        commented |= above->comment && s->row.numbers > 1;
         if (above->comment || !s->row.numbers) continue;
-        return slv_refuse(s->error, slv_line_at(s, above->number), "%s, as in '%.200s'%s",
-                          s->row.count > 1 ? "every row holds text" : "there is only one column",
-                          above->text,
-                          s->row.count > 1 ? "; choose the columns of numbers with 'columns'"
-                                           : "; a table needs an argument and a value");
+        return slv_refuse(
+            s->error, slv_line_at(s, above->number), "%s, as in '%.200s'%s",
+            s->row.count > 1 ? "every row holds text" : "there is only one column", above->text,
+            s->row.count > 1
+                ? "; choose the columns of numbers with 'columns', and give dates as numbers"
+                : "; a table needs an argument and a value");
     }
-    return slv_refuse(s->error, slv_line_at(s, 0), "there are no rows of numbers");
+    return slv_refuse(s->error, slv_line_at(s, 0), "there are no rows of numbers%s",
+                      commented ? " but in comments" : "");
 }
 
 /* Names the heading that is wanting in the line that has most of the others. */

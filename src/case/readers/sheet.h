@@ -38,4 +38,10 @@ slv_status slv_sheet_survey(slv_sheet *s, slv_line next, const char *separators)
 /* Says why the numbers never started. */
 slv_status slv_sheet_refuse_empty(slv_sheet *s);
 
+/* separators.c: those of a line that may start the numbers, of which its characters suggest some.
+ */
+const char *slv_sheet_separators(slv_sheet *s, const char *text, const char *likely);
+/* Refuses a first row in which tabs and runs of blanks give `columns` different numbers. */
+slv_status slv_sheet_check_tabs(slv_sheet *s, const char *text);
+
 #endif

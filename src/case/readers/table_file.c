@@ -1,11 +1,9 @@
 #include "case/readers/table_file.h"
 
-#include "base/number.h"
 #include "case/input.h"
 #include "table/stored.h"
 
 #include <errno.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -40,6 +38,7 @@ static const struct {
     {"\xD0\xCF\x11\xE0", 4, DELIMITED, "an Excel workbook; save the sheet as CSV"},
     {"\x1F\x8B", 2, DELIMITED, "compressed with gzip; unpack it"},
     {"DSAA", 4, DELIMITED, "a Surfer grid; convert it to a GeoTIFF with gdal_translate"},
+    {"north:", 6, DELIMITED, "a GRASS grid; convert it to a GeoTIFF with gdal_translate"},
     {"<VRTDataset", 11, DELIMITED,
      "a virtual raster; convert it to a GeoTIFF with gdal_translate"}};
 
@@ -176,35 +175,4 @@ slv_status slv_table_open(const slv_table_request *request, slv_data_table *tabl
     const slv_status status = read_file(&o, table, raster);
     if (o.file) fclose(o.file);
     return status;
-}
-
-static bool is_customary_mark(double value)
-{
-    static const double marks[] = {999,     999.9, 999.99, 9999,  9999.9,
-                                   9999.99, 99999, 999999, 32767, 32768};
-    for (size_t k = 0; k < SLV_COUNT(marks); k++)
-        if ((float)marks[k] == fabs(value) || marks[k] == fabs(value)) return value < 0 || k >= 3;
-    return isfinite(value) && fabs(value) > 3.4e38 && fabs(value) < 3.5e38; /* the largest float */
-}
-
-slv_status slv_table_accept(const slv_table_request *request, slv_data_table *table,
-                            slv_error *error)
-{
-    const size_t count = (size_t)table->axis[0].count * (size_t)table->axis[1].count;
-    const double mark = request->missing;
-    const double narrowed = fabs(mark) < 3.4028235e38 ? (float)mark : mark;
-    double largest = 0, next = 0; /* in size, of different values */
-    for (double *value = table->values; value < table->values + count; value++) {
-        if (*value == mark || *value == narrowed) *value = NAN;
-        if (!(fabs(*value) > next) || *value == largest) continue;
-        next = SLV_MIN(fabs(*value), fabs(largest));
-        if (fabs(*value) > fabs(largest)) largest = *value;
-    }
-    if (request->knows_missing || !is_customary_mark(largest) || next > fabs(largest) / 2)
-        return slv_table_prepare(table, place_of(request), error);
-    const slv_digits digits = slv_rounded(largest, 17);
-    return slv_refuse(error, request->named_at,
-                      "the table '%s' holds %s, far from its other values; if that marks missing "
-                      "data, add 'missing: %s' beside its 'file', and otherwise 'missing: none'",
-                      table->name, digits.text, digits.text);
 }

@@ -35,7 +35,7 @@ typedef struct slv_raster {
  * file instead, to be closed also after a failure; the table then has no values so far. */
 slv_status slv_table_open(const slv_table_request *request, slv_data_table *table,
                           slv_raster **raster, slv_error *error);
-/* Takes `missing` into account, and prepares a table whose samples have been read. */
+/* missing.c: takes `missing` into account, and prepares a table whose samples have been read. */
 slv_status slv_table_accept(const slv_table_request *request, slv_data_table *table,
                             slv_error *error);
 
