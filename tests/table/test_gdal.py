@@ -45,6 +45,7 @@ def translated(folder, name, *flags):
 @pytest.mark.parametrize("name, flags, options, scale", [
     ("a.tif", "-ot Float32 -co TILED=YES -co COMPRESS=DEFLATE -mo AREA_OR_POINT=Point", "", 1),
     ("a.tif", "-ot Int16 -a_scale 0.5 -b 1 -b 1 -co BIGTIFF=YES", "layer: 2", 0.5),
+    ("a.nc", "-of netCDF -a_srs EPSG:32633 -co WRITE_BOTTOMUP=NO -co FORMAT=NC2", "", 1),
     ("a.nc", "-of netCDF -a_srs EPSG:32633 -ot Int16 -a_scale 0.25", "", 0.25)])
 def test_formats_agree(tmp_path, name, flags, options, scale):
     path = translated(tmp_path, name, *flags.split())
@@ -68,6 +69,38 @@ def test_netcdf_with_x_first_and_uneven_falling_coordinates(tmp_path):
     assert list(evaluate(path, ["f(4.5, 12)", "f(0, 15)"], "layer: depth")) == [1204.5, 1500]
     assert list(evaluate(path, ["f(4.5)"], "layer: width")) == [13.5]
     assert "which has 'depth', 'width'" in evaluate(path, [])
+
+
+@needs_gdal
+def test_a_geotiff_with_south_up(tmp_path):
+    path = translated(tmp_path, "a.tif", "-a_ullr", "500000", "5000000", "500006", "5000004")
+    assert list(evaluate(path, ["f(500001, 5000001)", "f(500005, 5000003)"])) == [4, 3]
+
+
+@needs_gdal
+@pytest.mark.parametrize("kind, mark, attributes", [
+    ("f4", -7.7, {"missing_value": [-5.0, -7.7]}),
+    ("f4", -500, {"valid_range": np.float32([0, 100])}),
+    ("i2", 500, {"valid_max": np.int16(100)}),
+    ("i2", -32767, {"valid_range": np.float32([0, 2])})])
+def test_netcdf_marks_missing_data(tmp_path, kind, mark, attributes):
+    with h5py.File(tmp_path / "a.nc", "w") as file:
+        file.create_dataset("t", data=[0.0, 1, 2]).make_scale("t")
+        data = file.create_dataset("q", data=np.array([2, 4, mark], kind))
+        data.dims[0].attach_scale(file["t"])
+        data.attrs.update({"scale_factor": 0.5, **attributes})
+    np.testing.assert_array_equal(evaluate(tmp_path / "a.nc", ["f(0.5)", "f(2)"]), [1.5, np.nan])
+
+
+@needs_gdal
+@pytest.mark.parametrize("form", ["NC", "NC2"])
+def test_netcdf_that_is_cut_short(tmp_path, form):
+    path = translated(tmp_path, "a.nc", "-of", "netCDF", "-co", f"FORMAT={form}")
+    whole = path.read_bytes()
+    path.write_bytes(whole[:-1])
+    assert f"cut short: it has {len(whole) - 1} of {len(whole)} bytes" in evaluate(path, [])
+    path.write_bytes(whole[:100])
+    assert "header is damaged or cut short" in evaluate(path, [])
 
 
 @needs_gdal

@@ -5,7 +5,13 @@
 
 #include "case/readers/table_file.h"
 
-enum { SLV_GDAL_BYTE = 1, SLV_GDAL_DOUBLE = 7 };
+enum {
+    SLV_GDAL_BYTE = 1,
+    SLV_GDAL_INT16 = 3,
+    SLV_GDAL_INT32 = 5,
+    SLV_GDAL_FLOAT = 6,
+    SLV_GDAL_DOUBLE = 7
+};
 enum { SLV_GDAL_RASTER = 0x02, SLV_GDAL_ARRAYS = 0x10 };
 
 /* Each is F(result, name, parameters). All of GDAL's handles are void pointers. */
@@ -40,7 +46,11 @@ enum { SLV_GDAL_RASTER = 0x02, SLV_GDAL_ARRAYS = 0x10 };
     F(double, GDALMDArrayGetScale, (void *, int *))                                                \
     F(double, GDALMDArrayGetOffset, (void *, int *))                                               \
     F(void *, GDALMDArrayGetAttribute, (void *, const char *))                                     \
-    F(double, GDALAttributeReadAsDouble, (void *))                                                 \
+    F(double *, GDALAttributeReadAsDoubleArray, (void *, size_t *))                                \
+    F(void *, GDALAttributeGetDataType, (void *))                                                  \
+    F(void, VSIFree, (void *))                                                                     \
+    F(void *, GDALMDArrayGetDataType, (void *))                                                    \
+    F(int, GDALExtendedDataTypeGetNumericDataType, (void *))                                       \
     F(void, GDALAttributeRelease, (void *))                                                        \
     F(void **, GDALMDArrayGetDimensions, (void *, size_t *))                                       \
     F(void, GDALReleaseDimensions, (void **, size_t))                                              \
@@ -67,5 +77,8 @@ slv_status slv_gdal_open(slv_gdal *gdal, const slv_table_request *request, const
 void slv_gdal_close(slv_gdal *gdal);
 /* Reports GDAL's last error. */
 slv_status slv_gdal_refuse(const slv_gdal *gdal, slv_error *error);
+
+/* unpack.c: turns the numbers that a NetCDF variable stores into its values, or NaN if missing. */
+void slv_netcdf_unpack(const slv_gdal *gdal, void *array, double *values, size_t count);
 
 #endif

@@ -3,14 +3,10 @@
 #include "case/readers/gdal.h"
 #include "case/readers/headings.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { MOST_DIMENSIONS = 8 };
-
-/* What a variable holds where nothing was written, if it names no value for that. */
-static const double DEFAULT_FILL = 9.969209968386869e36;
 
 typedef struct {
     void *handle, **dimensions;
@@ -71,17 +67,7 @@ static bool read_values(const archive *file, const variable *v, const size_t fro
     if (v->rank > MOST_DIMENSIONS || !gdal->GDALMDArrayRead(v->handle, start, extent, NULL, stride,
                                                             file->doubles, values, NULL, 0))
         return false;
-    int has_fill = 0, has_scale = 0, has_offset = 0;
-    const double fill = gdal->GDALMDArrayGetNoDataValueAsDouble(v->handle, &has_fill);
-    const double scale = gdal->GDALMDArrayGetScale(v->handle, &has_scale);
-    const double offset = gdal->GDALMDArrayGetOffset(v->handle, &has_offset);
-    void *attribute = gdal->GDALMDArrayGetAttribute(v->handle, "missing_value");
-    const double missing = attribute ? gdal->GDALAttributeReadAsDouble(attribute) : NAN;
-    if (attribute) gdal->GDALAttributeRelease(attribute);
-    for (double *value = values; value < values + count[0] * count[1]; value++)
-        *value = *value == (has_fill ? fill : DEFAULT_FILL) || *value == missing
-                     ? NAN
-                     : *value * (has_scale ? scale : 1) + (has_offset ? offset : 0);
+    slv_netcdf_unpack(gdal, v->handle, values, count[0] * count[1]);
     return true;
 }
 

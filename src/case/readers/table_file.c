@@ -39,6 +39,9 @@ static const struct {
     {"\x1F\x8B", 2, DELIMITED, "compressed with gzip; unpack it"},
     {"DSAA", 4, DELIMITED, "a Surfer grid; convert it to a GeoTIFF with gdal_translate"},
     {"north:", 6, DELIMITED, "a GRASS grid; convert it to a GeoTIFF with gdal_translate"},
+    {"EHFA_", 5, DELIMITED, "an ERDAS image; convert it to a GeoTIFF with gdal_translate"},
+    {"SQLite ", 7, DELIMITED,
+     "a GeoPackage or a database; convert a raster to a GeoTIFF with gdal_translate"},
     {"<VRTDataset", 11, DELIMITED,
      "a virtual raster; convert it to a GeoTIFF with gdal_translate"}};
 
@@ -145,6 +148,8 @@ static slv_status read_file(opening *o, slv_data_table *table, slv_raster **resu
     if (o->kind == DELIMITED) return read_delimited(o, table);
     if (o->kind == STORED)
         return slv_table_restore(o->file, o->size, place_of(o->request), table, o->error);
+    if (o->kind == NETCDF)
+        SLV_TRY(slv_classic_check(o->file, o->size, place_of(o->request), o->error));
     slv_raster *raster = *result = calloc(1, sizeof *raster);
     if (!raster) return slv_no_memory(o->error);
     raster->request = *o->request;

@@ -60,6 +60,8 @@ slv_status slv_esri_open(FILE *file, char *memory, size_t size, slv_raster *rast
 /* geotiff.c and netcdf.c */
 slv_status slv_geotiff_open(slv_raster *raster, slv_error *error);
 slv_status slv_netcdf_open(slv_raster *raster, slv_error *error);
+/* classic.c: refuses a NetCDF file that is shorter than its header says. */
+slv_status slv_classic_check(FILE *file, size_t size, slv_where where, slv_error *error);
 
 /* delimited.c: rows of one or two arguments and a value. It changes the text. */
 typedef struct {
