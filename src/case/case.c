@@ -2,6 +2,7 @@
 #include "case/names.h"
 #include "case/tables.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -152,9 +153,11 @@ slv_inputs slv_inputs_at(const slv_description *description, slv_sample sample)
 slv_place_name slv_name_place(const slv_description *description, const double x[SLV_AXES])
 {
     slv_place_name name;
+    double size = fmax(fabs(x[0]), fabs(x[description->grid.dimension - 1]));
+    int digits = size < 1e4 ? 6 : 9; /* a map's coordinates need more */
     if (description->grid.dimension == 1)
-        snprintf(name.text, sizeof name.text, "x = %.8g", x[0]);
+        snprintf(name.text, sizeof name.text, "x = %.*g", digits, x[0]);
     else
-        snprintf(name.text, sizeof name.text, "x = %.8g, y = %.8g", x[0], x[1]);
+        snprintf(name.text, sizeof name.text, "x = %.*g, y = %.*g", digits, x[0], digits, x[1]);
     return name;
 }
