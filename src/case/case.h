@@ -6,7 +6,7 @@
 #include "case/grid.h"
 #include "formula/evaluate.h"
 
-enum { SLV_MAX_VARIABLES = 64, SLV_MAX_STAGES = 16, SLV_MAX_BOUNDS = 128, SLV_MAX_PRODUCTS = 32 };
+enum { SLV_MAX_STAGES = 16, SLV_MAX_BOUNDS = 128, SLV_MAX_PRODUCTS = 32 };
 
 typedef struct {
     const char *name;
@@ -53,11 +53,15 @@ typedef struct {
     slv_expr floor; /* the variable's balanced quantity less the variable itself */
 } slv_dry;
 
-/* U_t + div F + sum M grad potential = Q. A case's steady state is subtracted from each term. */
+/* U_t + div F + sum M grad potential = div D + Q. A case's steady state is subtracted from each
+ * term. */
 typedef struct {
     slv_quantities variables;
     slv_expr *flux[SLV_AXES]; /* per variable; SLV_ZERO along an axis that the case lacks */
     slv_products products[SLV_AXES];
+    slv_expr *diffusion[SLV_AXES]; /* D, like the flux; it reads the gradients too */
+    bool diffuses;                 /* some of it is not 0 */
+    slv_where diffusion_where;
     /* How large the flux would be with the products in it, and no steady state taken out. It gives
      * a momentum at rest the scale of its pressure. */
     slv_expr *flux_size[SLV_AXES];
@@ -113,7 +117,7 @@ typedef struct {
     slv_expr part;
     bool is_default; /* a part that `default` gave, which need not apply on each boundary */
     slv_condition_kind kind;
-    slv_expr *equations; /* B(U, x, t, n), each to be 0 */
+    slv_expr *equations; /* B(U, grad U, x, t, n), each to be 0 */
     int equation_count;
     slv_state outside;
     slv_where where;
@@ -239,7 +243,7 @@ slv_expr slv_wet_or_dry(const slv_description *description, slv_expr formula);
  *     slv_inputs_at(description, (slv_sample){.u = slv_same(u), .x = slv_same(x), .time = &t}) */
 typedef struct {
     slv_input u, x, normal;
-    slv_input extra; /* further inputs, such as gradients */
+    slv_input extra; /* the gradients: variable k along axis d is number d variables + k */
     const double *time;
 } slv_sample;
 

@@ -13,7 +13,12 @@ static slv_status add_equation(slv_reader *reader, const slv_item *item, slv_bou
 {
     slv_expr residual;
     SLV_TRY(slv_equation_in(reader, item, &residual));
-    if (slv_formula_reads(reader->pool, residual) & SLV_KIND(SLV_VARIABLE)) {
+    unsigned reads = slv_formula_reads(reader->pool, residual);
+    if (reads & SLV_WITH_GRADIENT && !reader->description->model.diffuses)
+        return slv_refuse(reader->error, item->where,
+                          "a condition can take 'diff' of the variables only in a model with "
+                          "diffusion; to let waves out, use 'outflow'");
+    if (reads & (SLV_KIND(SLV_VARIABLE) | SLV_WITH_GRADIENT)) {
         boundary->equations[boundary->equation_count++] = residual;
         return SLV_OK;
     }

@@ -57,6 +57,12 @@ static slv_status find(void *context, const char *text, slv_where where, slv_exp
     return postpone(list, name);
 }
 
+static slv_scope scope_of(agenda *list)
+{
+    const slv_description *description = list->reader->description;
+    return (slv_scope){find, list, description->model.variables.count, description->grid.dimension};
+}
+
 /* Drops the axes that the case lacks, and checks what is left against `reads`. */
 static slv_status complete(slv_reader *reader, const char *key, slv_where where, unsigned reads,
                            slv_expr *formula)
@@ -66,7 +72,8 @@ static slv_status complete(slv_reader *reader, const char *key, slv_where where,
                                                         [SLV_SPACING] = "the spacing (dx, dy)",
                                                         [SLV_POSITION] = "position (x, y)",
                                                         [SLV_TIME] = "time (t)",
-                                                        [SLV_NORMAL] = "the normal (n_x, n_y)"};
+                                                        [SLV_NORMAL] = "the normal (n_x, n_y)",
+                                                        [SLV_EXTRA] = "the variables"};
     slv_formulas *pool = reader->pool;
     for (int axis = reader->description->grid.dimension; axis < SLV_AXES; axis++) {
         slv_binding flat = {slv_symbol(pool, SLV_POSITION, axis), SLV_ZERO};
@@ -75,6 +82,11 @@ static slv_status complete(slv_reader *reader, const char *key, slv_where where,
     }
     SLV_TRY(slv_formulas_check(pool, where, reader->error));
     unsigned barred = slv_formula_reads(pool, *formula) & ~reads;
+    if (barred & SLV_WITH_GRADIENT && reads & SLV_KIND(SLV_VARIABLE))
+        return slv_refuse(reader->error, where,
+                          "'%s' cannot take 'diff' of the variables; in an equation, such a term "
+                          "belongs in a flux, a product or the diffusion",
+                          key);
     for (unsigned kind = 0; kind < SLV_SYMBOL_KINDS; kind++)
         if (barred & SLV_KIND(kind))
             return slv_refuse(reader->error, where, "'%s' cannot depend on %s here; %s", key,
@@ -128,8 +140,8 @@ static slv_status work_off(agenda *list)
         reader->in_waves = name->role == SLV_WAVE_TERM;
         reader->vanishing = false;
         SLV_TRY(slv_expect_scalar(reader, name->item, "a formula"));
-        SLV_TRY(slv_parse(reader->pool, name->item->text, name->item->where,
-                          (slv_scope){find, list}, &name->formula, reader->error));
+        SLV_TRY(slv_parse(reader->pool, name->item->text, name->item->where, scope_of(list),
+                          &name->formula, reader->error));
         if (list->count > count) continue;
         if (name->role == SLV_GIVEN) SLV_TRY(settle_parameter(reader, name));
         name->vanishing = reader->vanishing;
@@ -158,8 +170,8 @@ slv_status slv_formula_in(slv_reader *reader, const slv_item *item, unsigned rea
     agenda none = {.reader = reader};
     reader->vanishing = false;
     SLV_TRY(slv_expect_scalar(reader, item, reads & ~SLV_OF_GRID ? "a formula" : "a number"));
-    SLV_TRY(slv_parse(reader->pool, item->text, item->where, (slv_scope){find, &none}, formula,
-                      reader->error));
+    SLV_TRY(
+        slv_parse(reader->pool, item->text, item->where, scope_of(&none), formula, reader->error));
     return complete(reader, item->key, item->where, reads, formula);
 }
 
@@ -168,9 +180,9 @@ slv_status slv_equation_in(slv_reader *reader, const slv_item *item, slv_expr *r
     agenda none = {.reader = reader};
     reader->vanishing = false;
     SLV_TRY(slv_expect_scalar(reader, item, "an equation such as u = 0"));
-    SLV_TRY(slv_parse_equation(reader->pool, item->text, item->where, (slv_scope){find, &none},
-                               residual, reader->error));
-    return complete(reader, item->key, item->where, SLV_OF_STATE | SLV_WITH_NORMAL, residual);
+    SLV_TRY(slv_parse_equation(reader->pool, item->text, item->where, scope_of(&none), residual,
+                               reader->error));
+    return complete(reader, item->key, item->where, SLV_OF_FIELD | SLV_WITH_NORMAL, residual);
 }
 
 static slv_status refuse_quantity(slv_reader *reader, const char *name, slv_where where)

@@ -110,6 +110,11 @@ slv_status slv_read_dry(slv_reader *reader)
     slv_quantity depth = model->variables.items[name->index];
     /* Shores do not subtract a steady state, so with one the variable must stay positive. */
     if (slv_item_find(reader->root, "steady")) return add_positive(reader, depth, SLV_ONE);
+    if (model->diffuses)
+        return slv_refuse(reader->error, item->key_where,
+                          "'dry' cannot be combined with diffusion; if the ground stays wet, list "
+                          "'%s' under 'positive' instead",
+                          name->name);
     model->dry.variable = name->index;
     SLV_TRY(find_floor(reader, item->first));
     for (int k = 0; k < model->variables.count; k++)

@@ -4,6 +4,7 @@
 #include "formula/invert.h"
 
 static const char *const flux_keys[] = {"flux", "flux_x", "flux_y"};
+static const char *const diffusion_keys[] = {"diffusion", "diffusion_x", "diffusion_y"};
 static const char *const product_keys[] = {"product", "product_x", "product_y"};
 
 /* An equation's items for each axis, from its keys for one dimension, for x and for y. */
@@ -88,15 +89,37 @@ static slv_status read_products(slv_reader *reader, const slv_item *item, int ax
     return SLV_OK;
 }
 
+/* `variable` is -1 likewise. */
+static slv_status read_diffusion(slv_reader *reader, const slv_item *item, int axis, int variable)
+{
+    slv_formulas *pool = reader->pool;
+    slv_model *model = &reader->description->model;
+    slv_expr formula = SLV_ZERO;
+    SLV_TRY(slv_formula_in(reader, item, SLV_OF_FIELD, &formula));
+    if (variable < 0 || formula == SLV_ZERO) return SLV_OK;
+    if (!(slv_formula_reads(pool, formula) & SLV_WITH_GRADIENT))
+        return slv_refuse(
+            reader->error, item->where,
+            "'%s' has no 'diff' of the variables; write the diffusive flux itself, as "
+            "in nu*diff(%s, %c)",
+            item->key, model->variables.items[variable].name, "xy"[axis]);
+    if (!model->diffuses) model->diffusion_where = item->key_where;
+    model->diffusion[axis][variable] = formula;
+    model->diffuses = true;
+    return SLV_OK;
+}
+
 static slv_status read_equation(slv_reader *reader, const slv_item *equation)
 {
     slv_model *model = &reader->description->model;
     SLV_TRY(slv_expect_keys(reader, equation,
                             SLV_WORDS("flux", "flux_x", "flux_y", "product", "product_x",
-                                      "product_y", "balanced", "source")));
-    const slv_item *fluxes[SLV_AXES], *products[SLV_AXES];
+                                      "product_y", "diffusion", "diffusion_x", "diffusion_y",
+                                      "balanced", "source")));
+    const slv_item *fluxes[SLV_AXES], *products[SLV_AXES], *diffusion[SLV_AXES];
     SLV_TRY(find_by_axis(reader, equation, flux_keys, fluxes));
     SLV_TRY(find_by_axis(reader, equation, product_keys, products));
+    SLV_TRY(find_by_axis(reader, equation, diffusion_keys, diffusion));
     const slv_name *name = slv_name_find(reader, equation->key);
     int variable = name->index;
     for (int axis = 0; axis < SLV_AXES; axis++) {
@@ -105,6 +128,7 @@ static slv_status read_equation(slv_reader *reader, const slv_item *equation)
         SLV_TRY(slv_formula_in(reader, fluxes[axis], SLV_OF_STATE, &flux));
         if (counts) model->flux[axis][variable] = flux;
         SLV_TRY(read_products(reader, products[axis], axis, counts ? variable : -1));
+        SLV_TRY(read_diffusion(reader, diffusion[axis], axis, counts ? variable : -1));
     }
     slv_expr source = SLV_ZERO, balanced = name->formula;
     SLV_TRY(slv_formula_in(reader, slv_item_find(equation, "source"), SLV_OF_STATE, &source));
@@ -166,6 +190,7 @@ slv_status slv_read_equations(slv_reader *reader, const slv_item *equations)
     for (int axis = 0; axis < SLV_AXES; axis++) {
         SLV_TAKE(reader, model->flux[axis], n);
         SLV_TAKE(reader, model->flux_size[axis], n);
+        SLV_TAKE(reader, model->diffusion[axis], n);
         SLV_TAKE(reader, model->products[axis].items, SLV_MAX_PRODUCTS);
     }
     SLV_TAKE(reader, model->source, n);

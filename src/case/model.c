@@ -188,11 +188,11 @@ static void warn_of_frozen_fields(slv_reader *reader)
 static slv_status read_quantities(slv_reader *reader)
 {
     slv_model *model = &reader->description->model;
-    SLV_TRY(slv_quantities_in(reader, slv_item_find(reader->model, "fields"), SLV_OF_STATE,
+    SLV_TRY(slv_quantities_in(reader, slv_item_find(reader->model, "fields"), SLV_OF_FIELD,
                               &model->fields));
     warn_of_frozen_fields(reader);
     SLV_TRY(slv_quantities_in(reader, slv_item_find(reader->model, "surface"),
-                              SLV_OF_STATE | SLV_WITH_NORMAL, &model->surface));
+                              SLV_OF_FIELD | SLV_WITH_NORMAL, &model->surface));
     return slv_quantities_in(reader, slv_item_find(reader->model, "positive"), SLV_OF_STATE,
                              &model->positive);
 }

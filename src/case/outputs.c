@@ -100,7 +100,7 @@ slv_status slv_read_output(slv_reader *reader)
         read_interval(reader, slv_item_find(item, "checkpoint_every"), &output->checkpoint_every));
     SLV_TRY(read_times(reader, slv_item_find(item, "times"), output));
     SLV_TRY(join(reader, model->variables, model->fields, &output->fields));
-    SLV_TRY(read_fields(reader, slv_item_find(item, "fields"), SLV_OF_STATE, &output->fields));
+    SLV_TRY(read_fields(reader, slv_item_find(item, "fields"), SLV_OF_FIELD, &output->fields));
     return read_formats(reader, slv_item_find(item, "formats"), &output->formats);
 }
 
@@ -151,7 +151,7 @@ static slv_status read_probe(slv_reader *reader, const slv_item *item, slv_probe
                           item->key);
     SLV_TRY(at ? read_point(reader, at, probe) : read_surface(reader, on, probe));
     return read_fields(reader, slv_item_find(item, "fields"),
-                       at ? SLV_OF_STATE : SLV_OF_STATE | SLV_WITH_NORMAL, &probe->quantities);
+                       at ? SLV_OF_FIELD : SLV_OF_FIELD | SLV_WITH_NORMAL, &probe->quantities);
 }
 
 slv_status slv_read_probes(slv_reader *reader)

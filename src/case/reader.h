@@ -36,7 +36,9 @@ enum {
     SLV_OF_PLACE = SLV_OF_GRID | SLV_KIND(SLV_POSITION),
     SLV_OF_EVENT = SLV_OF_PLACE | SLV_KIND(SLV_TIME),
     SLV_OF_STATE = SLV_OF_EVENT | SLV_KIND(SLV_VARIABLE),
-    SLV_WITH_NORMAL = SLV_KIND(SLV_NORMAL)
+    SLV_WITH_NORMAL = SLV_KIND(SLV_NORMAL),
+    SLV_WITH_GRADIENT = SLV_KIND(SLV_EXTRA),
+    SLV_OF_FIELD = SLV_OF_STATE | SLV_WITH_GRADIENT
 };
 
 /* values.c. A null item is a key that was left out: it passes each check and sets nothing. */

@@ -6,13 +6,13 @@
 /* The variables as formulas of position and time. */
 typedef struct {
     slv_formulas *pool;
-    slv_binding of[SLV_MAX_VARIABLES];
-    size_t count;
+    slv_binding of[(1 + SLV_AXES) * SLV_MAX_VARIABLES]; /* the variables, then their gradients */
+    size_t count, with_gradients;
 } solution;
 
 static slv_expr at_solution(const solution *known, slv_expr formula)
 {
-    slv_substitute(known->pool, known->of, known->count, &formula, 1, &formula);
+    slv_substitute(known->pool, known->of, known->with_gradients, &formula, 1, &formula);
     return formula;
 }
 
@@ -32,6 +32,13 @@ static slv_status solve_state(slv_reader *reader, const slv_item *use, const cha
     *known = (solution){.pool = reader->pool, .count = (size_t)variables->count};
     for (int k = 0; k < variables->count; k++)
         known->of[k] = (slv_binding){variables->items[k].formula, values[k]};
+    int gradients = reader->description->grid.dimension * variables->count;
+    known->with_gradients = known->count;
+    for (int k = 0; reader->description->model.diffuses && k < gradients; k++)
+        known->of[known->with_gradients++] =
+            (slv_binding){slv_symbol(reader->pool, SLV_EXTRA, k),
+                          slv_derive(reader->pool, values[k % variables->count],
+                                     slv_symbol(reader->pool, SLV_POSITION, k / variables->count))};
     return SLV_OK;
 }
 
@@ -46,7 +53,7 @@ static void add_term(slv_formulas *pool, slv_expr term, terms *all)
     all->size = slv_add(pool, all->size, slv_unary(pool, SLV_ABS, term));
 }
 
-/* U_t + div F + sum M grad potential at a solution, for variable k. */
+/* U_t + div (F - D) + sum M grad potential at a solution, for variable k. */
 static terms left_side(const slv_description *description, const solution *known, int k)
 {
     slv_formulas *pool = known->pool;
@@ -56,6 +63,8 @@ static terms left_side(const slv_description *description, const solution *known
     for (int axis = 0; axis < description->grid.dimension; axis++) {
         slv_expr x = slv_symbol(pool, SLV_POSITION, axis);
         add_term(pool, slv_derive(pool, at_solution(known, model->flux[axis][k]), x), &all);
+        slv_expr gain = slv_derive(pool, at_solution(known, model->diffusion[axis][k]), x);
+        add_term(pool, slv_negate(pool, gain), &all);
         for (int p = 0; p < model->products[axis].count; p++) {
             const slv_product *product = &model->products[axis].items[p];
             slv_expr slope = slv_derive(pool, at_solution(known, product->potential), x);
@@ -128,6 +137,7 @@ static slv_status subtract_steady(slv_reader *reader, const slv_item *item)
     }
     for (int axis = 0; axis < description->grid.dimension; axis++) {
         subtract_solution(&known, model->flux[axis]);
+        subtract_solution(&known, model->diffusion[axis]);
         SLV_TRY(subtract_products(reader, &known, axis, item->where));
     }
     subtract_solution(&known, model->source);

@@ -232,6 +232,9 @@ slv_status slv_read_scheme(slv_reader *reader)
                    papers || reader->source->first_format ? "component" : "hybrid", &item));
     SLV_TRY(slv_choice_in(reader, item, slv_reconstruction_names, &kind));
     scheme->reconstruction = (slv_reconstruction)kind;
+    if (papers && reader->description->model.diffuses)
+        return slv_refuse(reader->error, weights->where,
+                          "the paper's weights cannot be combined with diffusion; use 'scaled'");
     if (papers) SLV_TRY(check_papers_weights(reader, weights));
 
     SLV_TRY(choose(reader, "integrator", default_integrator(reader), &item));

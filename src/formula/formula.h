@@ -19,7 +19,7 @@ typedef enum {
     SLV_POSITION,  /* x, y */
     SLV_TIME,      /* t */
     SLV_NORMAL,    /* n_x, n_y */
-    SLV_EXTRA,     /* further inputs of a generated function, such as gradients */
+    SLV_EXTRA,     /* gradients, with the variables along x first; in generated code also more */
     SLV_SYMBOL_KINDS
 } slv_symbol_kind;
 #define SLV_KIND(kind) (1U << (kind))
@@ -71,6 +71,7 @@ typedef struct {
 } slv_subexpr;
 
 enum {
+    SLV_MAX_VARIABLES = 64,
     SLV_MAX_SUBEXPRS = 2000000, /* in a pool; about 100 MB */
     SLV_MAX_PRINTED = 100000    /* operations in one piece of C; compilers need minutes for more */
 };

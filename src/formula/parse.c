@@ -151,31 +151,59 @@ static slv_status check_size(const parser *p, slv_expr formula, slv_where where)
                       SLV_MAX_DIFF);
 }
 
+/* The derivative by the coordinate that has this name. */
+static slv_status derive_by(parser *p, const char *name, int axis, slv_expr formula, slv_expr *rate)
+{
+    slv_binding rates[1 + SLV_MAX_VARIABLES] = {{.formula = SLV_ONE}};
+    size_t count = 1;
+    SLV_TRY(p->scope.find(p->scope.context, name, p->token.where, &rates[0].symbol, p->error));
+    for (int k = 0; axis < p->scope.axes && k < p->scope.variables; k++)
+        rates[count++] =
+            (slv_binding){slv_symbol(p->pool, SLV_VARIABLE, k),
+                          slv_symbol(p->pool, SLV_EXTRA, axis * p->scope.variables + k)};
+    slv_derive_along(p->pool, rates, count, &formula, 1, rate);
+    return SLV_OK;
+}
+
+static slv_status derive_along_normal(parser *p, slv_expr *formula)
+{
+    slv_expr sum = SLV_ZERO, rate;
+    for (int axis = 0; axis < p->scope.axes; axis++) {
+        SLV_TRY(derive_by(p, axis ? "y" : "x", axis, *formula, &rate));
+        sum = slv_add(p->pool, sum,
+                      slv_multiply(p->pool, slv_symbol(p->pool, SLV_NORMAL, axis), rate));
+    }
+    *formula = sum;
+    return SLV_OK;
+}
+
 /* Reads "formula, x" of diff(formula, x). */
 static slv_status read_derivative(parser *p, slv_where where, slv_expr *formula)
 {
-    const unsigned fields = SLV_KIND(SLV_VARIABLE) | SLV_KIND(SLV_NORMAL) | SLV_KIND(SLV_EXTRA);
     SLV_TRY(read_nested(p, DISJUNCTION, formula));
     if (p->token.kind == SLV_TOKEN_END) return SLV_OK; /* the caller misses its ')' */
     if (p->token.kind == SLV_TOKEN_COMMA)
         SLV_TRY(advance(p));
     else if (p->token.kind != SLV_TOKEN_CLOSE)
         return refuse_leftover(p);
-    if (p->token.length != 1 || !strchr("xyt", *p->token.text))
+    if (p->token.length != 1 || !strchr("xytn", *p->token.text))
         return slv_refuse(p->error, p->token.where,
-                          "'diff' takes a formula and then x, y or t, as in diff(bed, x)");
-    if (slv_formula_reads(p->pool, *formula) & fields)
+                          "'diff' takes a formula and then x, y, n or t, as in diff(bed, x)");
+    const char by[] = {*p->token.text, 0};
+    const unsigned reads = slv_formula_reads(p->pool, *formula);
+    if (reads & SLV_KIND(SLV_NORMAL))
         return slv_refuse(p->error, where,
-                          "'diff' takes a formula of position and time only, but this one depends "
-                          "on %s",
-                          slv_formula_reads(p->pool, *formula) & SLV_KIND(SLV_NORMAL)
-                              ? "the normal"
-                              : "the conserved variables; such a term belongs in a flux");
+                          "'diff' cannot take a formula of the normal; multiply by that outside");
+    if (reads & SLV_KIND(SLV_EXTRA))
+        return slv_refuse(p->error, where,
+                          "the variables have only first derivatives; for a second one in an "
+                          "equation, write the first under 'diffusion'");
+    if (*by == 't' && reads & SLV_KIND(SLV_VARIABLE))
+        return slv_refuse(p->error, where, "'diff' cannot take the variables' derivative in time");
     SLV_TRY(check_size(p, *formula, where));
-    slv_expr symbol;
-    SLV_TRY(copy_name(p));
-    SLV_TRY(p->scope.find(p->scope.context, p->name.data, p->token.where, &symbol, p->error));
-    *formula = slv_derive(p->pool, *formula, symbol);
+    SLV_TRY(*by == 'n'
+                ? derive_along_normal(p, formula)
+                : derive_by(p, by, *by == 't' ? p->scope.axes : *by == 'y', *formula, formula));
     return advance(p);
 }
 

@@ -15,6 +15,9 @@ typedef struct {
     slv_status (*find)(void *context, const char *name, slv_where where, slv_expr *formula,
                        slv_error *error);
     void *context;
+    /* Of the case. In a derivative along axis d < axes, variable k changes at the rate of the extra
+     * symbol d variables + k. */
+    int variables, axes;
 } slv_scope;
 
 /* The text is UTF-8 and starts at `where`. */

@@ -17,12 +17,17 @@ uint64_t slv_variables_with_products(const slv_model *model);
 /* The same for colours: variables without a flux that the flow carries by a product alone, such as
  * the fraction of one fluid in a mixture. */
 uint64_t slv_colours(const slv_description *description);
+static inline bool slv_diffuses(const slv_model *model, int variable)
+{
+    return model->diffusion[0][variable] != SLV_ZERO || model->diffusion[1][variable] != SLV_ZERO;
+}
 /* A still variable has no flux and no product. */
 bool slv_is_still(const slv_model *model, int variable);
-/* One without a source either keeps its initial values, and describes the medium. */
+/* One without a source and diffusion keeps its initial values, and describes the medium. */
 static inline bool slv_is_medium(const slv_model *model, int variable)
 {
-    return model->source[variable] == SLV_ZERO && slv_is_still(model, variable);
+    return model->source[variable] == SLV_ZERO && slv_is_still(model, variable) &&
+           !slv_diffuses(model, variable);
 }
 /* Whether some balanced quantity reads the position. */
 bool slv_balance_reads_position(const slv_description *description);

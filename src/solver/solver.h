@@ -108,7 +108,9 @@ typedef struct {
 } slv_boundary_facts;
 
 typedef struct {
-    double speed[SLV_AXES]; /* the largest along each axis */
+    double speed[SLV_AXES];       /* the largest along each axis */
+    double diffusivity[SLV_AXES]; /* likewise */
+    double diffusive_share;       /* of 1/step; above a half, diffusion sets the step */
     double cfl, step;
     double stiffness; /* about the spectral radius of the source's Jacobian, at its largest */
     double bytes;     /* held by all ranks together */

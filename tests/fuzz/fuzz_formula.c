@@ -48,7 +48,7 @@ static bool exercise(slv_formulas *pool, const char *text, bool inverting, doubl
     slv_expr formulas[FORMULAS];
     slv_error error = {0};
     if ((*text == ':' ? slv_parse_equation : slv_parse)(pool, text + (*text == ':'), where,
-                                                        (slv_scope){find, pool}, formulas,
+                                                        (slv_scope){find, pool, 3, 2}, formulas,
                                                         &error) != SLV_OK) {
         require(strncmp(error.message, "fuzz:", strlen("fuzz:")) == 0);
         return false;

@@ -26,7 +26,7 @@ void slv_review_growth(slv_stepper *self)
     for (int k = 0; k < model->variables.count; k++) {
         double first = self->initial_scale[k], now = self->maxima.scale[k];
         largest = fmax(largest, first);
-        if (first > 0 && !slv_is_still(model, k)) least_growth = fmin(least_growth, now / first);
+        if (first > 0 && !slv_is_medium(model, k)) least_growth = fmin(least_growth, now / first);
         if (now > self->maxima.scale[worst]) worst = k;
     }
     if (is_driven(self) || largest == 0) largest = fmax(largest, 1), least_growth = 0;
