@@ -9,7 +9,7 @@
 
 enum {
     MOST_TERMS = SLV_FIT_TERMS(SLV_AXES, SLV_MAX_REACH),
-    MOST_OUTPUTS = SLV_FIT_OUTPUTS(SLV_AXES, SLV_MAX_REACH),
+    MOST_OUTPUTS = SLV_FIT_OUTPUTS(SLV_AXES, SLV_MAX_REACH, 1),
     MOST_JET = SLV_JET(SLV_AXES)
 };
 
@@ -35,7 +35,7 @@ static double monomial(const int power[SLV_AXES], const double z[SLV_AXES])
 static polynomial polynomial_at(const slv_site *site, const slv_spot *spot, int degree)
 {
     int axes = site->grid->dimension, derivatives = SLV_JET(axes) + SLV_CURVATURES(axes);
-    polynomial p = {.axes = axes, .outputs = SLV_FIT_OUTPUTS(axes, site->reach)};
+    polynomial p = {.axes = axes, .outputs = SLV_FIT_OUTPUTS(axes, site->reach, site->cross_terms)};
     for (int total = 0; total <= degree; total++)
         for (int in_y = 0; in_y <= (axes == 2 ? total : 0); in_y++) {
             p.power[p.terms][0] = total - in_y;
@@ -51,13 +51,19 @@ static polynomial polynomial_at(const slv_site *site, const slv_spot *spot, int 
             double z[SLV_AXES] = {0};
             if (spot->side) z[spot->axis] = spot->side * (g + 1) - spot->offset[spot->axis];
             p.map[derivatives + g][k] = monomial(p.power[k], z);
+            int across = 1 - spot->axis, lowered[SLV_AXES] = {0};
+            lowered[spot->axis] = p.power[k][spot->axis];
+            if (site->cross_terms && p.power[k][across] == 1)
+                p.map[derivatives + site->reach + g][k] =
+                    per_spacing[across] * monomial(lowered, z);
         }
     }
     return p;
 }
 
 /* Holding the jet, the best other coefficients move by C[:, jet] C[jet, jet]^-1 times its change,
- * where C = R^-1 R^-T is their covariance. At third order they stay, which is stable as it is. */
+ * where C = R^-1 R^-T is their covariance. At third order without diffusion they stay, which is
+ * stable as it is. */
 static void find_response(const polynomial *p, const double inverse[MOST_TERMS][MOST_TERMS],
                           bool refits, slv_stencil *stencil)
 {
@@ -68,7 +74,9 @@ static void find_response(const polynomial *p, const double inverse[MOST_TERMS][
             for (int m = 0; refits && m < p->terms; m++)
                 response[k][l] += inverse[m][k] * inverse[m][l];
             if (!refits) response[k][l] = k == l;
-            if (k < jet) corner[k][l] = response[k][l];
+            if (k >= jet) continue;
+            corner[k][l] = response[k][l];
+            stencil->covariance[k][l] = p->map[k][k] * corner[k][l] * p->map[l][l];
         }
     LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'U', jet, p->terms, corner[0], MOST_JET, response[0],
                        MOST_JET);
@@ -118,7 +126,7 @@ slv_status slv_fit(const slv_site *site, const slv_spot *spot, int degree, slv_s
                    double *rows, bool *sound, slv_error *error)
 {
     polynomial p = polynomial_at(site, spot, degree);
-    int count = stencil->count, width = SLV_FIT_WIDTH(p.axes, site->reach);
+    int count = stencil->count, width = SLV_FIT_WIDTH(p.axes, site->reach, site->cross_terms);
     double *basis = calloc((size_t)count, sizeof(double[MOST_TERMS]));
     if (!basis) return slv_no_memory(error);
     for (int n = 0; n < count; n++) {
@@ -139,12 +147,13 @@ slv_status slv_fit(const slv_site *site, const slv_spot *spot, int degree, slv_s
             for (int m = k; m < p.terms; m++) coefficient += inverse[m][k] * share[m];
             for (int o = 0; o < p.outputs; o++) row[o] += p.map[o][k] * coefficient;
         }
-        amplification += fabs(row[p.outputs - 1]);
+        amplification += fabs(row[SLV_FIT_OUTPUTS(p.axes, site->reach, 0) - 1]);
     }
     free(basis);
     *sound &= amplification <= MOST_AMPLIFICATION[degree];
     if (!*sound) return SLV_OK;
-    find_response(&p, (const double(*)[MOST_TERMS])inverse, degree > 2, stencil);
+    find_response(&p, (const double(*)[MOST_TERMS])inverse,
+                  degree > 2 || site->description->model.diffuses, stencil);
     for (int n = 0; n < count; n++) store_row(&p, stencil, rows + (ptrdiff_t)n * width);
     return SLV_OK;
 }

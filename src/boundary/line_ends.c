@@ -14,6 +14,9 @@ static slv_node_seed seed_of(const slv_site *site, const slv_quadrature *quadrat
 static bool is_read_by_block(const slv_site *site, const slv_crossing *crossing)
 {
     slv_range lines = site->own;
+    if (site->cross_terms)
+        return slv_range_holds(slv_range_widen(lines, site->grid->dimension, site->reach),
+                               crossing->point);
     lines.from[crossing->axis] -= site->reach - 1;
     lines.to[crossing->axis] += site->reach - 1;
     return slv_range_holds(lines, crossing->point);
@@ -43,5 +46,12 @@ slv_status slv_line_ends_create(slv_site *site, const slv_quadrature *quadrature
                            .trust = SLV_NEW(site->arena, double, count),
                            .outflow = SLV_NEW(site->arena, double, values),
                            .roughness = SLV_NEW(site->arena, double, count)};
+    if (site->description->model.diffuses)
+        ends->results.diffusive = (slv_diffusive_results){
+            .ghosts = SLV_NEW(site->arena, double, values *(size_t)site->reach),
+            .slopes = SLV_NEW(site->arena, double, values *(size_t)site->reach),
+            .flux = SLV_NEW(site->arena, double, values),
+            .trust = SLV_NEW(site->arena, double, count),
+            .reflects = SLV_NEW(site->arena, bool, count)};
     return slv_nodes_create(site, seeds, count, &ends->nodes, error);
 }

@@ -81,7 +81,9 @@ static slv_status find_kind(slv_site *site, evaluator *formulas, const slv_node_
     if (boundary->kind == SLV_COPY && seed->spot.side) *kind = SLV_NODE_COPY;
     if (boundary->kind == SLV_SYMMETRY && seed->spot.side) *kind = SLV_NODE_MIRROR;
     if (boundary->kind == SLV_EQUATIONS)
-        *kind = slv_is_wall(site->description, boundary, formulas->equations, node->x, node->normal)
+        *kind = !site->description->model.diffuses &&
+                        slv_is_wall(site->description, boundary, formulas->equations, node->x,
+                                    node->normal)
                     ? SLV_NODE_WALL
                     : SLV_NODE_EQUATIONS;
     slv_inverse *beyond = formulas->outside;
@@ -117,11 +119,16 @@ static slv_status make_node(slv_site *site, evaluator *formulas, const slv_node_
                                 .keeps_balance = true};
     if (seed->boundary < 0) node->normal[0] = 1; /* any direction has waves */
     slv_site_position(site, spot, spot->offset, node->x);
+    for (int d = 0; d < site->grid->dimension; d++)
+        node->depth += spot->offset[d] * site->grid->spacing[d] * spot->normal[d];
     slv_site_reads(site, spot, (slv_ijk){0});
     if (seed->has_line)
         slv_site_reads(site, spot, slv_moved((slv_ijk){0}, spot->axis, -2 * (slv_index)spot->side));
     SLV_TRY(find_kind(site, formulas, seed, node, kind, error));
-    if (spot->side && (*kind == SLV_NODE_MIRROR || *kind == SLV_NODE_WALL))
+    /* With diffusion, the kernels find out which equations make a wall. */
+    const slv_model *model = &site->description->model;
+    bool may_be_wall = *kind == SLV_NODE_EQUATIONS && model->diffuses && model->vector_count;
+    if (spot->side && (*kind == SLV_NODE_MIRROR || *kind == SLV_NODE_WALL || may_be_wall))
         slv_images_at(site, spot, node->images);
     if (*kind < SLV_NODE_FREE) return SLV_OK;
     return slv_stencil_at(site, spot, &node->stencil, error);

@@ -89,7 +89,9 @@ slv_status slv_quadrature_create(slv_site *site, slv_quadrature *quadrature, slv
         SLV_NEW(&site->scratch, slv_seal_finder, slv_boundary_count(site->description));
     if (site->scratch.failed) return slv_no_memory(error);
     int active[SLV_MAX_VARIABLES];
-    bool has_source = slv_active_variables(&site->description->model, active);
+    /* The ledger keeps a source's thin layers right, and diffusion gives layers a width. */
+    const slv_model *model = &site->description->model;
+    bool has_source = !model->diffuses && slv_active_variables(model, active);
     slv_status status = SLV_OK;
     for (size_t n = 0; n < all->count && status == SLV_OK; n++) {
         slv_crossing *crossing = &all->items[n];

@@ -1,5 +1,7 @@
 #include "boundary/site.h"
 
+#include "model/diffusion.h"
+
 #include <math.h>
 
 slv_status slv_site_open(slv_site *site, slv_description *description, slv_geometry *geometry,
@@ -10,6 +12,7 @@ slv_status slv_site_open(slv_site *site, slv_description *description, slv_geome
                        .grid = &description->grid,
                        .geometry = geometry,
                        .reach = reach,
+                       .cross_terms = slv_has_cross_terms(description),
                        .own = own,
                        .surroundings =
                            slv_range_widen(own, description->grid.dimension, SLV_FARTHEST + reach),

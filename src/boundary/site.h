@@ -23,6 +23,7 @@ typedef struct {
     const slv_grid *grid;
     slv_geometry *geometry;
     int reach;
+    bool cross_terms; /* of diffusion; then a ghost also has a slope across its line */
     slv_range own, surroundings;
     unsigned char *fluid; /* over the surroundings */
     slv_index halo;       /* how far the points read so far lie outside the block */

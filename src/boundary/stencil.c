@@ -69,7 +69,8 @@ static void select_points(const slv_site *site, const slv_spot *spot, const view
         total += out->weights[count++] = exp(-distance * distance / (width * width));
     }
     for (int n = 0; n < count; n++) out->weights[n] /= total;
-    out->stencil = (slv_stencil){count, out->points, out->weights, out->rows, {{0}}, false, 0};
+    out->stencil = (slv_stencil){
+        .count = count, .points = out->points, .weights = out->weights, .rows = out->rows};
 }
 
 /* Widens the stencil until its fit is sound, and failing that lowers the degree. */
@@ -106,7 +107,8 @@ static const void *kept(slv_arena *arena, const void *items, size_t count, size_
 static slv_status build(slv_site *site, const slv_spot *spot, const view *seen,
                         const slv_stencil **result, slv_error *error)
 {
-    size_t width = SLV_FIT_WIDTH((size_t)site->grid->dimension, (size_t)site->reach);
+    size_t width = SLV_FIT_WIDTH((size_t)site->grid->dimension, (size_t)site->reach,
+                                 (size_t)site->cross_terms);
     slv_arena scratch = {0};
     draft out = {.points = SLV_NEW(&scratch, slv_ijk, seen->count),
                  .weights = SLV_NEW(&scratch, double, seen->count),

@@ -161,14 +161,9 @@ static bool is_stable(const slv_tableau *tableau, const double complex rates[WAV
     return true;
 }
 
-double slv_tableau_stable_cfl(const slv_tableau *tableau, int order, double upwinding,
-                              double growth)
+static double longest_stable(const slv_tableau *tableau, const double complex rates[WAVES],
+                             double growth)
 {
-    double complex rates[WAVES];
-    for (int k = 0; k < WAVES; k++) {
-        rates[k] = upwind_rate(order, SLV_PI * (k + 1) / WAVES);
-        rates[k] -= (1 - upwinding) * creal(rates[k]);
-    }
     /* Beyond the last stride a wave outruns the stencils of all the stages. */
     const double farthest = 3.0 * tableau->stages;
     double cfl = 0, stride = CFL_STRIDE;
@@ -178,4 +173,22 @@ double slv_tableau_stable_cfl(const slv_tableau *tableau, int order, double upwi
         if (is_stable(tableau, rates, cfl + stride, growth)) cfl += stride;
     }
     return cfl;
+}
+
+double slv_tableau_stable_cfl(const slv_tableau *tableau, int order, double upwinding,
+                              double growth)
+{
+    double complex rates[WAVES];
+    for (int k = 0; k < WAVES; k++) {
+        rates[k] = upwind_rate(order, SLV_PI * (k + 1) / WAVES);
+        rates[k] -= (1 - upwinding) * creal(rates[k]);
+    }
+    return longest_stable(tableau, rates, growth);
+}
+
+double slv_tableau_stable_decay(const slv_tableau *tableau)
+{
+    double complex rates[WAVES];
+    for (int k = 0; k < WAVES; k++) rates[k] = -(k + 1.0) / WAVES;
+    return longest_stable(tableau, rates, 0);
 }

@@ -25,5 +25,7 @@ bool slv_tableau_is_explicit(const slv_tableau *tableau);
  * `upwinding` of the upwind one's dissipation. */
 double slv_tableau_stable_cfl(const slv_tableau *tableau, int order, double upwinding,
                               double growth);
+/* The largest step times rate up to which the explicit half follows a decay stably. */
+double slv_tableau_stable_decay(const slv_tableau *tableau);
 
 #endif

@@ -7,29 +7,60 @@ const slv_crossing *slv_line_end(const slv_lines *lines, slv_ijk at, int axis, i
     return slv_crossing_find(lines->crossings, slv_plus(at, lines->mesh->first), axis, side);
 }
 
-/* Fills the half of a face's stencil that starts at a point and runs towards `side`: grid points up
- * to the first crossing, then its ghosts. With `past`, the face lies just beyond the point. */
-static void walk(const slv_face_set *set, slv_ijk at, int axis, int side, bool past, slv_face *face)
+/* Values along a line, as slv_face names them. */
+typedef struct {
+    ptrdiff_t from[SLV_MAX_REACH], node;
+    unsigned ghosts;
+} ray;
+
+/* From a point towards `side`: grid points up to the first crossing, then its ghosts. With `past`,
+ * the point itself is left out. */
+static ray cast(const slv_lines *lines, slv_ijk at, int axis, int side, bool past, int count)
 {
-    const slv_lines *lines = &set->lines;
-    const slv_crossing *crossing = NULL;
-    ptrdiff_t ghost = 0;
-    for (int depth = 0; depth < (set->first_order ? 1 : lines->reach); depth++) {
-        int s = side > 0 ? lines->reach + depth : lines->reach - 1 - depth;
-        if (!crossing && (past || depth)) {
-            crossing = slv_line_end(lines, at, axis, side);
+    ray found = {.node = -1};
+    for (int depth = 0, ghost = 0; depth < count; depth++) {
+        if (found.node < 0 && (past || depth)) {
+            const slv_crossing *crossing = slv_line_end(lines, at, axis, side);
+            if (crossing) found.node = crossing - lines->crossings->items;
             at.of[axis] += side;
         }
-        if (crossing) {
-            ptrdiff_t node = crossing - lines->crossings->items;
-            face->from[s] = (node * lines->reach + ghost++) * lines->variables;
-            face->ghosts |= 1U << s;
-            face->ends[side > 0] = node;
-            if (depth == 0) face->node = node;
-        } else {
-            face->from[s] = slv_offset(&lines->mesh->layout, lines->variables, at);
-        }
+        if (found.node >= 0) found.ghosts |= 1U << depth;
+        found.from[depth] = found.node >= 0
+                                ? (found.node * lines->reach + ghost++) * lines->variables
+                                : slv_offset(&lines->mesh->layout, lines->variables, at);
     }
+    return found;
+}
+
+/* Fills the half of a face's stencil that starts at a point and runs towards `side`. With `past`,
+ * the face lies just beyond the point. */
+static void walk(const slv_face_set *set, slv_ijk at, int axis, int side, bool past, slv_face *face)
+{
+    int reach = set->lines.reach, count = set->first_order ? 1 : reach;
+    ray half = cast(&set->lines, at, axis, side, past, count);
+    for (int depth = 0; depth < count; depth++) {
+        int s = side > 0 ? reach + depth : reach - 1 - depth;
+        face->from[s] = half.from[depth];
+        face->ghosts |= (half.ghosts >> depth & 1) << s;
+    }
+    face->ends[side > 0] = half.node;
+    if (half.ghosts & 1) face->node = half.node;
+}
+
+static void look_across(const slv_face_set *set, const slv_face *face, int axis,
+                        slv_crosswise *across)
+{
+    int reach = set->lines.reach, count = set->first_order ? 1 : reach;
+    for (int s = reach - count; s < reach + count; s++)
+        for (int side = -1; side <= 1 && !(face->ghosts >> s & 1); side += 2) {
+            slv_ijk at = slv_moved(face->low, axis, s + 1 - reach);
+            ray half = cast(&set->lines, at, 1 - axis, side, true, 2);
+            for (int depth = 0; depth < 2; depth++) {
+                int n = side > 0 ? 2 + depth : 1 - depth;
+                across[s].from[n] = half.from[depth];
+                across[s].ghosts |= (half.ghosts >> depth & 1) << n;
+            }
+        }
 }
 
 /* A face between two fluid points is named as the high side of the lower one. */
@@ -51,17 +82,30 @@ void slv_faces_add(slv_face_set *set, slv_ijk at, int axis, int side)
         set->failed = true;
 }
 
+/* Adds the faces on one side of a point whose stencils hold it. */
+static void add_readers(slv_face_set *set, slv_ijk at, int axis, int side)
+{
+    for (int depth = 0; depth < set->lines.reach; depth++, at.of[axis] += side) {
+        slv_faces_add(set, at, axis, side);
+        if (slv_line_end(&set->lines, at, axis, side)) break;
+    }
+}
+
 void slv_faces_add_boundaries(slv_face_set *set, unsigned char *cut_rows)
 {
     const slv_lines *lines = &set->lines;
+    slv_range points = lines->mesh->points;
     for (size_t n = 0; n < lines->crossings->count; n++) {
         const slv_crossing *crossing = &lines->crossings->items[n];
         int axis = crossing->axis, side = crossing->side;
         slv_ijk at = slv_minus(crossing->point, lines->mesh->first);
-        if (axis == 0 && slv_line_end(lines, slv_moved(at, 0, side), 0, -side))
-            cut_rows[slv_row_number(lines->mesh->points, at)] = 1;
+        if (axis == 0 && slv_range_holds(points, slv_moved(at, 0, -at.of[0])) &&
+            slv_line_end(lines, slv_moved(at, 0, side), 0, -side))
+            cut_rows[slv_row_number(points, at)] = 1;
         for (int depth = 0; depth < lines->reach; depth++) {
             slv_faces_add(set, at, axis, side);
+            for (int way = -1; lines->cross_terms && depth < 2 && way <= 1; way += 2)
+                add_readers(set, at, 1 - axis, way);
             if (slv_line_end(lines, at, axis, -side)) break;
             at.of[axis] -= side;
         }
@@ -135,13 +179,19 @@ slv_status slv_faces_finish(slv_face_set *set, slv_error *error)
     double *flux =
         SLV_NEW(&set->arena, double, SLV_FACE_VIEWS *stride *(size_t)set->lines.variables);
     slv_face *faces = SLV_NEW(&set->arena, slv_face, set->count);
+    slv_crosswise(*across)[2 * SLV_MAX_REACH] =
+        slv_arena_take(&set->arena, set->lines.cross_terms ? set->count : 0, sizeof *across);
     slv_placed_patch *placed = calloc(2 * set->count + 1, sizeof *placed), *next = placed;
-    bool ready = !set->failed && flux && faces && placed;
+    bool ready = !set->failed && flux && faces && across && placed;
     for (size_t axis = 0, start = 0, n = 0; ready && axis < SLV_AXES; axis++) {
-        set->lists[axis] = (slv_face_list){(int)axis, faces + n,    counts[axis],
-                                           stride,    flux + start, set->first_order};
-        for (size_t k = 0; k < counts[axis]; k++, n++)
+        set->lists[axis] = (slv_face_list){(int)axis,    faces + n,        counts[axis], stride,
+                                           flux + start, set->first_order, NULL};
+        if (set->lines.cross_terms)
+            set->lists[axis].across = (const slv_crosswise(*)[2 * SLV_MAX_REACH])(across + n);
+        for (size_t k = 0; k < counts[axis]; k++, n++) {
             faces[n] = build_face(set, set->sides[n], start + k, &next);
+            if (set->lines.cross_terms) look_across(set, &faces[n], (int)axis, across[n]);
+        }
         start += whole_groups(counts[axis]);
     }
     if (ready)

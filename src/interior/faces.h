@@ -11,6 +11,7 @@ typedef struct {
     const slv_mesh *mesh;
     const slv_crossings *crossings; /* crossing n has the ghosts of node n */
     int variables, reach;
+    bool cross_terms; /* a face also reads two points to each side of those on its line */
 } slv_lines;
 
 /* One side of a point. */
@@ -38,8 +39,8 @@ const slv_crossing *slv_line_end(const slv_lines *lines, slv_ijk at, int axis, i
 
 /* Adds the face on one side of a fluid point, for those of its two points that the block holds. */
 void slv_faces_add(slv_face_set *set, slv_ijk at, int axis, int side);
-/* Adds every face whose stencil holds a ghost. Sets cut_rows[r] where a boundary thinner than a
- * cell parts two points of row number r. */
+/* Adds every face whose stencil holds a ghost, on its line or across. Sets cut_rows[r] where a
+ * boundary thinner than a cell parts two points of row number r. */
 void slv_faces_add_boundaries(slv_face_set *set, unsigned char *cut_rows);
 slv_status slv_faces_finish(slv_face_set *set, slv_error *error);
 /* The first variable's flux at a face of a finished set, or NULL. The next is a stride further. */

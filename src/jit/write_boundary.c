@@ -42,7 +42,8 @@ static int residuals_of(slv_writer *w, const slv_boundary *boundary, slv_expr *r
     return n;
 }
 
-/* Boundaries with the same condition share its code and its number. */
+/* Boundaries with the same condition share its code and its number. With diffusion, equations
+ * get a function of their own. */
 static void write_conditions(slv_writer *w, int *numbers)
 {
     const slv_description *description = w->description;
@@ -54,7 +55,9 @@ static void write_conditions(slv_writer *w, int *numbers)
         numbers[b] = twin < b ? numbers[twin] : number;
         int count = twin < b ? 0 : residuals_of(w, &description->boundaries[b], residuals);
         if (!count) continue;
-        slv_begin_case(w, "condition", number++);
+        number++;
+        if (w->model->diffuses && description->boundaries[b].kind == SLV_EQUATIONS) continue;
+        slv_begin_case(w, "condition", numbers[b]);
         slv_jacobian(w->pool, residuals, (size_t)count, w->variables, w->scratch[0]);
         slv_derive_along(w->pool, &time, 1, residuals, (size_t)count, rates);
         slv_assign(w, "value", 0, residuals, count);
@@ -74,4 +77,5 @@ void slv_write_boundary(slv_writer *w, int *conditions)
     write_waves(w);
     slv_write_rates(w);
     write_conditions(w, conditions);
+    if (w->model->diffuses) slv_write_boundary_diffusion(w, conditions);
 }

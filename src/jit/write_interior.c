@@ -103,5 +103,6 @@ void slv_write_interior(slv_writer *w)
     slv_define(w, "HYBRID", kind == SLV_HYBRID);
     if (kind == SLV_CHARACTERISTIC) write_vectors(w);
     if (kind == SLV_HYBRID) write_hybrid(w);
+    if (w->model->diffuses) slv_write_interior_diffusion(w);
     write_bounds(w);
 }

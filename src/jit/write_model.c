@@ -112,6 +112,7 @@ void slv_write_model(slv_writer *w)
     write_partners(w);
     write_equations(w);
     slv_write_terms(w);
+    slv_write_diffusion(w);
     write_source(w);
     write_speeds(w);
 }

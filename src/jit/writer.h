@@ -44,5 +44,9 @@ void slv_write_interior(slv_writer *w);
 void slv_write_boundary(slv_writer *w, int *conditions);
 /* write_rates.c: part of that. */
 void slv_write_rates(slv_writer *w);
+/* write_diffusion.c: what both units need of the diffusion, and with any, what each needs. */
+void slv_write_diffusion(slv_writer *w);
+void slv_write_interior_diffusion(slv_writer *w);
+void slv_write_boundary_diffusion(slv_writer *w, const int *conditions);
 
 #endif

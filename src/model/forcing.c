@@ -124,6 +124,7 @@ slv_status slv_forcing_create(const slv_description *description, slv_forcing_ru
     bool added = add_formulas(self, model->source, model->variables.count, -1, arena);
     for (int d = 0; d < description->grid.dimension; d++) {
         added &= add_formulas(self, model->flux[d], model->variables.count, -1, arena);
+        added &= add_formulas(self, model->diffusion[d], model->variables.count, -1, arena);
         for (int p = 0; p < model->products[d].count; p++) {
             const slv_product *product = &model->products[d].items[p];
             added &= add_formulas(self, &product->potential, 1, -1, arena);

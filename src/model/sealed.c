@@ -11,27 +11,73 @@ static const double ROUND_OFF = 1e-9; /* of the flux without the condition */
 static const double SETTLED = 1e-14;  /* a step of Newton's method, in states of size 1 */
 static const double OBLIQUE[SLV_AXES] = {0.6, 0.8};
 
-/* The equations of a condition; those of `symmetry` say that the vectors have no normal part. */
-static int list_equations(slv_description *description, const slv_boundary *boundary,
-                          slv_expr *list)
+enum { MOST_UNKNOWNS = (1 + SLV_AXES) * SLV_MAX_VARIABLES };
+
+/* The unknowns are the variables and, with diffusion, their derivatives along each axis. */
+static slv_expr unknown(const slv_description *description, int number)
+{
+    int n = description->model.variables.count;
+    return number < n ? slv_symbol(description->formulas, SLV_VARIABLE, number)
+                      : slv_symbol(description->formulas, SLV_EXTRA, number - n);
+}
+
+/* The component of a pair along the normal, or along the boundary. */
+static slv_expr project(const slv_description *description, const slv_expr *pair, bool normal)
+{
+    slv_formulas *pool = description->formulas;
+    slv_expr n_x = slv_symbol(pool, SLV_NORMAL, 0), n_y = slv_symbol(pool, SLV_NORMAL, 1);
+    if (description->grid.dimension == 1)
+        return normal ? slv_multiply(pool, pair[0], n_x) : SLV_ZERO;
+    return slv_add(pool, slv_multiply(pool, pair[0], normal ? n_x : slv_negate(pool, n_y)),
+                   slv_multiply(pool, pair[1], normal ? n_y : n_x));
+}
+
+/* A variable's derivative in one of those directions. */
+static slv_expr slope_of(const slv_description *description, int variable, bool normal)
+{
+    int n = description->model.variables.count;
+    slv_expr pair[] = {unknown(description, n + variable), unknown(description, 2 * n + variable)};
+    return variable < 0 ? SLV_ZERO : project(description, pair, normal);
+}
+
+/* What a mirror reverses is 0 on it. */
+static int list_symmetries(const slv_description *description, slv_expr *list)
 {
     const slv_model *model = &description->model;
-    slv_formulas *pool = description->formulas;
+    bool in_vector[SLV_MAX_VARIABLES] = {0};
     int count = 0;
-    for (int v = 0; boundary->kind == SLV_SYMMETRY && v < model->vector_count; v++) {
-        slv_expr sum = SLV_ZERO;
-        for (int d = 0; d < description->grid.dimension; d++)
-            if (model->vectors[v][d] >= 0)
-                sum =
-                    slv_add(pool, sum,
-                            slv_multiply(pool, slv_symbol(pool, SLV_VARIABLE, model->vectors[v][d]),
-                                         slv_symbol(pool, SLV_NORMAL, d)));
-        if (sum != SLV_ZERO && count < model->variables.count) list[count++] = sum;
+    for (int v = 0; v < model->vector_count; v++) {
+        slv_expr parts[3][SLV_AXES] = {0};
+        for (int d = 0; d < description->grid.dimension; d++) {
+            int k = model->vectors[v][d];
+            if (k < 0 || in_vector[k]) continue;
+            in_vector[k] = true;
+            parts[0][d] = unknown(description, k);
+            for (int way = 0; model->diffuses && way < 2; way++)
+                parts[1 + way][d] = slope_of(description, k, way);
+        }
+        for (int part = 0; part < 3; part++) {
+            list[count] = project(description, parts[part], part < 2);
+            count += list[count] != SLV_ZERO;
+        }
     }
-    if (boundary->kind != SLV_EQUATIONS || slv_is_unsteady(description, boundary)) return count;
-    count = SLV_MIN(boundary->equation_count, model->variables.count);
-    memcpy(list, boundary->equations, (size_t)count * sizeof *list);
+    for (int k = 0; model->diffuses && k < model->variables.count; k++)
+        if (!in_vector[k]) list[count++] = slope_of(description, k, true);
     return count;
+}
+
+static int list_equations(const slv_description *description, const slv_boundary *boundary,
+                          slv_expr *list)
+{
+    if (boundary->kind == SLV_SYMMETRY) return list_symmetries(description, list);
+    if (boundary->kind != SLV_EQUATIONS) return 0;
+    /* With diffusion, a wall's temperature or speed may change while it stays shut. */
+    int count = 0;
+    for (int k = 0; k < boundary->equation_count; k++)
+        if (!(slv_formula_reads(description->formulas, boundary->equations[k]) &
+              SLV_KIND(SLV_TIME)))
+            list[count++] = boundary->equations[k];
+    return count == boundary->equation_count || description->model.diffuses ? count : 0;
 }
 
 /* The program gives the flux along the normal, the equations, and their Jacobian. */
@@ -40,22 +86,30 @@ static slv_status prepare(slv_seal_finder *self, slv_description *description,
 {
     self->boundary = boundary;
     slv_formulas *pool = description->formulas;
-    int n = description->model.variables.count;
-    slv_expr *formulas = SLV_NEW(&self->arena, slv_expr, n * (n + 2));
-    self->values = SLV_NEW(&self->arena, double, n *(n + 2));
-    self->work = SLV_NEW(&self->arena, double, 2 * n);
+    const slv_model *model = &description->model;
+    int n = model->variables.count;
+    int unknowns = self->unknowns = (1 + model->diffuses * description->grid.dimension) * n;
+    slv_expr *formulas = SLV_NEW(&self->arena, slv_expr, unknowns * (unknowns + 2));
+    self->values = SLV_NEW(&self->arena, double, unknowns *(unknowns + 2));
+    self->work = SLV_NEW(&self->arena, double, 2 * unknowns);
     if (self->arena.failed) return slv_no_memory(error);
     int m = self->equations = list_equations(description, boundary, formulas + n);
     if (!m) return SLV_OK;
-    for (int k = 0; k < n; k++)
-        for (int d = 0; d < description->grid.dimension; d++)
-            formulas[k] = slv_add(
-                pool, formulas[k],
-                slv_multiply(pool, description->model.flux[d][k], slv_symbol(pool, SLV_NORMAL, d)));
+    for (int k = 0; k < n; k++) {
+        slv_expr pair[SLV_AXES];
+        for (int d = 0; d < SLV_AXES; d++)
+            pair[d] = slv_subtract(pool, model->flux[d][k], model->diffusion[d][k]);
+        formulas[k] = project(description, pair, true);
+    }
     self->reads_position = slv_reads_of(pool, formulas, n + m) & SLV_KIND(SLV_POSITION);
-    slv_jacobian(pool, formulas + n, (size_t)m, n, formulas + n + m);
+    for (int j = 0; j < unknowns; j++) {
+        slv_expr column[MOST_UNKNOWNS];
+        slv_binding rate = {unknown(description, j), SLV_ONE};
+        slv_derive_along(pool, &rate, 1, formulas + n, (size_t)m, column);
+        for (int i = 0; i < m; i++) formulas[n + m + i * unknowns + j] = column[i];
+    }
     SLV_TRY(slv_formulas_check(pool, boundary->where, error));
-    return slv_program_create(pool, formulas, (size_t)(n + m) + (size_t)m * (size_t)n,
+    return slv_program_create(pool, formulas, (size_t)(n + m) + (size_t)m * (size_t)unknowns,
                               &self->program, error);
 }
 
@@ -63,22 +117,25 @@ static slv_status prepare(slv_seal_finder *self, slv_description *description,
 static uint64_t sealed_in_trial(slv_seal_finder *self, const slv_description *description,
                                 const double *x, const double *normal, int trial)
 {
-    int n = description->model.variables.count, m = self->equations;
-    double time = 0, u[SLV_MAX_VARIABLES], unbound[SLV_MAX_VARIABLES], step[SLV_MAX_VARIABLES];
+    int n = description->model.variables.count, m = self->equations, unknowns = self->unknowns;
+    double time = 0, u[MOST_UNKNOWNS], unbound[SLV_MAX_VARIABLES], step[MOST_UNKNOWNS];
     slv_inputs inputs = slv_inputs_at(description, (slv_sample){.u = slv_same(u),
+                                                                .extra = slv_same(u + n),
                                                                 .x = slv_same(x),
                                                                 .normal = slv_same(normal),
                                                                 .time = &time});
-    for (int k = 0; k < n; k++) u[k] = 1.5 + sin(1 + 2.1 * k + 0.9 * trial);
+    for (int k = 0; k < unknowns; k++) u[k] = 1.5 + sin(1 + 2.1 * k + 0.9 * trial);
     slv_program_run(self->program, &inputs, 1, self->values, 1);
-    memcpy(unbound, self->values, (size_t)n * sizeof *unbound);
+    /* A viscosity may have no value at the trial's temperature, before the condition mends that. */
+    for (int k = 0; k < n; k++)
+        unbound[k] = isfinite(self->values[k]) || unknowns == n ? self->values[k] : 1;
     for (int iteration = 0; iteration < ITERATIONS; iteration++) {
         double length = 0;
         memcpy(step, self->values + n, (size_t)m * sizeof *step);
-        if (LAPACKE_dgels_work(LAPACK_COL_MAJOR, 'T', n, m, 1, self->values + n + m, n, step, n,
-                               self->work, 2 * n) != 0)
+        if (LAPACKE_dgels_work(LAPACK_COL_MAJOR, 'T', unknowns, m, 1, self->values + n + m,
+                               unknowns, step, unknowns, self->work, 2 * unknowns) != 0)
             break;
-        for (int k = 0; k < n; k++) u[k] -= step[k], length += fabs(step[k]);
+        for (int k = 0; k < unknowns; k++) u[k] -= step[k], length += fabs(step[k]);
         slv_program_run(self->program, &inputs, 1, self->values, 1);
         if (!(length > SETTLED)) break;
     }

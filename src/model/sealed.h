@@ -9,7 +9,7 @@
 typedef struct {
     const slv_boundary *boundary;
     slv_program *program; /* null for a condition that seals nothing */
-    int equations;
+    int equations, unknowns;
     bool reads_position;
     double *values, *work;
     /* By the normal: towards each side, and oblique. */

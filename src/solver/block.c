@@ -57,7 +57,8 @@ static slv_status allocate(slv_block *block, const slv_partition *partition, con
                           block->face_bits[d]);
     SLV_TRY(slv_halo_create(partition, &mesh->layout, block->variables, sizeof(double),
                             &block->halo, error));
-    slv_lines lines = {mesh, &block->ends.crossings, block->variables, site->reach};
+    slv_lines lines = {mesh, &block->ends.crossings, block->variables, site->reach,
+                       site->cross_terms};
     block->boundary_faces.lines = lines;
     slv_faces_add_boundaries(&block->boundary_faces, block->cut_rows);
     return slv_marks_create(&block->marks, block->description, partition, lines, arena, error);

@@ -88,7 +88,9 @@ static slv_status load_kernels(slv_stepper *self, slv_error *error)
     self->modules[0] =
         (slv_module){.unit = "interior/kernels/sweep.c", .model = code.interior.data};
     self->modules[1] =
-        (slv_module){.unit = "boundary/kernels/method.c", .model = code.boundary.data};
+        (slv_module){.unit = self->description->model.diffuses ? "boundary/kernels/diffusive.c"
+                                                               : "boundary/kernels/method.c",
+                     .model = code.boundary.data};
     if (status == SLV_OK)
         status = slv_modules_load(self->modules, has_nodes > 0 ? 2 : 1, self->ranks,
                                   &self->compile_seconds, self->warnings, error);
@@ -109,6 +111,7 @@ static slv_status check_start(slv_stepper *self, bool resumes, slv_error *error)
                           cause.message);
     }
     memcpy(self->initial_scale, self->maxima.scale, sizeof self->initial_scale);
+    if (self->description->model.diffuses) SLV_TRY(slv_check_diffusion(self, error));
     SLV_TRY(slv_start_bounds(self, error));
     SLV_TRY(slv_mark_shores(self, error));
     slv_find_boundary_values(self, true);
@@ -173,6 +176,7 @@ void slv_stepper_destroy(slv_stepper *stepper)
 {
     if (!stepper) return;
     slv_free_probes(stepper);
+    slv_free_parabolic(stepper);
     slv_block_free(&stepper->block);
     for (size_t k = 0; k < SLV_COUNT(stepper->modules); k++)
         slv_module_unload(&stepper->modules[k]);

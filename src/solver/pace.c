@@ -20,6 +20,31 @@ double slv_courant_rate(const slv_grid *grid, const double speed[SLV_AXES])
     return rate;
 }
 
+double slv_diffusion_rate(const slv_grid *grid, const double diffusivity[SLV_AXES])
+{
+    double per_length[SLV_AXES];
+    for (int d = 0; d < SLV_AXES; d++) per_length[d] = diffusivity[d] / grid->spacing[d];
+    return slv_courant_rate(grid, per_length);
+}
+
+double slv_diffusion_limit(const slv_stepper *self, const double diffusivity[SLV_AXES])
+{
+    return FASTEST_DECAY * slv_diffusion_rate(&self->description->grid, diffusivity) /
+           self->stable_decay;
+}
+
+/* What diffusion adds to 1/step. A `cfl` below the usual one shortens that part of the step too. */
+static double diffusive_rate(const slv_stepper *self, const slv_pace *pace)
+{
+    return slv_diffusion_limit(self, pace->diffusivity) / DIFFUSION_MARGIN *
+           fmax(self->usual_cfl / self->cfl, 1);
+}
+
+static double with_diffusion(double step, double rate)
+{
+    return rate > 0 ? 1 / (1 / step + rate) : step;
+}
+
 static double nominal_cfl(const slv_stepper *self)
 {
     return self->description->scheme.order == 5 && self->description->grid.dimension == 1
@@ -44,17 +69,32 @@ static double source_limit(const slv_stepper *self)
     return self->plan.is_explicit ? EXPLICIT_SOURCE_STEP / self->maxima.stiffness : INFINITY;
 }
 
+/* The step that the waves and the diffusion allow at a Courant number. */
+static double transport_limit(const slv_stepper *self, const slv_pace *pace, double cfl)
+{
+    double rate = slv_courant_rate(&self->description->grid, pace->speed);
+    return with_diffusion(fmin(cfl / rate, node_limit(self)), diffusive_rate(self, pace));
+}
+
+double slv_diffusive_share(const slv_stepper *self, const slv_pace *pace)
+{
+    double rate = diffusive_rate(self, pace);
+    return rate > 0 ? rate * transport_limit(self, pace, self->cfl) : 0;
+}
+
 slv_pace slv_natural_pace(const slv_stepper *self)
 {
     slv_pace pace = {.time = self->history.time};
-    for (int d = 0; d < SLV_AXES; d++)
+    for (int d = 0; d < SLV_AXES; d++) {
         pace.speed[d] = fmax(self->maxima.speed[d], self->node_maxima.speed[d]);
+        pace.diffusivity[d] = fmax(self->maxima.diffusivity[d], self->node_maxima.diffusivity[d]);
+    }
     double rate = slv_courant_rate(&self->description->grid, pace.speed);
-    pace.step = fmin(fmin(self->cfl / rate, node_limit(self)), source_limit(self));
+    pace.step = fmin(transport_limit(self, &pace, self->cfl), source_limit(self));
     if (self->history.longest_step > 0) pace.step = fmin(pace.step, self->history.longest_step);
     if (self->description->time.step > 0) pace.step = self->description->time.step;
     /* The source filter is stable only if it goes by the usual step, however short this one is. */
-    double usual = fmin(nominal_cfl(self) / rate, node_limit(self));
+    double usual = transport_limit(self, &pace, nominal_cfl(self));
     pace.upwinding = pace.step * rate <= self->gentle_cfl ? UPWIND_SHARE : 1;
     pace.usual_step = isfinite(usual) ? fmax(usual, pace.step) : pace.step;
     return pace;
@@ -64,7 +104,8 @@ static slv_status check_fixed_step(slv_stepper *self, const slv_pace *pace, slv_
                                    slv_error *error)
 {
     const slv_timing *time = &self->description->time;
-    double stable = fmin(self->stable_cfl / slv_courant_rate(&self->description->grid, pace->speed),
+    double by_waves = self->stable_cfl / slv_courant_rate(&self->description->grid, pace->speed);
+    double stable = fmin(with_diffusion(by_waves, slv_diffusion_limit(self, pace->diffusivity)),
                          2 / EXPLICIT_SOURCE_STEP * source_limit(self));
     if (time->step > stable) {
         slv_error_set(
@@ -110,7 +151,9 @@ slv_status slv_choose_cfl(slv_stepper *self, slv_error *error)
     double harmless = slv_tableau_stable_cfl(tableau, scheme->order, 1, HARMLESS_GROWTH);
     double wanted =
         takes_long_steps(self) ? LONG_CFL[self->description->grid.dimension] : nominal_cfl(self);
-    self->cfl = time->cfl > 0 ? time->cfl : fmin(wanted, CFL_MARGIN * harmless);
+    self->usual_cfl = fmin(wanted, CFL_MARGIN * harmless);
+    self->cfl = time->cfl > 0 ? time->cfl : self->usual_cfl;
+    self->stable_decay = slv_tableau_stable_decay(tableau);
     if (time->cfl > self->stable_cfl)
         return slv_refuse(error, time->where,
                           "'cfl' is %g, but the integrator '%s' is unstable at order %d above %.2f",
@@ -119,6 +162,7 @@ slv_status slv_choose_cfl(slv_stepper *self, slv_error *error)
     if (time->step > 0) return check_fixed_step(self, &pace, SLV_BAD_INPUT, error);
     double by_waves =
         fmin(self->cfl / slv_courant_rate(&self->description->grid, pace.speed), time->end);
+    by_waves = with_diffusion(by_waves, diffusive_rate(self, &pace));
     if (by_waves > MOST_SOURCE_SLOWDOWN * source_limit(self))
         return slv_refuse(
             error, scheme->where,
@@ -140,6 +184,10 @@ static slv_status describe_collapse(const slv_stepper *self, const slv_pace *pac
             "the step collapsed to %.3g at t = %.6g: the source has become too stiff for "
             "an explicit integrator; use an implicit-explicit one, such as ars443",
             pace->step, time);
+    if (slv_diffusive_share(self, pace) > 0.5)
+        return slv_fail(error,
+                        "the step collapsed to %.3g at t = %.6g: the diffusivity has grown to %.3g",
+                        pace->step, time, fmax(pace->diffusivity[0], pace->diffusivity[1]));
     for (size_t b = 0; b < self->block.ends.nodes.batch_count; b++) {
         const slv_batch *batch = &self->block.ends.nodes.batches[b];
         if (fmax(batch->speed[0], batch->speed[1]) > 2 * self->maxima.speed[axis])
@@ -189,6 +237,12 @@ slv_status slv_choose_pace(slv_stepper *self, double until, slv_pace *pace, slv_
 {
     double time = self->history.time;
     *pace = slv_natural_pace(self);
+    if (self->maxima.antidiffusivity >
+        NEGATIVE_SHARE * fmax(pace->diffusivity[0], pace->diffusivity[1]))
+        return slv_fail(
+            error,
+            "at t = %.6g a diffusivity has become negative, %.3g, so the problem is ill-posed",
+            time, -self->maxima.antidiffusivity);
     if (self->has_unsteady_boundary) {
         self->node_maxima = slv_look_ahead(&self->block, fmin(time + pace->step, until));
         *pace = slv_natural_pace(self);

@@ -16,7 +16,10 @@ static slv_node_maxima survey_nodes(const slv_block *block)
     slv_node_maxima all = {0};
     for (size_t b = 0; b < block->ends.nodes.batch_count; b++) {
         const slv_batch *batch = &block->ends.nodes.batches[b];
-        for (int d = 0; d < SLV_AXES; d++) all.speed[d] = fmax(all.speed[d], batch->speed[d]);
+        for (int d = 0; d < SLV_AXES; d++) {
+            all.speed[d] = fmax(all.speed[d], batch->speed[d]);
+            all.diffusivity[d] = fmax(all.diffusivity[d], batch->diffusivity[d]);
+        }
         all.crossing_rate = fmax(all.crossing_rate, batch->crossing_rate);
     }
     slv_ranks_max(block->ranks, (double *)&all, sizeof all / sizeof(double));
@@ -148,6 +151,7 @@ static void set_ghosts(slv_block *block, const slv_plan *plan, const slv_pace *p
                             .usual_step = pace->usual_step,
                             .flux_time = pass->flux_time,
                             .source_time = pass->source_time,
+                            .bend = plan->bend[p],
                             .speed = fmax(pass->splitting.alpha[0], pass->splitting.alpha[1]),
                             .scale = pass->splitting.scale};
     slv_node_set *nodes = &block->ends.nodes;

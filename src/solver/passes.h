@@ -9,7 +9,7 @@ slv_maxima slv_survey_block(const slv_block *block, const slv_survey *survey);
 
 /* The same over the boundary nodes; see slv_batch. */
 typedef struct {
-    double speed[SLV_AXES], crossing_rate;
+    double speed[SLV_AXES], diffusivity[SLV_AXES], crossing_rate;
 } slv_node_maxima;
 
 slv_node_start slv_start_of_step(const slv_block *block, double time, const slv_maxima *maxima);
@@ -21,10 +21,11 @@ slv_node_maxima slv_look_ahead(slv_block *block, double time);
 /* The measures of one try at a step. */
 typedef struct {
     double time, step;
-    double usual_step;      /* see slv_node_stage */
-    double speed[SLV_AXES]; /* boundary states included */
-    double upwinding;       /* see slv_splitting */
-    bool crosses_jump;      /* the step is a sliver over a jump in the data */
+    double usual_step;            /* see slv_node_stage */
+    double speed[SLV_AXES];       /* boundary states included */
+    double diffusivity[SLV_AXES]; /* likewise */
+    double upwinding;             /* see slv_splitting */
+    bool crosses_jump;            /* the step is a sliver over a jump in the data */
 } slv_pace;
 
 /* Takes the plan's passes from the present state, which has the maxima `start` and stays as it is.

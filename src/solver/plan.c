@@ -27,6 +27,11 @@ static void copy_tableau(const slv_tableau *tableau, slv_plan *plan)
     }
     plan->stages = lead + s + !ends_on_stage;
     plan->flux_time[plan->stages - 1] = plan->source_time[plan->stages - 1] = 1;
+    for (int i = 0; i < plan->stages; i++) {
+        double time = plan->flux_time[i], sum = 0;
+        for (int j = 0; j < i; j++) sum += plan->flux[i][j] * plan->flux_time[j];
+        if (fabs(time) > NEGLIGIBLE) plan->bend[i] = 4 * sum / (time * time) - 2;
+    }
 }
 
 static bool used_later(const slv_plan *plan, const double table[STAGES][STAGES], int j)

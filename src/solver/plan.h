@@ -30,6 +30,9 @@ typedef struct {
     int stages;
     double flux[SLV_PLAN_STAGES][SLV_PLAN_STAGES], source[SLV_PLAN_STAGES][SLV_PLAN_STAGES];
     double flux_time[SLV_PLAN_STAGES], source_time[SLV_PLAN_STAGES]; /* as shares of the step */
+    /* 4 (sum_j e_ij c_j)/c_i^2 - 2, with c the flux's times. It is 0 for a stage that has the
+     * solution's own second derivative in time. */
+    double bend[SLV_PLAN_STAGES];
     bool is_explicit;
     bool merged;               /* the halves are equal, so the source is part of the flux rate */
     int fields, source_fields; /* whole field 0 is the start of the step, and is never written */

@@ -17,7 +17,7 @@ typedef struct slv_probe_nodes {
     slv_node_set nodes; /* those that this rank reads */
     size_t *point_of;   /* by seed */
     slv_program *quantities;
-    double *states, *values;
+    double *jets, *values; /* a jet is a point's state and its gradient */
 } slv_probe_nodes;
 
 /* Ties a place to the nearest fluid point in sight, if this rank owns the cell that it lies in. */
@@ -65,11 +65,16 @@ static slv_status find_points(slv_stepper *self, const slv_probe *probe, slv_pro
                       probe->name, slv_name_place(self->description, probe->point).text);
 }
 
+static size_t jet_size(const slv_stepper *self)
+{
+    return (size_t)SLV_JET(self->description->grid.dimension) * (size_t)self->block.variables;
+}
+
 static slv_status make_room(slv_stepper *self, const slv_probe *probe, slv_probe_nodes *own,
                             slv_error *error)
 {
     size_t quantities = (size_t)probe->quantities.count;
-    own->states = SLV_NEW(&self->arena, double, own->count *(size_t)self->block.variables);
+    own->jets = SLV_NEW(&self->arena, double, own->count *jet_size(self));
     own->values = SLV_NEW(&self->arena, double, own->count *quantities);
     own->point_of = SLV_NEW(&self->arena, size_t, own->count);
     if (self->arena.failed) return slv_no_memory(error);
@@ -145,29 +150,31 @@ slv_status slv_stepper_probe(slv_stepper *stepper, int probe, slv_reading *readi
 {
     (void)error;
     slv_probe_nodes *own = &stepper->probes[probe];
-    size_t variables = (size_t)stepper->block.variables;
+    size_t size = jet_size(stepper);
     slv_node_start start =
         slv_start_of_step(&stepper->block, stepper->history.time, &stepper->maxima);
-    memset(own->states, 0, own->count * variables * sizeof *own->states);
+    memset(own->jets, 0, own->count * size * sizeof *own->jets);
 #pragma omp parallel for num_threads(stepper->block.threads) if (own->nodes.batch_count > 1)
     for (size_t b = 0; b < own->nodes.batch_count; b++) {
         slv_batch *batch = &own->nodes.batches[b];
         const struct slv_node_label *labels = own->nodes.labels + (batch->nodes - own->nodes.nodes);
-        double values[SLV_GROUP * SLV_MAX_VARIABLES];
+        double values[SLV_GROUP * SLV_JET(SLV_AXES) * SLV_MAX_VARIABLES];
         stepper->block.node_kernels->begin(&stepper->block.mesh, &start, batch);
         stepper->block.node_kernels->values(batch, values);
         for (size_t n = 0; n < (size_t)batch->count; n++)
-            memcpy(own->states + own->point_of[labels[n].seed] * variables, values + n * variables,
-                   variables * sizeof *values);
+            memcpy(own->jets + own->point_of[labels[n].seed] * size, values + n * size,
+                   size * sizeof *values);
     }
     /* Each value has one rank that sets it, so summing the bit patterns collects them exactly. */
-    slv_ranks_sum(stepper->ranks, (int64_t *)(void *)own->states, own->count * variables);
+    slv_ranks_sum(stepper->ranks, (int64_t *)(void *)own->jets, own->count * size);
     ptrdiff_t stride = sizeof *own->points / sizeof(double);
-    slv_inputs inputs = slv_inputs_at(stepper->description,
-                                      (slv_sample){.u = {own->states, 1, (ptrdiff_t)variables},
-                                                   .x = {own->points->x, 1, stride},
-                                                   .normal = {own->points->normal, 1, stride},
-                                                   .time = &stepper->history.time});
+    slv_inputs inputs = slv_inputs_at(
+        stepper->description,
+        (slv_sample){.u = {own->jets, 1, (ptrdiff_t)size},
+                     .extra = {own->jets + stepper->block.variables, 1, (ptrdiff_t)size},
+                     .x = {own->points->x, 1, stride},
+                     .normal = {own->points->normal, 1, stride},
+                     .time = &stepper->history.time});
     slv_program_run(own->quantities, &inputs, own->count, own->values, own->count);
     *reading = (slv_reading){own->points, own->count, own->values};
     return SLV_OK;

@@ -120,6 +120,8 @@ slv_status slv_stepper_facts(slv_stepper *stepper, slv_facts *facts, slv_error *
         gather_boundaries(stepper, counts, extremes);
         slv_pace pace = slv_natural_pace(stepper);
         *facts = (slv_facts){.speed = {pace.speed[0], pace.speed[1]},
+                             .diffusivity = {pace.diffusivity[0], pace.diffusivity[1]},
+                             .diffusive_share = slv_diffusive_share(stepper, &pace),
                              .cfl = stepper->cfl,
                              .step = fmin(pace.step, stepper->description->time.end),
                              .stiffness = stepper->maxima.stiffness,

@@ -10,6 +10,7 @@ void slv_find_boundary_values(slv_stepper *self, bool inspect)
     slv_node_start start = slv_start_of_step(&self->block, self->history.time, &self->maxima);
     start.inspect = inspect;
     self->node_maxima = slv_begin_nodes(&self->block, &start);
+    if (inspect && self->parabolic) slv_count_needed_conditions(self);
 }
 
 slv_status slv_mark_shores(slv_stepper *self, slv_error *error)
@@ -20,8 +21,12 @@ slv_status slv_mark_shores(slv_stepper *self, slv_error *error)
 
 static slv_survey survey_of(const slv_stepper *self, const double *field, double time)
 {
-    return (slv_survey){field, time, self->history.peak, self->block.marks.kinds,
-                        self->plan.is_explicit};
+    return (slv_survey){field,
+                        time,
+                        self->history.peak,
+                        self->block.marks.kinds,
+                        self->plan.is_explicit,
+                        self->block.face_bits};
 }
 
 slv_survey slv_present_survey(const slv_stepper *self)
@@ -37,13 +42,16 @@ typedef struct {
     int failed_pass, broken_bound; /* of the last try, or -1 */
 } attempt;
 
-/* Whether the step ends with waves that it was too long for. Then it gets shorter. */
+/* Whether the step ends with waves or a diffusivity that it was too long for. Then it gets shorter.
+ */
 static bool is_stale(const slv_stepper *self, attempt *a)
 {
     double rate = slv_courant_rate(&self->description->grid, a->end.speed);
     if (self->description->time.step > 0) return false;
-    if (a->pace.step * rate <= fmax(STALE_CFL, STALE_RATIO * self->cfl)) return false;
-    a->pace.step = fmax(self->cfl / rate, a->pace.step / 16);
+    double decay = slv_diffusion_limit(self, a->end.diffusivity), step = a->pace.step;
+    if (step * rate <= fmax(STALE_CFL, STALE_RATIO * self->cfl) && step * decay <= STALE_DIFFUSION)
+        return false;
+    a->pace.step = fmax(self->cfl / (rate + self->cfl * decay / DIFFUSION_MARGIN), step / 16);
     return true;
 }
 
@@ -52,9 +60,11 @@ static slv_status try_once(slv_stepper *self, attempt *a, bool *good, slv_error 
 {
     slv_block *block = &self->block;
     slv_pace *pace = &a->pace;
+    const slv_grid *grid = &self->description->grid;
     if (block->marks.count && self->description->time.step == 0)
-        pace->step =
-            fmin(pace->step, MARKED_CFL / slv_courant_rate(&self->description->grid, pace->speed));
+        pace->step = fmin(
+            pace->step, MARKED_CFL / (slv_courant_rate(grid, pace->speed) +
+                                      MARKED_DECAY * slv_diffusion_rate(grid, pace->diffusivity)));
     double source_error = 0, time = pace->time + pace->step;
     /* Shores are of second order, so from the first one on exact mass costs no accuracy. */
     block->ledger.in_full =

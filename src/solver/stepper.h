@@ -30,10 +30,11 @@ struct slv_stepper {
     slv_maxima maxima; /* of the present state */
     double initial_scale[SLV_MAX_VARIABLES];
     slv_node_maxima node_maxima;
-    double cfl, stable_cfl;
+    double cfl, usual_cfl, stable_cfl, stable_decay;
     double gentle_cfl; /* up to which the hybrid flux may have less dissipation */
     slv_forcing *forcing;
-    slv_bound_keeper *keepers; /* one for each bound */
+    struct slv_parabolic *parabolic; /* only with diffusion */
+    slv_bound_keeper *keepers;       /* one for each bound */
     bool has_unsteady_boundary;
 
     struct {
@@ -68,6 +69,12 @@ void slv_release_bound(slv_stepper *self, int bound, const double *field, double
 /* pace.c: the length of a step. */
 slv_status slv_choose_cfl(slv_stepper *self, slv_error *error);
 double slv_courant_rate(const slv_grid *grid, const double speed[SLV_AXES]);
+/* The sum over the axes of diffusivity over squared spacing. */
+double slv_diffusion_rate(const slv_grid *grid, const double diffusivity[SLV_AXES]);
+/* 1 over the longest step that is stable with these diffusivities alone. */
+double slv_diffusion_limit(const slv_stepper *self, const double diffusivity[SLV_AXES]);
+/* The share of 1/step that a pace owes to diffusion. */
+double slv_diffusive_share(const slv_stepper *self, const slv_pace *pace);
 slv_pace slv_natural_pace(const slv_stepper *self);
 slv_status slv_choose_pace(slv_stepper *self, double until, slv_pace *pace, slv_error *error);
 

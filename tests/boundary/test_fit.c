@@ -2,7 +2,7 @@
 #include "boundary/stencil.h"
 #include "support/scene.h"
 
-enum { JET = SLV_JET(2), REST = SLV_CURVATURES(2), MOST = SLV_FIT_WIDTH(2, SLV_MAX_REACH) };
+enum { JET = SLV_JET(2), REST = SLV_CURVATURES(2), MOST = SLV_FIT_WIDTH(2, SLV_MAX_REACH, 0) };
 
 /* (a + b . z)^degree, with z measured from the node. Such powers span the polynomials. */
 typedef struct {
@@ -22,14 +22,14 @@ static double value_at(const power *p, const slv_site *site, const slv_spot *spo
 static double apply(const power *p, const slv_site *site, const slv_spot *spot,
                     const slv_stencil *stencil, double sums[MOST])
 {
-    int width = SLV_FIT_WIDTH(2, site->reach);
+    int width = SLV_FIT_WIDTH(2, site->reach, 0);
     double nearest = value_at(p, site, spot, (slv_ijk){0}), spread = 0, explained = 0;
     for (int n = 0; n < stencil->count; n++) {
         double change = value_at(p, site, spot, stencil->points[n]) - nearest;
         spread += stencil->weights[n] * change * change;
         for (int o = 0; o < width; o++) sums[o] += stencil->rows[n * width + o] * change;
     }
-    for (int o = SLV_FIT_OUTPUTS(2, site->reach); o < width; o++) explained += sums[o] * sums[o];
+    for (int o = SLV_FIT_OUTPUTS(2, site->reach, 0); o < width; o++) explained += sums[o] * sums[o];
     return 1 - explained / spread;
 }
 

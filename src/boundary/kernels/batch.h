@@ -10,7 +10,8 @@ enum {
     JET = SLV_JET(AXES),
     CURVATURES = SLV_CURVATURES(AXES), /* xx, xy, yy */
     FIRST_GHOST = JET + CURVATURES,
-    OUTPUTS = SLV_FIT_OUTPUTS(AXES, REACH)
+    FIRST_SLOPE = FIRST_GHOST + REACH,
+    OUTPUTS = SLV_FIT_OUTPUTS(AXES, REACH, CROSS_TERMS)
 };
 
 typedef vec state[VARIABLES];
@@ -48,6 +49,25 @@ typedef struct {
     state value_share, slope_share; /* of each mode's amplitude that reaches the grid */
 } mode_set;
 
+/* Equation j moves a jet along direction[j], and each of its entries by shape[j] times that. */
+typedef struct {
+    state direction[VARIABLES];
+    vec shape[VARIABLES][JET];
+} move_set;
+
+/* What the nodes of a model with diffusion keep beside the rest; see diffusive.c. */
+typedef struct {
+    vec covariance[JET][JET];  /* see slv_stencil */
+    vec depth;                 /* of the nearest point, but at least half a spacing */
+    vec excess;                /* of a value's correction in the ghosts; see OVERCORRECTION */
+    move_set moves, low_moves; /* of the polynomial, and of the straight profile */
+    vec of_value[VARIABLES];   /* how far each equation is one on the value alone */
+    state nearest;
+    jet low;    /* the straight profile at the step's start */
+    mask walls; /* nothing flows through the boundary */
+    vec trust;  /* a further factor, for the diffusive flux alone */
+} diffusive_state;
+
 typedef struct {
     place at;       /* with the outward normal; its time is the step's start */
     place home;     /* of the nearest point; its time is that of the field in hand */
@@ -78,6 +98,10 @@ typedef struct {
      * step from `first_trust`, and only falls. The ledger goes by `smoothness`, a stricter trust.
      */
     vec first_trust, trust, noise_factor, smoothness;
+
+#if DIFFUSES
+    diffusive_state diffusive;
+#endif
 
     /* For each stage so far, the jets of -div F and of Q. */
     struct {

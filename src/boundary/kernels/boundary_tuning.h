@@ -134,6 +134,25 @@ static const double CONSERVED_TIME = 30;
 /* A layer whose iteration shrinks its change by less than this has no steady state. */
 static const double LAYER_CONTRACTION = 0.9;
 
+/* ---- Diffusion (diffusive.c, moves.h) ---- */
+
+/* A point this close to the boundary hardly feels a condition on the value, and noise grows there
+ * from a cell Peclet number of 30. So the ghosts get up to this share more of the correction. */
+static const double CLOSE_POINT = 0.1, OVERCORRECTION = 0.5;
+/* Below this cell Peclet number a steep profile is a layer and no shock. The residual and the
+ * value's gap may then be this many times as large, or a cylinder's wall would mostly fall back. */
+static const double LAYER_PECLET = 100, LAYER_RESIDUAL = 30, LAYER_GAP = 4;
+/* Trust this close to 1 is whole, which saves the work on a fallback. */
+static const double WHOLE_TRUST = 1e-6;
+/* The waves' share beside K in the straight profile's moves, so that K comes first. */
+static const double TRACE_OF_WAVES = 1e-3;
+/* Each gains three digits where K leads, and 0.3 where the waves do. */
+enum { LOW_ITERATIONS = 4, MOVE_ITERATIONS = 12 };
+/* Equations that miss a diffusing variable still reach it through that trace, with its square. */
+static const double FAINT_PIVOT = 1e-5;
+/* A diffusivity that differs by this factor beyond the boundary belongs to another medium. */
+static const double FOREIGN_DIFFUSIVITY = 3;
+
 /* ---- The ledger (quadrature.c, ledger.c, settle.h) ---- */
 
 /* By reach, the points whose weights change at an aligned boundary, and the width of the Gaussian

@@ -4,7 +4,7 @@
 
 #include "boundary/kernels/batch.h"
 
-enum { WIDTH = SLV_FIT_WIDTH(AXES, REACH), CHUNKS = WIDTH / LANES };
+enum { WIDTH = SLV_FIT_WIDTH(AXES, REACH, CROSS_TERMS), CHUNKS = WIDTH / LANES };
 /* Variables fitted at once: as many as leave their sums in registers. */
 enum { MOST_TOGETHER = 5, REGISTERS = LANES == 8 ? 28 : 14 };
 
@@ -112,7 +112,8 @@ INLINE void flat_jet_from(fit_sums sums, const vec *nearest, expansion *fit)
         EACH (l, JET) fit->of[l][k] = l ? splat(0) : nearest[k];
         EACH (o, OUTPUTS - JET) {
             vec output = across_lanes(sums, k, o);
-            fit->of[JET + o][k] = o < CURVATURES ? output : nearest[k] + output;
+            fit->of[JET + o][k] =
+                o < CURVATURES || JET + o >= FIRST_SLOPE ? output : nearest[k] + output;
         }
     }
 }
@@ -133,6 +134,16 @@ typedef struct {
     state spread, residual;
 } fit_quality;
 
+OUTLINE void best_fit_from(const slv_batch *batch, fit_sums sums, const vec *nearest,
+                           expansion *fit)
+{
+    jet own;
+    flat_jet_from(sums, nearest, fit);
+    EACH (k, VARIABLES)
+        EACH (l, JET) own.of[l][k] = fit->of[l][k] + across_lanes(sums, k, OUTPUTS - JET + l);
+    prescribe_jet(batch->state, &own, fit);
+}
+
 /* The best polynomial of all. */
 OUTLINE void free_fit(const slv_mesh *mesh, const slv_batch *batch, const double *field,
                       const vec *nearest, expansion *fit, fit_quality *data)
@@ -140,12 +151,10 @@ OUTLINE void free_fit(const slv_mesh *mesh, const slv_batch *batch, const double
     fit_sums sums;
     double spread[LANES][VARIABLES];
     fit_nodes(mesh, batch, field, nearest, CHUNKS, sums, spread);
-    flat_jet_from(sums, nearest, fit);
-    jet own;
+    best_fit_from(batch, sums, nearest, fit);
     EACH (k, VARIABLES) {
         vec all = {0}, explained = {0};
         UNROLLED (lane, LANES) all[lane] = spread[lane][k];
-        EACH (l, JET) own.of[l][k] = fit->of[l][k] + across_lanes(sums, k, OUTPUTS - JET + l);
         EACH (term, SLV_FIT_TERMS(AXES, REACH)) {
             vec part = across_lanes(sums, k, OUTPUTS + term);
             explained = vfma(part, part, explained);
@@ -153,7 +162,15 @@ OUTLINE void free_fit(const slv_mesh *mesh, const slv_batch *batch, const double
         data->spread[k] = all;
         data->residual[k] = vabs(all - explained);
     }
-    prescribe_jet(batch->state, &own, fit);
+}
+
+/* The same without the residual, which takes less work. */
+OUTLINE void unjudged_fit(const slv_mesh *mesh, const slv_batch *batch, const double *field,
+                          const vec *nearest, expansion *fit)
+{
+    fit_sums sums;
+    fit_nodes(mesh, batch, field, nearest, (OUTPUTS + LANES - 1) / LANES, sums, NULL);
+    best_fit_from(batch, sums, nearest, fit);
 }
 
 #endif

@@ -38,8 +38,8 @@ static void find_value(const slv_mesh *mesh, const slv_node_start *start, const 
     fit_quality quality;
     free_fit(mesh, batch, start->field, nearest, &self->first_fit, &quality);
     if (CLASSIC) classic_extrapolation(mesh, batch, start->field, &self->first_fit);
-    distrust_rough_data(batch, start, &quality);         /* Safeguard */
-    distrust_broken_stencils(mesh, batch, start->field); /* Safeguard */
+    distrust_rough_data(batch, start, &quality, splat(1)); /* Safeguard */
+    distrust_broken_stencils(mesh, batch, start->field);   /* Safeguard */
 
     mask usable = self->first_trust > 0;
     copy_vectors(self->value, extrapolated, VARIABLES);
@@ -269,23 +269,17 @@ static void take_stage(const slv_mesh *mesh, const slv_node_stage *stage, slv_ba
     EACH (g, REACH) scatter_states(batch, ghosts[g], stage->results.ghosts, REACH, g);
     if (is_open(batch)) pass_flux(stage, batch, nearest, fit.of[0], fallback); /* Safeguard */
     if (DRIES && is_open(batch)) tell_shore_outflow(mesh, stage, batch);
-    EACH (lane, batch->count) {
-        batch->reports[lane].trust = stage->results.trust[batch->nodes[lane].number] =
-            self->trust[lane] * self->noise_factor[lane];
-        stage->results.roughness[batch->nodes[lane].number] =
-            1 - fmin(self->trust[lane], self->smoothness[lane]);
-    }
+    report_trust(stage, batch);
 }
 
 static void boundary_values(const slv_batch *batch, double *values)
 {
     const batch_state *self = batch->state;
-    state value;
+    jet found;
+    memcpy(&found, &self->first_fit, sizeof found);
     EACH (k, VARIABLES)
-        value[k] = blend(self, self->first_trust, self->value[k], self->first_order[k]);
-    if (BALANCE_READS_POSITION) return_to_nodes(batch, value);
-    EACH (k, VARIABLES)
-        EACH (lane, batch->count) values[lane * VARIABLES + k] = value[k][lane];
+        found.of[0][k] = blend(self, self->first_trust, self->value[k], self->first_order[k]);
+    report_jets(batch, &found, values);
 }
 
 const slv_node_entry slv_entry = {.lanes = LANES,

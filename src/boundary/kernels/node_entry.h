@@ -8,16 +8,18 @@
 #include "interior/kernels/sweep_entry.h"
 
 /* A node fits a polynomial to nearby fluid points. The polynomial's jet is its value and its
- * gradient at the node. Its outputs are the jet, the second derivatives and the ghosts. */
+ * gradient at the node. Its outputs are the jet, the second derivatives and the ghosts. With
+ * `slopes`, the ghosts' derivatives across their line follow. */
 #define SLV_JET(axes) (1 + (axes))
 #define SLV_CURVATURES(axes) ((axes) * ((axes) + 1) / 2)
-#define SLV_FIT_OUTPUTS(axes, reach) (SLV_JET(axes) + SLV_CURVATURES(axes) + (reach))
+#define SLV_FIT_OUTPUTS(axes, reach, slopes)                                                       \
+    (SLV_JET(axes) + SLV_CURVATURES(axes) + (1 + (slopes)) * (reach))
 /* The coefficients of a polynomial of full degree. */
 #define SLV_FIT_TERMS(axes, reach) ((2 * (reach)-1) * ((axes) == 1 ? 1 : (reach)))
 /* The length of a row of a stencil, in whole groups. */
-#define SLV_FIT_WIDTH(axes, reach)                                                                 \
-    ((SLV_FIT_OUTPUTS(axes, reach) + SLV_FIT_TERMS(axes, reach) + SLV_GROUP - 1) / SLV_GROUP *     \
-     SLV_GROUP)
+#define SLV_FIT_WIDTH(axes, reach, slopes)                                                         \
+    ((SLV_FIT_OUTPUTS(axes, reach, slopes) + SLV_FIT_TERMS(axes, reach) + SLV_GROUP - 1) /         \
+     SLV_GROUP * SLV_GROUP)
 
 /* A least-squares fit is linear in the data, so it is stored as a matrix with a row for each point.
  * Multiplied by the points' differences from the nearest one, its columns give in turn:
@@ -33,7 +35,9 @@ typedef struct {
     const double *weights; /* of the least squares; they sum to 1 */
     const double *rows;    /* SLV_FIT_WIDTH numbers for each point */
     /* The derivative of each output of the first part by each entry of a prescribed jet. */
-    double response[SLV_CURVATURES(SLV_AXES) + SLV_MAX_REACH][SLV_JET(SLV_AXES)];
+    double response[SLV_CURVATURES(SLV_AXES) + 2 * SLV_MAX_REACH][SLV_JET(SLV_AXES)];
+    /* Of the jet. To meet a condition on it at the least cost, a fit moves along its columns. */
+    double covariance[SLV_JET(SLV_AXES)][SLV_JET(SLV_AXES)];
     bool trusted; /* whether the points support a high-order boundary at all */
     /* In a corner or a gap, 1 over the share of the data's variation at which a residual counts as
      * noise. Elsewhere 0. */
@@ -52,6 +56,7 @@ typedef struct {
     double x[SLV_AXES], normal[SLV_AXES];
     int axis, side;  /* the way from that point to the ghosts */
     double distance; /* from that point, in spacings */
+    double depth;    /* of that point along the normal, as a length */
     bool has_line;   /* the line has three fluid points in a row there */
     const slv_stencil *stencil;
     slv_image images[SLV_MAX_REACH];
@@ -97,6 +102,7 @@ typedef struct {
     /* Set by the kernels: the boundary states' largest speed along each axis, and the spacings that
      * the fastest wave crosses in unit time at a node that imposes a condition. */
     double speed[SLV_AXES], crossing_rate;
+    double diffusivity[SLV_AXES]; /* their largest */
 } slv_batch;
 
 /* The state at the start of a step. */
@@ -120,6 +126,7 @@ typedef struct {
     double step;
     double usual_step; /* what the waves allow, however short this step is */
     double flux_time, source_time;
+    double bend; /* see slv_plan */
     double speed;
     const double *scale;
 } slv_node_stage;
@@ -174,7 +181,8 @@ typedef struct {
     void (*stage)(const slv_mesh *mesh, const slv_node_stage *stage, slv_batch *batch);
     /* Gives marked points their flux through the boundary, in a model that dries. */
     void (*shore)(const slv_mesh *mesh, const slv_shore *shore, const slv_batch *batch);
-    /* After `begin`: variable k of the batch's node n goes to values[n variables + k]. */
+    /* After `begin`: gives each of the batch's nodes in turn its state and a derivative of that for
+     * each axis. */
     void (*values)(const slv_batch *batch, double *values);
     void (*settle)(const slv_mesh *mesh, const slv_settlement *books, const slv_account *account);
 } slv_node_entry;

@@ -2,6 +2,7 @@
 #ifndef SLV_BOUNDARY_KERNELS_REPORT_H
 #define SLV_BOUNDARY_KERNELS_REPORT_H
 
+#include "boundary/kernels/places.h"
 #include "boundary/kernels/shore_trace.h"
 
 static void report_waves(slv_batch *batch, const trace *near)
@@ -56,6 +57,29 @@ static void report_speeds(slv_batch *batch, vec peak)
     raise_batch_speeds(batch, self->fallback, &self->at, is_wet(self->fallback));
     OVER (k, VARIABLES) peak = choose(self->fallback[k] == self->first_order[k], peak, splat(0));
     EACH (axis, AXES) raise_to(&batch->speed[axis], peak * vabs(self->at.n[axis]));
+}
+
+static void report_trust(const slv_node_stage *stage, slv_batch *batch)
+{
+    const batch_state *self = batch->state;
+    EACH (lane, batch->count) {
+        batch->reports[lane].trust = stage->results.trust[batch->nodes[lane].number] =
+            self->trust[lane] * self->noise_factor[lane];
+        stage->results.roughness[batch->nodes[lane].number] =
+            1 - fmin(self->trust[lane], self->smoothness[lane]);
+    }
+}
+
+/* Gives the values and gradients that probes read, and spoils the jets. */
+static void report_jets(const slv_batch *batch, jet *found, double *values)
+{
+    const batch_state *self = batch->state;
+    state gradient[AXES];
+    model_true_gradient(found->of[0], (const vec *)(found->of + 1), &self->at, (vec *)gradient);
+    if (BALANCE_READS_POSITION) return_to_nodes(batch, found->of[0]);
+    EACH (lane, batch->count)
+        EACH (l, JET)
+            EACH (k, VARIABLES) *values++ = (l ? gradient[l - 1] : found->of[0])[k][lane];
 }
 
 /* Estimates the speeds of the boundary data at a later time. */

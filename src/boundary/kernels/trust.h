@@ -72,10 +72,10 @@ static void find_sizes(batch_state *self, const slv_node_start *start, const fit
 
 /* The fit's squared residual over the one that halves the trust; infinite if it is never trusted.
  */
-static vec roughness_of(const slv_batch *batch, const fit_quality *data)
+static vec roughness_of(const slv_batch *batch, const fit_quality *data, vec allowance)
 {
     const batch_state *self = batch->state;
-    double rough = ROUGH_RESIDUAL[REACH] * (IS_LINEAR ? LINEAR_ALLOWANCE : 1);
+    vec rough = ROUGH_RESIDUAL[REACH] * vmax(allowance, splat(IS_LINEAR ? LINEAR_ALLOWANCE : 1));
     mask trusted = {0};
     EACH (lane, LANES) trusted[lane] = -node_in(batch, lane)->stencil->trusted;
     return choose(trusted, worst_share(data->residual, self->size) / (rough * rough),
@@ -95,14 +95,14 @@ static vec noise_factor_of(const slv_batch *batch, const fit_quality *data)
     return choose(sensitivity > 0, trust_from_square(noise), splat(1));
 }
 
-/* Judges the fit's residual. The paper's extrapolation has weights of its own against shocks, so it
- * is not judged. */
+/* Judges the fit's residual, which may be `allowance` times the usual. The paper's extrapolation
+ * has weights of its own against shocks, so it is not judged. */
 static void distrust_rough_data(const slv_batch *batch, const slv_node_start *start,
-                                const fit_quality *data)
+                                const fit_quality *data, vec allowance)
 {
     batch_state *self = batch->state;
     find_sizes(self, start, data);
-    vec roughness = CLASSIC ? splat(0) : roughness_of(batch, data);
+    vec roughness = CLASSIC ? splat(0) : roughness_of(batch, data, allowance);
     vec trust = trust_from_square(roughness);
     mask usable = (trust > LEAST_TRUST) & admits(self->first_fit.of[0], &self->at);
     self->first_trust = choose(usable, trust, splat(0));
@@ -129,14 +129,18 @@ static void distrust_broken_stencils(const slv_mesh *mesh, const slv_batch *batc
     self->first_trust = choose(broken, splat(0), self->first_trust);
 }
 
-/* Judges how far the condition has moved the fit's value, in these lanes. */
-OUTLINE void distrust_large_gap(batch_state *self, const vec *value, mask lanes)
+/* Judges how far a condition has moved the fit's value. */
+OUTLINE vec trust_in_value(const batch_state *self, const vec *value, vec allowance)
 {
     state gap;
     subtract(value, self->first_fit.of[0], gap);
-    vec share = CLASSIC ? splat(0) : relative_size(gap, self->size) / VALUE_GAP;
-    vec trust = trust_from_square(share * share);
-    trust = choose(admits(value, &self->at), trust, splat(0));
+    vec share = CLASSIC ? splat(0) : relative_size(gap, self->size) / (VALUE_GAP * allowance);
+    return choose(admits(value, &self->at), trust_from_square(share * share), splat(0));
+}
+
+INLINE void distrust_large_gap(batch_state *self, const vec *value, mask lanes)
+{
+    vec trust = trust_in_value(self, value, splat(1));
     self->first_trust = choose(lanes, vmin(trust, self->first_trust), self->first_trust);
 }
 

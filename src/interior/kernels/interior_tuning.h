@@ -101,6 +101,18 @@ enum { MARK_RADIUS = 2 };
  * below this share of a value in its stencil: the usual undershoot at a jump would take it to 0. */
 static const double PRECARIOUS_SHARE = 0.05;
 
+/* ---- Diffusion ---- */
+
+/* In diffusivity over squared spacing: the decay of the grid's fastest mode, (7/3)^2. And the rate
+ * below which the two-point flux keeps a point beside a boundary positive. */
+static const double FASTEST_DECAY = 49.0 / 9, MARKED_DECAY = 3;
+/* The share of the stable step that diffusion takes; the boundary's modes are a little faster. */
+static const double DIFFUSION_MARGIN = 0.8;
+/* A step is too long if it ends with a diffusivity for which it is this many stable ones. */
+static const double STALE_DIFFUSION = 1.3;
+/* A negative diffusivity below this share of the largest is an undershoot at a front. */
+static const double NEGATIVE_SHARE = 0.05;
+
 /* ---- Shores ---- */
 
 /* A point is on a shore if it is shallower than this share of a neighbour. With a twentieth, a

@@ -4,6 +4,10 @@
 
 #include "interior/kernels/interface.h"
 
+#if DIFFUSES
+#include "interior/kernels/listed_diffusion.h"
+#endif
+
 /* The states at stencil point s of a vector of faces. Along a wall they often lie side by side. */
 INLINE void gather_states(const slv_mesh *mesh, const slv_pass *pass, const slv_face *const *faces,
                           int s, vec *u)
@@ -137,6 +141,9 @@ INLINE void gathered_faces(int axis, const slv_mesh *mesh, const slv_pass *pass,
             store(list->flux + (size_t)(e * VARIABLES + k) * list->stride + first, seen[e][k]);
     EACH (lane, list->first_order ? 0 : LANES)
         blend_node_flux(pass, faces[lane], list->flux + first + lane, list->stride);
+#if DIFFUSES
+    diffuse_listed(axis, mesh, pass, list, first, faces);
+#endif
 }
 
 #endif

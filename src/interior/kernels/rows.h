@@ -12,6 +12,10 @@
 #include "interior/kernels/weno_rows.h"
 #endif
 
+#if DIFFUSES
+#include "interior/kernels/diffusive_rows.h"
+#endif
+
 /* Points self->faces at a row's fluxes, with those beside boundaries and marks put in. */
 OUTLINE void patch_faces(sweep *self, slv_ijk row, slv_range tile)
 {

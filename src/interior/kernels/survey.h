@@ -16,6 +16,9 @@ OUTLINE size_t report_failures(unsigned char *kind, mask lanes, unsigned cause)
 
 typedef struct {
     vec speed[AXES], scale[VARIABLES], least[VARIABLES], stiffness;
+#if DIFFUSES
+    vec diffusivity[AXES], antidiffusivity;
+#endif
     bool wants_stiffness, has_speeds;
 } tally;
 
@@ -117,6 +120,35 @@ INLINE bool jumps(const vec *u, const double *next, ptrdiff_t pitch, const vec *
     return any(large);
 }
 
+#if DIFFUSES
+/* A diffusivity that depends on the gradient takes the differences to both sides in turn. */
+INLINE void raise_diffusivity(const slv_mesh *mesh, const slv_survey *survey, slv_ijk point,
+                              const vec *u, const place *at, tally *sums)
+{
+    mask fluid = lanes_with(mesh->kind + offset_of(mesh, 1, point), SLV_IS_FLUID);
+    UNROLLED (end, DIFFUSIVITY_READS_GRADIENT ? 2 : 1) {
+        vec gradient[AXES * VARIABLES] = {0}, found[2 * AXES];
+        UNROLLED (d, DIFFUSIVITY_READS_GRADIENT ? AXES : 0) {
+            const int way = 2 * end - 1;
+            vec next[VARIABLES];
+            load_state(survey->field + offset_of(mesh, VARIABLES, slv_moved(point, d, way)),
+                       mesh->layout.pitch, next);
+            mask cut = lanes_with(survey->faces[d] + offset_of(mesh, 1, slv_moved(point, d, end)),
+                                  SLV_IS_CUT);
+            OVER (k, VARIABLES)
+                gradient[d * VARIABLES + k] =
+                    choose(cut, splat(0), (next[k] - u[k]) * (way / mesh->spacing[d]));
+        }
+        model_diffusivity(u, gradient, at, found);
+        UNROLLED (d, AXES) {
+            sums->diffusivity[d] = vmax((vec)(fluid & (mask)found[2 * d]), sums->diffusivity[d]);
+            sums->antidiffusivity =
+                vmax((vec)(fluid & (mask)found[2 * d + 1]), sums->antidiffusivity);
+        }
+    }
+}
+#endif
+
 /* Returns how many points of a row's span failed. */
 OUTLINE size_t survey_row(const slv_mesh *mesh, const slv_survey *survey, slv_ijk row,
                           slv_span span, tally *total)
@@ -134,6 +166,9 @@ OUTLINE size_t survey_row(const slv_mesh *mesh, const slv_survey *survey, slv_ij
         load_state(values + i, pitch, u);
         place at = place_of(mesh, row, i, survey->time);
         failed += inspect(u, &at, kind + i, &sums);
+#if DIFFUSES
+        raise_diffusivity(mesh, survey, slv_moved(row, 0, i), u, &at, &sums);
+#endif
         if (CONSTANT_JACOBIAN || !survey->peak) continue;
         UNROLLED (axis, AXES) {
             ptrdiff_t way = offset_of(mesh, VARIABLES, slv_moved((slv_ijk){0}, axis, 1));
@@ -154,6 +189,10 @@ OUTLINE void report_tally(const tally *sums, slv_maxima *maxima)
         raise_to(&maxima->over_least[k], 1 / sums->least[k]);
     }
     raise_to(&maxima->stiffness, sums->stiffness);
+#if DIFFUSES
+    EACH (axis, AXES) raise_to(&maxima->diffusivity[axis], sums->diffusivity[axis]);
+    raise_to(&maxima->antidiffusivity, sums->antidiffusivity);
+#endif
 }
 
 #endif

@@ -71,6 +71,28 @@ static void fill_ring(const sweep *self, slv_range tile, slv_ijk first)
     over_row(y_faces, self, tile, row_above(first, -1));
 }
 
+#if DIFFUSES
+/* The same for diffusion, which needs D at three faces. */
+static void start_diffusion(const sweep *self, slv_range tile, slv_ijk first)
+{
+    for (int s = -REACH; s < REACH; s++) {
+        over_row(admit_row, self, tile, row_above(first, s));
+        if (s >= REACH - 3) over_row(find_y_diffusion, self, tile, row_above(first, s + 1 - REACH));
+    }
+    over_row(diffuse_along_y, self, tile, row_above(first, -1));
+}
+
+static void diffuse_row(const sweep *self, slv_range tile, slv_ijk row)
+{
+    if (AXES == 2 && row.of[1] == tile.from[1]) start_diffusion(self, tile, row);
+    if (BALANCES || CROSS_TERMS)
+        over_row(admit_row, self, tile, row_above(row, (AXES - 1) * REACH));
+    over_row(diffuse_along_x, self, tile, row);
+    if (AXES == 2) over_row(find_y_diffusion, self, tile, row_above(row, 1));
+    if (AXES == 2) over_row(diffuse_along_y, self, tile, row);
+}
+#endif
+
 static void pass_row(sweep *self, slv_range tile, slv_ijk row, slv_maxima *maxima)
 {
     const slv_pass *pass = self->pass;
@@ -78,6 +100,9 @@ static void pass_row(sweep *self, slv_range tile, slv_ijk row, slv_maxima *maxim
         if (AXES == 2) over_row(fluxes_across, self, tile, row_above(row, REACH));
         over_row(x_faces, self, tile, row);
         if (AXES == 2) over_row(y_faces, self, tile, row);
+#if DIFFUSES
+        diffuse_row(self, tile, row);
+#endif
         patch_faces(self, row, tile);
     }
     bool solves = ACTIVE && (pass->implicit_weight != 0 || row_has_marks(self, row));

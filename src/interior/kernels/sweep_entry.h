@@ -31,6 +31,14 @@ enum {
 /* Face fluxes are kept as this multiple of the true ones, which saves divisions by constants. */
 #define SLV_FLUX_SCALE(reach) ((reach) == 3 ? 6 : 4)
 
+/* What the nodes give to the diffusive flux, laid out like their other results below. */
+typedef struct {
+    double *ghosts, *slopes; /* balanced quantities, and their derivatives across the line */
+    double *flux;            /* of second order at best, along the axis, for the node's face */
+    double *trust;           /* the share of the high-order flux in faces that read the ghosts */
+    bool *reflects;          /* the ghosts are a mirror image, and so are their slopes */
+} slv_diffusive_results;
+
 /* What the boundary nodes give to a stage. Node n belongs to crossing n. It has as many states in
  * `ghosts` as the reach, one in each flux, and one number in the others. */
 typedef struct {
@@ -41,6 +49,7 @@ typedef struct {
     double *trust;  /* how smooth the node found its data, from 0 to 1 */
     /* For the ledger: the flux out through the boundary, and from 0 to 1 how rough the data are. */
     double *outflow, *roughness;
+    slv_diffusive_results diffusive; /* only with diffusion */
 } slv_node_results;
 
 /* A face whose stencil the sweep cannot take from its rows. */
@@ -52,6 +61,13 @@ typedef struct {
     slv_ijk low;                       /* the point just below the face */
 } slv_face;
 
+/* For the derivative across a face's line, at a point of its stencil: the two points below that
+ * and the two above, as in slv_face. */
+typedef struct {
+    ptrdiff_t from[4];
+    unsigned ghosts;
+} slv_crosswise;
+
 /* Faces along one axis. Variable k of face f goes to flux[k stride + f], in whole groups. With
  * products that is what the point below sees. The variables follow again for the one above, and
  * once more for what both have in common. */
@@ -62,6 +78,7 @@ typedef struct {
     size_t count, stride;
     double *flux;
     bool first_order; /* then only the two nearest points are read */
+    const slv_crosswise (*across)[2 * SLV_MAX_REACH]; /* by face; only for cross terms */
 } slv_face_list;
 
 /* Replaces the flux that one point sees at one of its faces by that of a listed face. */
@@ -170,7 +187,8 @@ typedef struct {
     double failed; /* above 0 if any point did */
     double error;  /* of the source, as a share of what is allowed */
     double speed[SLV_AXES], stiffness;
-    double debt, span;                                  /* see slv_rooms */
+    double diffusivity[SLV_AXES], antidiffusivity; /* the second is the size of a negative one */
+    double debt, span;                             /* see slv_rooms */
     double scale[SLV_TALLIED], over_least[SLV_TALLIED]; /* each variable's |U| and 1/|U| */
 } slv_maxima;
 
@@ -181,6 +199,7 @@ typedef struct {
     const double *peak; /* as in slv_control; if null, no speeds are taken between points */
     const unsigned char *around;
     bool wants_stiffness;
+    unsigned char *const *faces; /* their bits, by axis */
 } slv_survey;
 
 /* Finds each point's room to a bound, in the variable that keeps it. A negative room is a debt. */

@@ -11,6 +11,8 @@
  * cache lines spreads the lines over the cache's sets. */
 enum { LINE = (SLV_STRIP / SLV_GROUP + 5) * SLV_GROUP, RING = AXES == 2 ? STENCIL : 0 };
 
+enum { BALANCED_RING = AXES == 2 ? 6 : 1, SLOPE_RING = 4, DIFFUSION_RING = 3 }; /* rows */
+
 typedef double lines[VARIABLES][LINE];
 
 /* The fluxes at a row's points. */
@@ -32,6 +34,10 @@ typedef struct {
     double paid[AT_LEAST_1(ACTIVE)]
                [LINE]; /* the size of the ledger's payments, an error of its own */
     newton solves[SLV_STRIP / LANES];
+#if DIFFUSES
+    lines x_diffusion, y_diffusion[DIFFUSION_RING], x_slopes[SLOPE_RING], y_slopes;
+    lines balanced[BALANCES ? BALANCED_RING : 1];
+#endif
 #if HYBRID
     double damping[LINE], rough_share[LINE];
 #elif CHARACTERISTIC

@@ -26,6 +26,13 @@ void slv_describe_failure(const slv_block *block, const double *field, double ti
 /* hyperbolic.c: checks the initial state's waves, and the model's closed forms. */
 slv_status slv_check_waves(slv_description *description, const slv_block *block, slv_error *error);
 
+/* parabolic.c, for a model with diffusion. The first refuses a negative diffusivity at a sample of
+ * the initial state, and is collective. The second completes the reports of nodes with equations,
+ * once their values are found. */
+slv_status slv_check_diffusion(slv_stepper *self, slv_error *error);
+void slv_count_needed_conditions(slv_stepper *self);
+void slv_free_parabolic(slv_stepper *self);
+
 /* medium.c: at the start. Collective. */
 slv_status slv_check_medium(slv_stepper *self, slv_error *error);
 

@@ -96,6 +96,10 @@ slv_status slv_stepper_review(slv_stepper *stepper, slv_error *error)
 {
     int active[SLV_MAX_VARIABLES];
     slv_review_growth(stepper);
+    if (stepper->parabolic && stepper->history.steps) { /* too costly for every step */
+        slv_find_boundary_values(stepper, true);
+        SLV_TRY(slv_check_conditions(stepper, false, error));
+    }
     if (stepper->warned.front || !slv_active_variables(&stepper->description->model, active))
         return SLV_OK;
     search found = {0};

@@ -61,6 +61,25 @@ static bool is_troubled(const slv_stepper *self)
     return troubled > 0;
 }
 
+/* With diffusion, the reports count the conditions that are needed. */
+static bool explain_needs(const slv_batch *batch, int n, verdict found, bool at_start, char *text,
+                          size_t size)
+{
+    const slv_node_report *report = &batch->reports[n];
+    if (found == SINGULAR)
+        snprintf(text, size,
+                 "is ill-posed: it repeats itself, or leaves a variable that diffuses without a "
+                 "condition");
+    if (found != TOO_MANY && found != TOO_FEW) return found == SINGULAR;
+    snprintf(text, size,
+             "has %d equation%s, but needs %d: one for each variable that diffuses across it, and "
+             "one for each other wave that comes in%s",
+             batch->equations, batch->equations == 1 ? "" : "s",
+             found == TOO_MANY ? report->most_incoming : report->least_incoming,
+             at_start ? "" : "; the result near it cannot be trusted");
+    return true;
+}
+
 static void explain(const slv_batch *batch, int n, verdict found, bool at_start, char *text,
                     size_t size)
 {
@@ -117,7 +136,8 @@ static slv_status find_trouble(const slv_stepper *self, bool at_start, bool fata
             verdict found = judge_node(batch, n);
             if (found == SOUND || is_fatal(found, at_start) != fatal) continue;
             char text[512];
-            explain(batch, n, found, at_start, text, sizeof text);
+            if (!self->parabolic || !explain_needs(batch, n, found, at_start, text, sizeof text))
+                explain(batch, n, found, at_start, text, sizeof text);
             const slv_boundary *owner = &self->description->boundaries[batch->boundary];
             slv_status status = at_start ? SLV_BAD_INPUT : SLV_FAILED;
             slv_error_set(error, status, fatal ? owner->where : (slv_where){0},

@@ -1,0 +1,71 @@
+/* What diffusion falls back to: a straight profile from the nearest point to the boundary. It is at
+ * least half a spacing long, so a point that lies close does not shorten the step. */
+#ifndef SLV_BOUNDARY_KERNELS_PROFILE_H
+#define SLV_BOUNDARY_KERNELS_PROFILE_H
+
+#include "boundary/kernels/moves.h"
+
+/* An outflow and a copy let nothing diffuse along the normal. */
+INLINE bool is_flat(const slv_batch *batch)
+{
+    return batch->kind == SLV_NODE_COPY || batch->kind == SLV_NODE_FREE || batch->is_outflow;
+}
+
+/* Gives its jet on the boundary. Returns where it meets the condition; elsewhere it is flat. */
+OUTLINE mask find_profile(const slv_batch *batch, const vec *nearest, double time, jet *low)
+{
+    const batch_state *self = batch->state;
+    place at = at_time(self, time);
+    mask met = all_lanes();
+    state value, unused;
+    copy_vectors(value, nearest, VARIABLES);
+    if (batch->kind == SLV_NODE_EQUATIONS) {
+        *low = (jet){0};
+        copy_vectors(low->of[0], nearest, VARIABLES);
+        met = meet_equations(batch, &self->diffusive.low_moves, time, 0, met, low, unused);
+        choose_state(met, low->of[0], value);
+    } else if (batch->kind == SLV_NODE_MIRROR) {
+        scale_normal(value, &at, 0);
+    } else if (!is_flat(batch)) {
+        outside_state(batch, &at, value, unused);
+    }
+    OVER (k, VARIABLES) {
+        low->of[0][k] = value[k];
+        EACH (d, AXES)
+            low->of[1 + d][k] = at.n[d] * (value[k] - nearest[k]) / self->diffusive.depth;
+    }
+    return met;
+}
+
+/* The profile's middle, in the nearest point's medium. */
+INLINE place middle_of(const batch_state *self, const vec *nearest, jet *low)
+{
+    OVER (k, VARIABLES) low->of[0][k] = 0.5 * (low->of[0][k] + nearest[k]);
+    return BALANCE_READS_POSITION ? node_place(self) : self->home;
+}
+
+/* Gives the diffusive flux along each node's axis. */
+static void pass_profile_flux(const slv_node_stage *stage, const slv_batch *batch,
+                              const vec *nearest)
+{
+    const batch_state *self = batch->state;
+    state flux, through_face = {0};
+    jet low;
+    find_profile(batch, nearest, stage->flux_time, &low);
+    place at = middle_of(self, nearest, &low);
+    EACH (axis, AXES) {
+        model_diffusion(axis, low.of[0], (const vec *)(low.of + 1), &at, flux);
+        choose_state(lies_along(batch, axis), flux, through_face);
+    }
+    scatter_states(batch, through_face, stage->results.diffusive.flux, 1, 0);
+}
+
+/* The step must allow for the boundary's own diffusivity, which a hot wall may make the largest. */
+OUTLINE void report_diffusivity(slv_batch *batch, const jet *low, const place *at)
+{
+    vec found[2 * AXES];
+    model_diffusivity(low->of[0], (const vec *)(low->of + 1), at, found);
+    EACH (d, AXES) raise_to(&batch->diffusivity[d], found[2 * d]);
+}
+
+#endif
