@@ -136,7 +136,7 @@ slv_status slv_description_formula(slv_description *description, const char *tex
                          .arena = &description->arena,
                          .error = error};
     slv_item item = {.kind = SLV_SCALAR, .text = text, .key = text};
-    return slv_formula_in(&reader, &item, SLV_OF_STATE, formula);
+    return slv_formula_in(&reader, &item, SLV_OF_FIELD, formula);
 }
 
 slv_inputs slv_inputs_at(const slv_description *description, slv_sample sample)

@@ -13,12 +13,17 @@ slv_expr slv_wet_or_dry(const slv_description *description, slv_expr formula)
 {
     const slv_model *model = &description->model;
     if (model->dry.variable < 0) return formula;
-    slv_binding carried[SLV_MAX_VARIABLES];
+    slv_binding carried[(1 + SLV_AXES) * SLV_MAX_VARIABLES];
     size_t count = 0;
+    bool has_gradients = slv_formula_reads(description->formulas, formula) & SLV_WITH_GRADIENT;
     for (int k = 0; k < model->variables.count; k++) {
         if (formula == model->variables.items[k].formula) return formula;
-        if (k != model->dry.variable)
-            carried[count++] = (slv_binding){model->variables.items[k].formula, SLV_ZERO};
+        if (k == model->dry.variable) continue;
+        carried[count++] = (slv_binding){model->variables.items[k].formula, SLV_ZERO};
+        for (int d = 0; has_gradients && d < description->grid.dimension; d++)
+            carried[count++] = (slv_binding){
+                slv_symbol(description->formulas, SLV_EXTRA, d * model->variables.count + k),
+                SLV_ZERO};
     }
     slv_expr dry;
     slv_substitute(description->formulas, carried, count, &formula, 1, &dry);

@@ -131,7 +131,7 @@ slv_status slv_note_lookups(slv_reader *reader, slv_expr formula, unsigned reads
     struct slv_tables *tables = reader->description->tables;
     if (!tables || !reader->source) return SLV_OK;
     const bool everywhere = !tables->model_is_read && reads & SLV_KIND(SLV_POSITION) &&
-                            !(slv_formula_reads(reader->pool, formula) & ~(unsigned)SLV_OF_STATE);
+                            !(slv_formula_reads(reader->pool, formula) & ~(unsigned)SLV_OF_FIELD);
     if (slv_formula_list_add(&tables->formulas, formula) &&
         (!everywhere || slv_formula_list_add(&tables->of_model, formula)))
         return SLV_OK;

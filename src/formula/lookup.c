@@ -77,7 +77,8 @@ static gaps gaps_of(slv_formulas *pool, const slv_step *step, const gaps *earlie
             found.of[n] = either(pool, under[0].of[n], under[1].of[n]);
     if (slv_is_condition(f.operation)) found.of[1] = found.of[0];
     const unsigned reads = slv_formula_reads(pool, step->formula);
-    const bool changes = reads & (SLV_KIND(SLV_VARIABLE) | SLV_KIND(SLV_TIME));
+    const bool changes =
+        reads & (SLV_KIND(SLV_VARIABLE) | SLV_KIND(SLV_EXTRA) | SLV_KIND(SLV_TIME));
     if (f.operation != SLV_LOOKUP || reads & ~search.known || (search.changing && !changes))
         return found;
     const slv_query query = {.question = (unsigned char)search.question};

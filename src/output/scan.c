@@ -1,5 +1,7 @@
 #include "output/scan.h"
 
+#include "solver/gradients.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,6 +15,7 @@ struct slv_scan {
     slv_program *program;
     size_t count, capacity;
     double *part, *whole; /* the same array on a single rank */
+    double *gradients;    /* of one stretch; null if no formula reads them */
     slv_arena arena;
 };
 
@@ -26,6 +29,10 @@ static slv_status prepare(slv_scan *scan, const slv_expr *formulas, slv_error *e
     scan->whole = scan->part = SLV_NEW(&scan->arena, double, size);
     if (slv_rank_count(ranks) > 1 && slv_rank(ranks) == 0)
         scan->whole = SLV_NEW(&scan->arena, double, size);
+    for (size_t k = 0; formulas && k < scan->count && !scan->gradients; k++)
+        if (slv_reads_gradients(scan->description, formulas[k]))
+            scan->gradients =
+                SLV_NEW(&scan->arena, double, slv_gradient_count(scan->description) * STRETCH);
     if (scan->arena.failed || !formulas) return slv_no_memory(error);
     const slv_formulas *pool = scan->description->formulas;
     SLV_TRY(slv_formulas_check(pool, (slv_where){.file = scan->description->file}, error));
@@ -93,13 +100,16 @@ static slv_chunk chunk_over(const slv_scan *scan, slv_range range, double *value
 }
 
 /* Evaluates the stretches of fluid only. */
-static void evaluate_row(slv_scan *scan, slv_row row, size_t width, const slv_chunk *chunk,
-                         size_t first)
+static void evaluate_row(slv_scan *scan, slv_ijk start, const slv_chunk *chunk)
 {
+    const slv_row row = slv_stepper_row(scan->stepper, start);
+    const size_t width = (size_t)slv_range_extent(chunk->range, 0);
+    const size_t first = (size_t)slv_point_number(chunk->range, start);
     double position[SLV_AXES * STRETCH];
     slv_inputs inputs = slv_inputs_at(
         scan->description, (slv_sample){.time = &slv_stepper_history(scan->stepper)->time,
-                                        .x = (slv_input){position, STRETCH, 1}});
+                                        .x = (slv_input){position, STRETCH, 1},
+                                        .extra = (slv_input){scan->gradients, STRETCH, 1}});
     for (size_t from = 0, to = 0; from < width; from = to) {
         bool solid = row.kind[from] == SLV_SOLID_POINT;
         for (; to < width && to < from + STRETCH && (row.kind[to] == SLV_SOLID_POINT) == solid;
@@ -110,6 +120,9 @@ static void evaluate_row(slv_scan *scan, slv_row row, size_t width, const slv_ch
         }
         double *results = chunk->values + first + from;
         inputs.of[SLV_VARIABLE] = (slv_input){row.values + from, row.pitch, 1};
+        if (!solid && scan->gradients)
+            slv_stepper_gradients(scan->stepper, slv_moved(start, 0, (slv_index)from), to - from,
+                                  scan->gradients, STRETCH);
         if (!solid) slv_program_run(scan->program, &inputs, to - from, results, chunk->points);
         for (size_t k = 0; solid && k < scan->count; k++)
             memset(results + k * chunk->points, 0, (to - from) * sizeof *results);
@@ -120,10 +133,7 @@ slv_chunk slv_scan_own(slv_scan *scan, slv_range range)
 {
     range = slv_range_overlap(range, scan->partition->own);
     slv_chunk chunk = chunk_over(scan, range, scan->part);
-    size_t width = (size_t)slv_range_extent(range, 0);
-    SLV_ROWS (first, range)
-        evaluate_row(scan, slv_stepper_row(scan->stepper, first), width, &chunk,
-                     (size_t)slv_point_number(range, first));
+    SLV_ROWS (first, range) evaluate_row(scan, first, &chunk);
     return chunk;
 }
 

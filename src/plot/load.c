@@ -24,9 +24,9 @@ static void add_field(plan *p, const slv_description *description, slv_quantity 
     p->fields.items[p->fields.count++] = field;
 }
 
-static slv_status add_named(plan *p, slv_description *description, const char *name,
-                            slv_error *error)
+static slv_status add_named(plan *p, const slv_results *results, const char *name, slv_error *error)
 {
+    slv_description *description = results->description;
     slv_quantities written = description->output.fields;
     slv_quantity field = {.name = name};
     int k = written.count - 1;
@@ -37,6 +37,14 @@ static slv_status add_named(plan *p, slv_description *description, const char *n
         SLV_TRY(slv_description_formula(description, name, &field.formula, error));
         field.formula = slv_wet_or_dry(description, field.formula);
     }
+    /* A picture may keep only some of the points, and differences of those would be too coarse. */
+    if (slv_formula_reads(description->formulas, field.formula) & SLV_KIND(SLV_EXTRA) &&
+        find_column(description, field.formula) < 0)
+        return slv_refuse(
+            error, (slv_where){.file = results->folder},
+            "'%.200s' takes 'diff' of the variables, which only a run computes; add it "
+            "to output.fields and run it again",
+            name);
     add_field(p, description, field);
     return SLV_OK;
 }
@@ -199,7 +207,7 @@ slv_status slv_results_load(slv_results *results, size_t index, const char *cons
     p.columns = SLV_NEW(&results->arena, int, room);
     if (!p.fields.items || !p.columns) return slv_no_memory(error);
     for (int k = 0; k < p.shown; k++)
-        SLV_TRY(add_named(&p, description, count ? fields[k] : written.items[k].name, error));
+        SLV_TRY(add_named(&p, results, count ? fields[k] : written.items[k].name, error));
     SLV_TRY(add_variables(&p, results, error));
     add_land(&p, description);
 

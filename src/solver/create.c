@@ -3,6 +3,7 @@
 
 #include "interior/kernels/interior_tuning.h"
 #include "model/structure.h"
+#include "solver/gradients.h"
 #include "solver/transfer/transfer.h"
 
 #include <stdlib.h>
@@ -65,6 +66,7 @@ static slv_status build_block(slv_stepper *self, slv_site *site, int threads, sl
     SLV_TRY(slv_ranks_agree(self->ranks, slv_geometry_check(self->geometry, error), error));
     /* A node asks whether its points lie beside an interface, which takes one point more. */
     double halo = (double)site->halo + slv_medium_varies(self->description);
+    halo = SLV_MAX(halo, (double)slv_gradient_halo(self));
     slv_ranks_max(self->ranks, &halo, 1);
     site->halo = (slv_index)halo;
     SLV_TRY(slv_block_lay_out(&self->block, &self->partition, site, &self->plan, threads, error));

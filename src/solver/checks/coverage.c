@@ -16,7 +16,8 @@ enum { TIME_INTERVALS = 4096 }; /* in the search for a gap; loose bounds could n
 enum {
     CONSTANTS = SLV_KIND(SLV_PARAMETER) | SLV_KIND(SLV_SPACING),
     PLACE = CONSTANTS | SLV_KIND(SLV_POSITION) | SLV_KIND(SLV_NORMAL),
-    EVENT = PLACE | SLV_KIND(SLV_TIME)
+    EVENT = PLACE | SLV_KIND(SLV_TIME),
+    STATE = EVENT | SLV_KIND(SLV_VARIABLE) /* gradients are known only once the run has begun */
 };
 
 /* What does not change, and then the rest at the start and at the end. */
@@ -78,7 +79,7 @@ static slv_status create_finders(survey *s, int b, bool *needed, slv_error *erro
         const unsigned start = pass == AT_END ? 0 : SLV_OF_START;
         const slv_gap_search search = {.question = boundary ? SLV_IN_GAP : SLV_AT_GAP,
                                        .known = pass == ALWAYS                  ? PLACE
-                                                : pass == AT_START && !boundary ? SLV_ALL_KINDS
+                                                : pass == AT_START && !boundary ? STATE
                                                                                 : EVENT};
         const unsigned groups = SLV_OF_MODEL | (boundary ? 0 : SLV_OF_RESULTS | start);
         slv_gap_finder *finder = &s->finders[b][pass];

@@ -96,7 +96,7 @@ slv_status slv_refuse_gap(const slv_description *description, slv_expr gap, slv_
     if (!lookup) return SLV_OK;
     const unsigned reads = slv_formula_reads(description->formulas, lookup);
     slv_text context = {0};
-    if (reads & (SLV_KIND(SLV_TIME) | SLV_KIND(SLV_VARIABLE)))
+    if (reads & (SLV_KIND(SLV_TIME) | SLV_OF_FLOW))
         slv_text_add(&context, "at t = %s, ", slv_rounded(*sample.time, 9).text);
     for (int d = 0; sample.x.data && d < description->grid.dimension; d++)
         slv_text_add(&context, "%s%c = %s, ", context.size ? "" : "at ", 'x' + d,
@@ -120,6 +120,7 @@ slv_status slv_gap_finder_run(const slv_description *description, const slv_gap_
         if (found[i] == 0 || (fluid && !fluid[i])) continue;
         sample.x.data += i * sample.x.point_stride;
         if (sample.u.data) sample.u.data += i * sample.u.point_stride;
+        if (sample.extra.data) sample.extra.data += i * sample.extra.point_stride;
         return slv_refuse_gap(description, finder->gap, sample, error);
     }
     return SLV_OK;

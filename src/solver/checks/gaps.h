@@ -30,6 +30,9 @@ enum {
     SLV_OF_PROBES = 8
 };
 
+/* The symbols that follow the flow: the variables and their gradients. */
+enum { SLV_OF_FLOW = SLV_KIND(SLV_VARIABLE) | SLV_KIND(SLV_EXTRA) };
+
 /* A result of slv_gap_of, ready to be evaluated. Its owner destroys the program. */
 typedef struct {
     slv_expr gap;

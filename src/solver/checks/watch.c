@@ -5,6 +5,7 @@
 #include "base/number.h"
 #include "formula/walk.h"
 #include "solver/checks/checks.h"
+#include "solver/gradients.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -24,6 +25,7 @@ struct slv_watch {
     bool is_busy[OCCASIONS];
     const slv_data_table *of_flow; /* the first table that the model reads at a variable */
     slv_expr *probe_gaps;
+    double *gradients; /* of SLV_GAP_CHUNK points */
     slv_arena arena;
 };
 
@@ -34,7 +36,7 @@ static slv_status create_finders(slv_watch *watch, int occasion, slv_error *erro
     set->nodes = SLV_NEW(&watch->arena, slv_gap_finder, slv_boundary_count(description));
     if (!set->nodes) return slv_no_memory(error);
     slv_gap_search search = {.question = occasion == AFTER_FAILURE ? SLV_BY_GAP : SLV_IN_GAP,
-                             .known = SLV_ALL_KINDS & ~SLV_KIND(SLV_EXTRA),
+                             .known = SLV_ALL_KINDS,
                              .changing = true,
                              .hidden = occasion == IN_STEPS};
     const unsigned groups = occasion == IN_RESULTS ? SLV_OF_RESULTS : SLV_OF_MODEL;
@@ -56,10 +58,12 @@ static slv_status prepare(slv_watch *watch, slv_error *error)
 {
     const slv_description *description = watch->stepper->description;
     for (int k = 0; k < OCCASIONS; k++) SLV_TRY(create_finders(watch, k, error));
-    watch->of_flow = slv_first_table_in(description->formulas, watch->on[AFTER_FAILURE].points.gap,
-                                        SLV_KIND(SLV_VARIABLE));
+    watch->of_flow =
+        slv_first_table_in(description->formulas, watch->on[AFTER_FAILURE].points.gap, SLV_OF_FLOW);
     watch->probe_gaps = SLV_NEW(&watch->arena, slv_expr, description->probe_count);
-    if (!watch->probe_gaps) return slv_no_memory(error);
+    watch->gradients =
+        SLV_NEW(&watch->arena, double, slv_gradient_count(description) * SLV_GAP_CHUNK);
+    if (watch->arena.failed) return slv_no_memory(error);
     const slv_gap_search search = {.question = SLV_IN_GAP, .known = SLV_ALL_KINDS};
     for (int p = 0; p < description->probe_count; p++) {
         const slv_probe *probe = &description->probes[p];
@@ -87,9 +91,21 @@ slv_status slv_watch_create(slv_stepper *stepper, slv_watch **watch, slv_error *
                            error);
 }
 
-static slv_status search_points(const slv_stepper *stepper, const slv_gap_finder *finder,
+/* The gradients at some points of a row of the block, if the finder reads any. */
+static slv_input gradients_for(const slv_watch *watch, const slv_gap_finder *finder, slv_ijk at,
+                               size_t count)
+{
+    const slv_stepper *stepper = watch->stepper;
+    if (!slv_reads_gradients(stepper->description, finder->gap)) return (slv_input){0};
+    slv_stepper_gradients(stepper, slv_plus(at, stepper->block.mesh.first), count, watch->gradients,
+                          SLV_GAP_CHUNK);
+    return (slv_input){watch->gradients, SLV_GAP_CHUNK, 1};
+}
+
+static slv_status search_points(const slv_watch *watch, const slv_gap_finder *finder,
                                 slv_error *error)
 {
+    const slv_stepper *stepper = watch->stepper;
     const slv_block *block = &stepper->block;
     const slv_mesh *mesh = &block->mesh;
     if (!finder->program) return SLV_OK;
@@ -102,6 +118,7 @@ static slv_status search_points(const slv_stepper *stepper, const slv_gap_finder
             const double *u = block->fields[0] + slv_offset(&mesh->layout, block->variables, at);
             const slv_sample sample = {.u = {u, mesh->layout.pitch, 1},
                                        .x = {x[0], SLV_GAP_CHUNK, 1},
+                                       .extra = gradients_for(watch, finder, at, (size_t)count),
                                        .time = &stepper->history.time};
             SLV_TRY(slv_gap_finder_run(stepper->description, finder, sample, (size_t)count,
                                        slv_kind_at(mesh, at), error));
@@ -110,16 +127,22 @@ static slv_status search_points(const slv_stepper *stepper, const slv_gap_finder
 }
 
 /* The nearest fluid point's state stands for a node's. */
-static slv_status search_near(const slv_stepper *stepper, const slv_gap_finder *finder,
+static slv_status search_near(const slv_watch *watch, const slv_gap_finder *finder,
                               const slv_batch *batch, slv_error *error)
 {
+    const slv_stepper *stepper = watch->stepper;
     const slv_block *block = &stepper->block;
     for (const slv_boundary_node *node = batch->nodes; node < batch->nodes + batch->count; node++) {
+        /* Only the rank that owns a point has its gradients. */
+        if (slv_reads_gradients(stepper->description, finder->gap) &&
+            !slv_range_holds(block->mesh.points, node->at))
+            continue;
         const slv_point point =
             slv_point_at(block, block->fields[0], node->at, stepper->history.time);
         const slv_sample sample = {.u = slv_same(point.u),
                                    .x = slv_same(node->x),
                                    .normal = slv_same(node->normal),
+                                   .extra = gradients_for(watch, finder, node->at, 1),
                                    .time = &point.time};
         SLV_TRY(slv_gap_finder_run(stepper->description, finder, sample, 1, NULL, error));
     }
@@ -132,11 +155,11 @@ static slv_status search(const slv_watch *watch, int occasion, slv_error *error)
     const slv_stepper *stepper = watch->stepper;
     const finders *set = &watch->on[occasion];
     const slv_node_set *nodes = &stepper->block.ends.nodes;
-    slv_status status = search_points(stepper, &set->points, error);
+    slv_status status = search_points(watch, &set->points, error);
     for (size_t b = 0; b < nodes->batch_count && status == SLV_OK; b++) {
         const slv_batch *batch = &nodes->batches[b];
         if (set->nodes[batch->boundary].program)
-            status = search_near(stepper, &set->nodes[batch->boundary], batch, error);
+            status = search_near(watch, &set->nodes[batch->boundary], batch, error);
     }
     return slv_ranks_agree(stepper->ranks, status, error);
 }
@@ -160,8 +183,8 @@ static slv_status check_probe(const slv_watch *watch, int p, slv_error *error)
         for (int k = 0; k < probe->quantities.count; k++) {
             const slv_quantity *quantity = &probe->quantities.items[k];
             if (!isnan(reading.values[(size_t)k * reading.count + n])) continue;
-            const slv_data_table *table = slv_first_table_in(
-                description->formulas, quantity->formula, SLV_KIND(SLV_VARIABLE));
+            const slv_data_table *table =
+                slv_first_table_in(description->formulas, quantity->formula, SLV_OF_FLOW);
             if (table)
                 return slv_refuse(error, quantity->where,
                                   "at t = %s, %s, '%s' of the probe '%s' is not a number; it reads "
