@@ -37,17 +37,46 @@ static void print_boundary(FILE *out, const json_t *boundary)
             number_at(boundary, "slowest"), number_at(boundary, "fastest"));
 }
 
-static void print_boundaries(FILE *out, json_t *boundaries)
+static void print_boundaries(FILE *out, json_t *boundaries, bool diffuses)
 {
     int width = key_width(boundaries, "boundary");
-    fprintf(out, "\n  %-*s %-13s%-10s%7s  %s\n", width, "boundary", "has", "waves in", "nodes",
-            "inward wave speeds");
+    fprintf(out, "\n  %-*s %-13s%-10s%7s  %s\n", width, "boundary", "has",
+            diffuses ? "needs" : "waves in", "nodes", "inward wave speeds");
     for (void *at = json_object_iter(boundaries); at; at = json_object_iter_next(boundaries, at)) {
         fputs("  ", out);
         print_text(out, json_object_iter_key(at), width);
         print_boundary(out, json_object_iter_value(at));
     }
-    fputs("  Each wave that comes in needs one condition.\n", out);
+    fputs(diffuses ? "  Each variable that diffuses needs one condition, and so does each other "
+                     "wave that comes in.\n"
+                   : "  Each wave that comes in needs one condition.\n",
+          out);
+}
+
+static void print_peclet(FILE *out, const json_t *numbers)
+{
+    fputs("\n  cell Peclet  ", out);
+    for (size_t axis = 0; axis < json_array_size(numbers); axis++) {
+        const json_t *number = json_array_get(numbers, axis);
+        fputs(axis ? ", " : " ", out);
+        if (json_is_number(number))
+            fprintf(out, "%.3g", json_number_value(number));
+        else
+            fputs("no diffusion", out);
+        fprintf(out, " along %c", (char)('x' + axis));
+    }
+}
+
+static void print_diffusive_share(FILE *out, double share)
+{
+    if (!(share > 0.5)) return;
+    fprintf(
+        out,
+        "                Diffusion sets the step (%.0f%% of its limit), so half the spacing takes "
+        "up\n"
+        "                to four times the steps. A coarser grid helps most. For a steady state,\n"
+        "                start from a coarse run (initial: FOLDER) and set time.until_steady.\n",
+        100 * share);
 }
 
 static void print_facts(FILE *out, json_t *facts)
@@ -58,8 +87,11 @@ static void print_facts(FILE *out, json_t *facts)
     for (size_t axis = 0; axis < json_array_size(speeds); axis++)
         fprintf(out, "%s %.5g along %c", axis ? "," : "",
                 json_number_value(json_array_get(speeds, axis)), (char)('x' + axis));
+    const json_t *peclet = json_object_get(facts, "cell_peclet");
+    if (peclet) print_peclet(out, peclet);
     fprintf(out, "\n  step          %.4g, at CFL number %.3g\n", number_at(facts, "step"),
             number_at(facts, "cfl"));
+    print_diffusive_share(out, number_at(facts, "diffusive_share"));
     fprintf(out, "  steps         about %.0f, to t = %.6g\n", number_at(facts, "expected_steps"),
             number_at(facts, "end"));
     double stiffness = number_at(facts, "stiffness");
@@ -69,7 +101,7 @@ static void print_facts(FILE *out, json_t *facts)
         fprintf(out, "  stiffness     %.3g, the source's fastest rate times the step: %s\n",
                 stiffness, stiffness < 1 ? "not stiff" : "stiff");
     fprintf(out, "  memory        %s\n", amount_of_memory(number_at(facts, "bytes")).text);
-    print_boundaries(out, json_object_get(facts, "boundaries"));
+    print_boundaries(out, json_object_get(facts, "boundaries"), peclet != NULL);
 }
 
 static slv_status draw(const request *asked, slv_solver *solver, slv_error *error)

@@ -2,6 +2,7 @@
 #include "cli.h"
 
 #include <limits.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -48,6 +49,24 @@ static const char *plural(double count)
     return count == 1 ? "" : "s";
 }
 
+static void print_steadiness(FILE *out, const json_t *steady)
+{
+    double rate = number_at(steady, "rate"), threshold = number_at(steady, "threshold");
+    if (!isnan(number_at(steady, "time")))
+        fprintf(out, "\nIt became steady: the relative rate of change is %.3g, below %g", rate,
+                threshold);
+    else if (rate < threshold)
+        fprintf(out,
+                "\nIt is not steady: the relative rate of change is only %.3g, but the case's data "
+                "still change with time",
+                rate);
+    else if (!isnan(rate))
+        fprintf(out,
+                "\nIt is not steady yet: the relative rate of change is %.3g, and "
+                "time.until_steady asks for less than %g",
+                rate, threshold);
+}
+
 static void print_effort(FILE *out, const json_t *summary)
 {
     const json_t *seconds = json_object_get(summary, "seconds");
@@ -57,8 +76,10 @@ static void print_effort(FILE *out, const json_t *summary)
             plural(steps));
     if (json_object_get(summary, "resumed_from"))
         fprintf(out, ", resumed from t = %.6g", number_at(summary, "resumed_from"));
-    if (number_at(summary, "time") < number_at(summary, "end"))
+    const json_t *steady = json_object_get(summary, "steady");
+    if (number_at(summary, "time") < number_at(summary, "end") && isnan(number_at(steady, "time")))
         fprintf(out, "; time.max_steps ended it before t = %.10g", number_at(summary, "end"));
+    if (steady) print_steadiness(out, steady);
     fprintf(out, "\nStepping took %s on ", duration(stepping).text);
     if (ranks > 1) fprintf(out, "%.0f ranks of ", ranks);
     fprintf(out, "%.0f thread%s; set-up %s, output %s\n", threads, plural(threads),
@@ -176,7 +197,10 @@ int resume_command(const request *asked)
     if (status != SLV_OK) return conclude(asked, status, &error);
     const slv_info *info = slv_solver_info(solver);
     bool timed_out = info->time >= info->end;
-    if (timed_out || (info->max_steps >= 0 && info->steps >= info->max_steps))
+    if (info->steady)
+        complain(asked, 0,
+                 "the run is steady; to go on, give a smaller --set time.until_steady=RATE");
+    else if (timed_out || (info->max_steps >= 0 && info->steps >= info->max_steps))
         complain(asked, 0, "the run has reached its end; extend it with --set %s",
                  timed_out ? "time.end=T" : "time.max_steps=N");
     catch_signals();

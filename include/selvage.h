@@ -126,13 +126,14 @@ typedef struct {
     const char *const *variables;
     const char *folder;   /* NULL if it writes no files */
     const char *warnings; /* one a line; the text only grows */
+    int steady;           /* the state has met time.until_steady, which finishes the run */
 } slv_info;
 
 /* Owned by the solver, and valid until the next call that returns a status. */
 SLV_API const slv_info *slv_solver_info(slv_solver *solver);
 
-/* Evaluates a formula of the case's quantities, position and time, such as "p" or "x", at every
- * point: x runs fastest, and solid points get NaN. `count` must be `points`. */
+/* Evaluates a formula of the case's quantities, position and time, such as "p" or "diff(u, y)",
+ * at every point: x runs fastest, and solid points get NaN. `count` must be `points`. */
 SLV_API slv_status slv_solver_field(slv_solver *solver, const char *formula, double *values,
                                     size_t count, slv_error *error);
 

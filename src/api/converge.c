@@ -12,6 +12,7 @@ enum { MAX_LEVELS = 24 }; /* the last would have 2^23 times the points along eac
 
 typedef struct {
     double spacing, seconds;
+    double steady_time; /* NaN unless it became steady */
     slv_index points, steps, skipped;
     slv_norms *errors; /* NULL for a level with nothing to be compared with */
 } level;
@@ -50,14 +51,20 @@ static slv_status measure_level(study *s, int k, slv_error *error)
     const slv_history *history = slv_stepper_history(run->stepper);
     s->levels[k] = (level){.spacing = description->grid.spacing[0],
                            .seconds = run->seconds.stepping,
+                           .steady_time = run->is_steady ? history->time : NAN,
                            .points = slv_stepper_partition(run->stepper)->fluid_points,
                            .steps = history->steps};
     add_new_lines(&s->warnings, &run->warnings);
-    if (history->time < description->time.end)
+    if (history->time < description->time.end && !run->is_steady)
         return slv_refuse(error, description->time.where,
                           "time.max_steps ended the run at t = %s, and grids can be compared only "
                           "at one time; raise it or shorten time.end",
                           slv_rounded(history->time, 6).text);
+    if (run->steadiness && !run->is_steady)
+        slv_warn(&s->warnings, description->time.where,
+                 "level %d reached time.end before it was steady, with a relative rate of change "
+                 "of %.3g",
+                 k + 1, run->change_rate);
     size_t count = (size_t)quantity_count(description);
     slv_norms *errors = SLV_NEW(&s->arena, slv_norms, count);
     SLV_TRY(slv_ranks_agree(run->ranks, errors ? SLV_OK : slv_no_memory(error), error));
@@ -78,6 +85,7 @@ static void add_level(slv_json *json, const slv_description *description, const 
     slv_json_integer(json, "points", at->points);
     slv_json_integer(json, "steps", at->steps);
     slv_json_number(json, "seconds", at->seconds);
+    if (description->time.until_steady > 0) slv_json_number(json, "steady_time", at->steady_time);
     if (at->skipped) slv_json_integer(json, "skipped_points", at->skipped);
     slv_json_open(json, "errors", '{');
     for (int k = 0; at->errors && k < quantity_count(description); k++)

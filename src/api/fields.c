@@ -104,6 +104,8 @@ static slv_status replace_state(slv_run *run, slv_scan *scan, transfer *job, dou
     slv_history renewed = history;
     renewed.is_settled = 0; /* a new state may start a layer */
     if (status == SLV_OK) status = slv_stepper_adopt(run->stepper, &renewed, error);
+    /* No step has led to the new state. A finished run keeps the record of its end. */
+    if (status == SLV_OK && run->phase != SLV_RUN_FINISHED) slv_run_take_rate(run, NAN);
     if (status == SLV_OK) return SLV_OK;
     exchange_own(run, store, true);
     slv_error lesser;

@@ -135,6 +135,7 @@ const slv_info *slv_solver_info(slv_solver *solver)
         .variables = solver->variables,
         .folder = run->path.data,
         .warnings = run->warnings.size ? run->warnings.data : "",
+        .steady = run->is_steady,
     };
     return &solver->info;
 }

@@ -164,6 +164,7 @@ typedef struct {
     double end;
     double cfl, step;    /* 0 where not given */
     double tolerance;    /* of the source's error; 0 if steps are not controlled */
+    double until_steady; /* the relative rate of change that ends the run; 0 for none */
     slv_index max_steps; /* -1 for no limit */
     slv_where where, step_where;
 } slv_timing;
@@ -230,7 +231,7 @@ slv_status slv_description_read(const slv_case_source *source, slv_description *
                                 slv_error *error);
 void slv_description_destroy(slv_description *description);
 
-/* Reads a formula of the case's variables, definitions, parameters, position and time. */
+/* Reads a formula of the case's variables, their gradients, its definitions, position and time. */
 slv_status slv_description_formula(slv_description *description, const char *text,
                                    slv_expr *formula, slv_error *error);
 

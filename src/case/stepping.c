@@ -45,8 +45,8 @@ slv_status slv_read_time(slv_reader *reader)
     slv_timing *time = &reader->description->time;
     slv_item *item, *end;
     SLV_TRY(slv_require(reader, reader->root, "time", "{end: 1}", &item));
-    SLV_TRY(
-        slv_expect_keys(reader, item, SLV_WORDS("end", "cfl", "step", "tolerance", "max_steps")));
+    SLV_TRY(slv_expect_keys(
+        reader, item, SLV_WORDS("end", "cfl", "step", "tolerance", "max_steps", "until_steady")));
     SLV_TRY(slv_exclude(reader, item, "cfl", "step"));
     SLV_TRY(slv_require(reader, item, "end", "1", &end));
     SLV_TRY(slv_number_in(reader, end, SLV_OF_GRID, &time->end));
@@ -59,6 +59,8 @@ slv_status slv_read_time(slv_reader *reader)
     SLV_TRY(slv_positive_in(reader, cfl, SLV_OF_GRID, &time->cfl));
     SLV_TRY(read_step(reader, step));
     SLV_TRY(read_tolerance(reader, item));
+    SLV_TRY(slv_positive_in(reader, slv_item_find(item, "until_steady"), SLV_OF_GRID,
+                            &time->until_steady));
     return slv_whole_in(reader, slv_item_find(item, "max_steps"), 0, &time->max_steps);
 }
 

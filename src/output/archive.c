@@ -138,6 +138,16 @@ void slv_archive_get_value(slv_archive *archive, const char *name, slv_element e
     leave(&in);
 }
 
+bool slv_archive_has_value(slv_archive *archive, const char *name)
+{
+    if (archive->failed) return false;
+    scope in = enter(archive);
+    htri_t exists = H5Aexists(archive->file, name);
+    expect(&in, exists >= 0);
+    leave(&in);
+    return exists > 0;
+}
+
 /* ---- Arrays ---- */
 
 static hid_t create_array(scope *in, const char *name, hid_t type, int rank, const hsize_t *shape,

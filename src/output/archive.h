@@ -28,6 +28,7 @@ void slv_archive_put_value(slv_archive *archive, const char *name, slv_element e
                            const void *value);
 void slv_archive_get_value(slv_archive *archive, const char *name, slv_element element,
                            void *value);
+bool slv_archive_has_value(slv_archive *archive, const char *name);
 
 void slv_archive_put_text(slv_archive *archive, const char *name, const char *text);
 /* Appends it. */

@@ -19,6 +19,7 @@ typedef struct {
     slv_history history;
     slv_seconds seconds;
     slv_index frame_count, frame_owed;
+    double change_rate; /* stored only if it was measured */
 } header;
 
 static const struct {
@@ -49,7 +50,7 @@ static const struct {
     {"is_settled", SLV_INTEGERS, offsetof(header, history.is_settled), 2},
 };
 _Static_assert(sizeof(header) ==
-                   (SLV_COUNT(VALUES) + SLV_MAX_VARIABLES + SLV_MAX_BOUNDS) * sizeof(double),
+                   (SLV_COUNT(VALUES) + 1 + SLV_MAX_VARIABLES + SLV_MAX_BOUNDS) * sizeof(double),
                "a new member of slv_history must be stored too");
 
 static slv_stack variables_of(const slv_description *description)
@@ -117,11 +118,13 @@ static slv_status start_file(writer *out, const slv_scan *scan, slv_error *error
     if (cause) return slv_folder_failure(run->folder, SLV_CHECKPOINT_FILE, cause, error);
 
     const header values = {*slv_stepper_history(run->stepper), run->seconds,
-                           (slv_index)run->frame_count, run->frame_owed};
+                           (slv_index)run->frame_count, run->frame_owed, run->change_rate};
     slv_archive_put_value(archive, "format", SLV_INTEGERS, &(slv_index){FORMAT});
     for (size_t k = 0; k < SLV_COUNT(VALUES); k++)
         slv_archive_put_value(archive, VALUES[k].name, VALUES[k].element,
                               (const char *)&values + VALUES[k].offset);
+    if (!isnan(values.change_rate))
+        slv_archive_put_value(archive, "change_rate", SLV_REALS, &values.change_rate);
     slv_archive_put_text(archive, "version", SLV_VERSION);
     slv_archive_put_text(archive, "case", run->description->resolved);
     slv_archive_put_text(archive, "warnings", run->warnings.size ? run->warnings.data : "");
@@ -235,6 +238,9 @@ static slv_status get_header(slv_checkpoint *checkpoint, const slv_model *model,
         if (checkpoint->format >= VALUES[k].since)
             slv_archive_get_value(archive, VALUES[k].name, VALUES[k].element,
                                   (char *)values + VALUES[k].offset);
+    values->change_rate = NAN;
+    if (slv_archive_has_value(archive, "change_rate"))
+        slv_archive_get_value(archive, "change_rate", SLV_REALS, &values->change_rate);
     slv_history *history = &values->history;
     if (checkpoint->format >= 2) {
         slv_archive_get_table(archive, "peaks", SLV_REALS, history->peak, 1,
@@ -243,6 +249,7 @@ static slv_status get_header(slv_checkpoint *checkpoint, const slv_model *model,
                               (size_t)model->bound_count, 1);
     }
     archive->failed |= !isfinite(history->time) || history->time < 0 || history->steps < 0 ||
+                       (history->time == 0 && !isnan(values->change_rate)) ||
                        values->frame_count < 0 || values->frame_count > MAX_FRAMES;
     return check_read(checkpoint, error);
 }
@@ -332,6 +339,7 @@ slv_status slv_checkpoint_restore(slv_checkpoint *checkpoint, slv_run *run, slv_
 
     run->phase = SLV_RUN_RESUMED;
     run->frame_owed = values.frame_owed;
+    slv_run_take_rate(run, values.change_rate);
     run->checkpoint_time = run->resumed_from = values.history.time;
     run->seconds.setup += values.seconds.setup;
     run->seconds.compile += values.seconds.compile;

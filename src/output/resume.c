@@ -7,9 +7,17 @@
 #include <string.h>
 
 /* Keys that leave the equations, the grid and the files already written as they are. */
-static const char *const CHANGEABLE[] = {
-    "title",          "time",           "time.end",     "time.cfl",     "time.step",
-    "time.max_steps", "time.tolerance", "output.every", "output.times", "output.checkpoint_every"};
+static const char *const CHANGEABLE[] = {"title",
+                                         "time",
+                                         "time.end",
+                                         "time.cfl",
+                                         "time.step",
+                                         "time.max_steps",
+                                         "time.tolerance",
+                                         "time.until_steady",
+                                         "output.every",
+                                         "output.times",
+                                         "output.checkpoint_every"};
 
 static slv_status check_setting(const char *setting, slv_error *error)
 {

@@ -26,7 +26,7 @@ slv_status slv_run_create(const slv_case_source *source, const slv_ranks *ranks,
 {
     double start = slv_clock();
     run->ranks = ranks;
-    run->checkpoint_time = run->resumed_from = NAN;
+    run->checkpoint_time = run->resumed_from = run->change_rate = NAN;
     if (threads < 0) return slv_refuse(error, (slv_where){0}, "the number of threads is negative");
     SLV_TRY(slv_ranks_agree(ranks, slv_description_read(source, &run->description, error), error));
     const slv_text *warnings = &run->description->warnings;
@@ -38,6 +38,7 @@ slv_status slv_run_create(const slv_case_source *source, const slv_ranks *ranks,
         SLV_TRY(slv_stepper_create(run->description, ranks, threads, &run->warnings, &run->stepper,
                                    error));
     SLV_TRY(slv_watch_create(run->stepper, &run->watch, error));
+    SLV_TRY(slv_steadiness_create(run->stepper, &run->steadiness, error));
     SLV_TRY(slv_measures_create(run->description, run->stepper, &run->measures, error));
     SLV_TRY(slv_probes_create(run, error));
     run->seconds.compile = slv_stepper_compile_seconds(run->stepper);
@@ -59,6 +60,7 @@ void slv_run_free(slv_run *run)
     slv_folder_close(run->folder);
     slv_measures_free(&run->measures);
     slv_watch_destroy(run->watch);
+    slv_steadiness_destroy(run->steadiness);
     if (run->stepper) slv_stepper_destroy(run->stepper);
     if (run->description) slv_description_destroy(run->description);
     slv_text_free(&run->warnings);
@@ -72,6 +74,12 @@ const slv_measures *slv_run_measures(slv_run *run)
     if (!run->measured) slv_measure(run->description, run->stepper, &run->measures);
     run->measured = true;
     return &run->measures;
+}
+
+void slv_run_take_rate(slv_run *run, double rate)
+{
+    run->change_rate = rate;
+    run->is_steady = slv_has_become_steady(run->steadiness, rate);
 }
 
 static slv_status add_to_draft(void *context, const void *bytes, size_t size, slv_error *error)
@@ -182,7 +190,7 @@ static bool at_end(const slv_run *run)
 {
     const slv_timing *time = &run->description->time;
     const slv_history *history = slv_stepper_history(run->stepper);
-    return history->time >= time->end ||
+    return run->is_steady || history->time >= time->end ||
            (time->max_steps >= 0 && history->steps >= time->max_steps);
 }
 
@@ -262,6 +270,7 @@ static slv_status advance(slv_run *run, slv_error *error)
     double until = slv_next_output_time(run->description, before);
     double start = charge_output(run);
     slv_status status = slv_stepper_step(run->stepper, until, error);
+    if (status == SLV_OK) slv_run_take_rate(run, slv_change_rate(run->steadiness));
     run->busy_since = slv_clock();
     run->seconds.stepping += run->busy_since - start;
     if (status != SLV_OK) {

@@ -6,6 +6,7 @@
 
 #include "output/folder.h"
 #include "output/measure.h"
+#include "solver/steady.h"
 
 typedef struct {
     double setup, compile, stepping, output;
@@ -27,6 +28,7 @@ typedef struct {
     const slv_ranks *ranks;
     slv_stepper *stepper;
     struct slv_watch *watch; /* of its tables */
+    slv_steadiness *steadiness;
     slv_text warnings;
     slv_seconds seconds;
     double busy_since; /* by the clock: the start of work not yet in `seconds` */
@@ -35,8 +37,10 @@ typedef struct {
     slv_error stop; /* why it stopped */
     slv_totals initial;
     slv_measures measures;
-    bool stepped;  /* since it was made or resumed */
-    bool measured; /* whether the measures are those of the present state */
+    bool stepped;       /* since it was made or resumed */
+    bool measured;      /* whether the measures are those of the present state */
+    double change_rate; /* of the step that led to the present state; NaN if it was not measured */
+    bool is_steady;
 
     slv_text path;      /* of the folder, on every rank; empty if the run writes no files */
     slv_folder *folder; /* on rank 0 */
@@ -65,6 +69,9 @@ slv_status slv_run_adopt_folder(slv_run *run, const char *path, slv_error *error
 slv_status slv_run_step(slv_run *run, slv_error *error);
 /* Stops with a checkpoint. Returns SLV_INTERRUPTED, or the failure to write it. */
 slv_status slv_run_interrupt(slv_run *run, slv_error *error);
+
+/* Sets `change_rate`, and `is_steady` from it. */
+void slv_run_take_rate(slv_run *run, double rate);
 
 /* Collective. */
 const slv_measures *slv_run_measures(slv_run *run);

@@ -84,6 +84,16 @@ static void add_history(slv_json *json, const slv_run *run)
     slv_json_close(json, '}');
 }
 
+static void add_steadiness(slv_json *json, const slv_run *run)
+{
+    if (!run->steadiness) return;
+    slv_json_open(json, "steady", '{');
+    slv_json_number(json, "time", run->is_steady ? slv_stepper_history(run->stepper)->time : NAN);
+    slv_json_number(json, "rate", run->change_rate);
+    slv_json_number(json, "threshold", run->description->time.until_steady);
+    slv_json_close(json, '}');
+}
+
 static void add_fallbacks(slv_json *json, const slv_run *run, const slv_facts *facts)
 {
     const slv_description *description = run->description;
@@ -201,6 +211,7 @@ slv_status slv_summary_json(slv_run *run, slv_text *text, slv_error *error)
     add_status(&json, run);
     add_case(&json, run);
     add_history(&json, run);
+    add_steadiness(&json, run);
     if (known) add_fallbacks(&json, run, &facts);
     add_ranges(&json, run);
     add_totals(&json, run);
@@ -235,6 +246,16 @@ static void add_boundary(slv_json *json, const slv_boundary *boundary,
     slv_json_close(json, '}');
 }
 
+static void add_diffusion(slv_json *json, const slv_grid *grid, const slv_facts *facts)
+{
+    double peclet[SLV_AXES] = {0};
+    for (int axis = 0; axis < grid->dimension; axis++)
+        peclet[axis] = facts->speed[axis] * grid->spacing[axis] / facts->diffusivity[axis];
+    slv_json_numbers(json, "diffusivities", facts->diffusivity, grid->dimension);
+    slv_json_numbers(json, "cell_peclet", peclet, grid->dimension);
+    slv_json_number(json, "diffusive_share", facts->diffusive_share);
+}
+
 static double expected_steps(const slv_run *run, double step)
 {
     const slv_timing *time = &run->description->time;
@@ -254,6 +275,7 @@ slv_status slv_facts_json(slv_run *run, slv_text *text, slv_error *error)
     slv_json_open(&json, NULL, '{');
     add_case(&json, run);
     slv_json_numbers(&json, "speeds", facts.speed, description->grid.dimension);
+    if (description->model.diffuses) add_diffusion(&json, &description->grid, &facts);
     slv_json_number(&json, "cfl", facts.cfl);
     slv_json_number(&json, "step", facts.step);
     slv_json_number(&json, "expected_steps", expected_steps(run, facts.step));

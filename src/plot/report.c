@@ -172,6 +172,18 @@ static void add_tables(slv_text *html, const slv_results *run)
     slv_text_add(html, "</div>\n");
 }
 
+static void add_steadiness(slv_text *html, const json_t *steady)
+{
+    double rate = slv_json_value(steady, "rate");
+    if (isnan(rate)) return;
+    slv_text_add(html, "<p>The run %s. Its last relative rate of change is ",
+                 isnan(slv_json_value(steady, "time")) ? "has not become steady" : "became steady");
+    add_number(html, rate, 3);
+    slv_text_add(html, ", and the threshold is ");
+    add_number(html, slv_json_value(steady, "threshold"), 3);
+    slv_text_add(html, ".</p>\n");
+}
+
 static void add_state(slv_text *html, const slv_results *run)
 {
     static const column facts[] = {{"time", "time", 6},
@@ -190,6 +202,7 @@ static void add_state(slv_text *html, const slv_results *run)
     double seconds = slv_json_value(json_object_get(run->summary, "seconds"), "stepping");
     add_number(html, seconds < 100 ? seconds : round(seconds), seconds < 100 ? 3 : 15);
     slv_text_add(html, "</dd></div></dl>\n");
+    add_steadiness(html, json_object_get(run->summary, "steady"));
     if (message) add_element(html, "<p class=\"trouble\">", message, "p");
     const json_t *warnings = json_object_get(run->summary, "warnings");
     for (size_t k = 0; k < json_array_size(warnings); k++) {

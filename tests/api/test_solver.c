@@ -203,6 +203,37 @@ static void interrupted_runs_go_on_to_the_same_bits(void **state)
     }
 }
 
+static void gradients_follow_the_state(void **state)
+{
+    (void)state;
+    slv_error error;
+    slv_solver *solver = create(NULL, NULL);
+    double slope[POINTS];
+    assert_ok(slv_solver_run(solver, NULL, NULL, &error));
+    assert_ok(slv_solver_field(solver, "diff(u, x)/(2*pi)", slope, POINTS, &error));
+    assert_wave(slope, 0, 0); /* a quarter period on, the cosine has become the sine */
+    slv_solver_destroy(solver);
+}
+
+static void a_steady_state_finishes_the_run(void **state)
+{
+    (void)state;
+    slv_error error;
+    slv_solver *solver = create("time.until_steady=1e-9", NULL);
+    double level[POINTS];
+    for (int i = 0; i < POINTS; i++) level[i] = 2;
+    assert_ok(slv_solver_step(solver, &error));
+    assert_ok(slv_solver_set_state(solver, level, POINTS, &error));
+    assert_false(slv_solver_info(solver)->steady);
+    for (int again = 0; again < 2; again++) {
+        assert_ok(slv_solver_step(solver, &error));
+        const slv_info *info = slv_solver_info(solver);
+        assert_true(info->steady && info->finished && info->time < info->end);
+        assert_int_equal(info->steps, 2);
+    }
+    slv_solver_destroy(solver);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -212,6 +243,8 @@ int main(void)
         cmocka_unit_test(fields_are_formulas_with_nan_in_solids),
         cmocka_unit_test(a_state_is_taken_or_refused_whole),
         cmocka_unit_test(interrupted_runs_go_on_to_the_same_bits),
+        cmocka_unit_test(gradients_follow_the_state),
+        cmocka_unit_test(a_steady_state_finishes_the_run),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
