@@ -1,7 +1,6 @@
 /* A derivative is that of the polynomial through five points of a grid line, as nearly centred as
  * the line allows. A line ends at a boundary and at a shore, and a shorter one gives all its
- * points.
- */
+ * points. */
 #include "solver/gradients.h"
 
 #include "solver/stepper.h"
@@ -32,9 +31,15 @@ typedef struct {
     const double *u;           /* the first variable */
     const unsigned char *face; /* the bits of the face below */
     ptrdiff_t u_step, face_step;
-    const double *depth; /* the variable that may vanish, or null */
-    double threshold;
+    ptrdiff_t pitch;
+    const slv_dry *dry;
 } line;
+
+static bool is_dry(const line *l, int point)
+{
+    return l->dry->variable >= 0 &&
+           l->u[l->dry->variable * l->pitch + point * l->u_step] <= l->dry->threshold;
+}
 
 /* How many points follow towards one side, up to `most`. */
 static int points_towards(const line *l, int side, int most)
@@ -42,8 +47,7 @@ static int points_towards(const line *l, int side, int most)
     for (int n = 0; n < most; n++) {
         int next = side * (n + 1);
         if (l->face[(next + (side < 0)) * l->face_step] & SLV_IS_CUT) return n;
-        if (l->depth && (l->depth[next * l->u_step] > l->threshold) != (*l->depth > l->threshold))
-            return n;
+        if (is_dry(l, next) != is_dry(l, 0)) return n;
     }
     return most;
 }
@@ -53,14 +57,13 @@ static void differentiate(const slv_block *block, slv_ijk at, int axis, double *
                           size_t stride)
 {
     const slv_layout *layout = &block->mesh.layout;
-    const slv_dry *dry = &block->description->model.dry;
     const slv_ijk way = slv_moved((slv_ijk){0}, axis, 1);
     line l = {.u = block->fields[0] + slv_offset(layout, block->variables, at),
               .face = block->face_bits[axis] + slv_offset(layout, 1, at),
               .u_step = slv_offset(layout, block->variables, way),
               .face_step = slv_offset(layout, 1, way),
-              .threshold = dry->threshold};
-    if (dry->variable >= 0) l.depth = l.u + dry->variable * layout->pitch;
+              .pitch = layout->pitch,
+              .dry = &block->description->model.dry};
     int below = points_towards(&l, -1, CENTRED);
     int above = points_towards(&l, 1, POINTS - 1 - below);
     if (above < CENTRED) below = points_towards(&l, -1, POINTS - 1 - above);

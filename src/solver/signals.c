@@ -1,7 +1,6 @@
 /* Interval arithmetic clears long stretches of time at once, and halving leads it to a pulse
  * however short. Its bounds may be too wide, so a change counts only once the values at some time
- * show it.
- */
+ * show it. */
 #include "solver/signals.h"
 
 #include "case/region.h"

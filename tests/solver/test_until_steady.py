@@ -74,12 +74,12 @@ def test_it_waits_for_data_that_will_change(selvage, inflow, last_change, level)
     assert result.frame()["u"] == pytest.approx([level] * 20, abs=1e-5, rel=1e-6)
 
 
-@pytest.mark.parametrize("case, settings", [
-    ("lake-at-rest", []),
-    ("supersonic-vortex", ["exact={rho: 1.3, u: 0, v: 0, p: 1e5/3}", "boundary={default: wall}"])])
-def test_momentum_that_is_round_off_does_not_count(selvage, case, settings):
-    result = selvage.run(case, "time.until_steady=1e-10", *settings, threads=1)
-    assert result["steps"] == 1 and result["steady"]["rate"] == 0
+def test_momentum_that_is_round_off_does_not_count(selvage):
+    lake = selvage.run("bowl", "grid.points=40", "exact={level: 'max(-0.02, bed)', hu: 0, hv: 0}",
+                       "time.max_steps=50", threads=1)
+    assert 0 < lake["fields"]["hu"]["max"] < 1e-14
+    result = selvage.resume(lake.folder, "time.max_steps=", "time.until_steady=1e-12", threads=1)
+    assert result["steps"] == 51 and result["steady"]["time"] == result["time"]
 
 
 def test_any_partition_and_any_restart_stop_alike(selvage):
