@@ -149,13 +149,18 @@ INLINE slv_batch as_outside_state(const slv_batch *batch)
     return view;
 }
 
-static mask find_walls(const batch_state *self, const vec *value)
+/* Where the profile has no value, the equations make a wall if they seal some variable. */
+static mask find_walls(const slv_batch *batch, const vec *value, mask met)
 {
+    const batch_state *self = batch->state;
+    mask sealed = {0};
     state along, through;
+    EACH (lane, LANES) sealed[lane] = -(node_in(batch, lane)->sealed != 0);
     copy_vectors(along, value, VARIABLES);
     scale_normal(along, &self->at, 0);
     subtract(value, along, through);
-    return VECTORS ? relative_size(through, self->scale) < AT_REST : (mask){0};
+    if (!VECTORS) return (mask){0};
+    return (met & (relative_size(through, self->scale) < AT_REST)) | (~met & sealed);
 }
 
 /* The fallbacks of both fluxes. `near` has the nearest value and the fit's gradient. */
@@ -172,7 +177,7 @@ static void find_fallbacks(const slv_mesh *mesh, const slv_node_start *start, sl
     if (has_equations) {
         copy_vectors(self->outside, own->low.of[0], VARIABLES);
         OVER (k, VARIABLES) self->scale[k] = vmax(vabs(self->outside[k]), self->scale[k]);
-        own->walls = met & find_walls(self, self->outside);
+        own->walls = find_walls(batch, self->outside, met);
         state image;
         copy_vectors(image, own->nearest, VARIABLES);
         scale_normal(image, &self->at, -1);
@@ -200,7 +205,8 @@ static void find_fallbacks(const slv_mesh *mesh, const slv_node_start *start, sl
         slv_node_report *report = &batch->reports[lane];
         report->least_incoming = 0, report->most_incoming = VARIABLES, report->lapsed = false;
         report->singular = start->inspect && !determined[lane];
-        report->unmet = !met[lane], report->undefined = !defined[lane];
+        report->unmet = !met[lane] && !own->walls[lane];
+        report->undefined = !defined[lane];
     }
 }
 

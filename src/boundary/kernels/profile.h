@@ -37,11 +37,21 @@ OUTLINE mask find_profile(const slv_batch *batch, const vec *nearest, double tim
     return met;
 }
 
-/* The profile's middle, in the nearest point's medium. */
-INLINE place middle_of(const batch_state *self, const vec *nearest, jet *low)
+/* Where the profile's flux is taken. If the condition is on values alone, that is its middle, in
+ * the nearest point's medium. Otherwise it is the boundary, so that a given flux is the one that
+ * passes. */
+static place flux_point(const slv_batch *batch, const vec *nearest, jet *low)
 {
-    OVER (k, VARIABLES) low->of[0][k] = 0.5 * (low->of[0][k] + nearest[k]);
-    return BALANCE_READS_POSITION ? node_place(self) : self->home;
+    const batch_state *self = batch->state;
+    place at = node_place(self);
+    mask on_values = batch->kind == SLV_NODE_MIRROR ? (mask){0} : all_lanes();
+    EACH (j, batch->kind == SLV_NODE_EQUATIONS ? batch->equations : 0)
+        on_values &= self->diffusive.of_value[j] > 1 - AT_REST;
+    OVER (k, VARIABLES)
+        low->of[0][k] = choose(on_values, 0.5 * (low->of[0][k] + nearest[k]), low->of[0][k]);
+    EACH (d, BALANCE_READS_POSITION ? 0 : AXES)
+        at.x[d] = choose(on_values, self->home.x[d], at.x[d]);
+    return at;
 }
 
 /* Gives the diffusive flux along each node's axis. */
@@ -52,7 +62,7 @@ static void pass_profile_flux(const slv_node_stage *stage, const slv_batch *batc
     state flux, through_face = {0};
     jet low;
     find_profile(batch, nearest, stage->flux_time, &low);
-    place at = middle_of(self, nearest, &low);
+    place at = flux_point(batch, nearest, &low);
     EACH (axis, AXES) {
         model_diffusion(axis, low.of[0], (const vec *)(low.of + 1), &at, flux);
         choose_state(lies_along(batch, axis), flux, through_face);
