@@ -34,14 +34,18 @@ def square(points: int, threads: int = 1, ranks: int = 1) -> Workload:
 def workloads() -> list[Workload]:
     short, no_waves = "time.max_steps=20", ["model.waves=", "model.wave_terms="]
     shocks = "../bench/cases/four-shocks"
+    viscous = "model=navier-stokes"
+    walls = "boundary={left: periodic, right: periodic, default: wall}"
     return [
         Workload("benchmark", "benchmark", ["scheme={}", short]),
         Workload("benchmark, no closed-form waves", "benchmark", ["scheme={}", *no_waves, short]),
         Workload("benchmark, order 3", "benchmark", ["scheme={order: 3}", short]),
         *(Workload(f"benchmark, {kind}", "benchmark", [f"scheme.reconstruction={kind}", short])
           for kind in ("component", "characteristic")),
-        Workload("benchmark, two walls", "benchmark",
-                 ["scheme={}", "boundary={left: periodic, right: periodic, default: wall}", short]),
+        Workload("benchmark, two walls", "benchmark", ["scheme={}", walls, short]),
+        Workload("benchmark, navier-stokes", "benchmark", ["scheme={}", viscous, short]),
+        Workload("benchmark, navier-stokes, two walls", "benchmark",
+                 ["scheme={}", viscous, walls, short]),
         Workload("four shocks", shocks),
         Workload("four shocks, no closed-form waves", shocks, no_waves),
         Workload("example7, order 5, spacing 1/60", "example7",

@@ -73,7 +73,6 @@ static void write_conditions(slv_writer *w, int *numbers)
 
 void slv_write_boundary(slv_writer *w, int *conditions)
 {
-    slv_define(w, "CARRIER", slv_carrier(w->model));
     write_waves(w);
     slv_write_rates(w);
     write_conditions(w, conditions);

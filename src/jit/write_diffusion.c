@@ -57,6 +57,7 @@ void slv_write_interior_diffusion(slv_writer *w)
 {
     int n = w->variables, used[SLV_AXES * SLV_MAX_VARIABLES] = {0};
     int component_of[SLV_MAX_VARIABLES];
+    unsigned reads = slv_reads_of(w->pool, w->model->unbalanced, n);
     slv_binding balanced[(1 + SLV_AXES) * SLV_MAX_VARIABLES];
     slv_expr formulas[SLV_MAX_VARIABLES];
     for (int k = 0; k < n; k++) {
@@ -75,6 +76,7 @@ void slv_write_interior_diffusion(slv_writer *w)
     for (int axis = 0, symbols = (1 + w->axes) * n; axis < w->axes; axis++) {
         slv_substitute(w->pool, balanced, (size_t)symbols, w->model->diffusion[axis], (size_t)n,
                        formulas);
+        reads |= slv_reads_of(w->pool, formulas, n);
         for (int k = 0; w->axes > 1 && k < n; k++)
             used[axis * n + k] = slv_reads_gradient(w->description, formulas, 1 - axis, k);
         slv_begin_case(w, "axis", axis);
@@ -82,6 +84,9 @@ void slv_write_interior_diffusion(slv_writer *w)
         slv_end_case(w);
     }
     slv_end_cases(w, true, DIFFUSION);
+    for (int k = 0; k < w->model->positive.count; k++)
+        reads |= slv_formula_reads(w->pool, w->model->positive.items[k].formula);
+    slv_define(w, "DIFFUSION_READS_POSITION", (reads & SLV_KIND(SLV_POSITION)) != 0);
     slv_table(w, "slope_used", used, w->axes * n);
     slv_table(w, "component_of", component_of, n);
 }

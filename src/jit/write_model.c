@@ -10,6 +10,7 @@ static void write_sizes(slv_writer *w)
     slv_define(w, "REACH", slv_reach(w->description));
     slv_define(w, "ACTIVE", w->active_count);
     slv_define(w, "POSITIVES", w->model->positive.count);
+    slv_define(w, "CARRIER", slv_carrier(w->model));
     slv_define(w, "CLASSIC", scheme->weights != SLV_SCALED_WEIGHTS);
     slv_define(w, "LINEAR_WEIGHTS", scheme->weights == SLV_LINEAR_WEIGHTS);
     slv_define(w, "CLOSED_SPEEDS", w->model->waves.speed != NULL);

@@ -80,68 +80,93 @@ static int list_equations(const slv_description *description, const slv_boundary
     return count == boundary->equation_count || description->model.diffuses ? count : 0;
 }
 
-/* The program gives the flux along the normal, the equations, and their Jacobian. */
+/* The program gives F and D along the normal, the equations, and their Jacobian. */
 static slv_status prepare(slv_seal_finder *self, slv_description *description,
                           const slv_boundary *boundary, slv_error *error)
 {
     self->boundary = boundary;
     slv_formulas *pool = description->formulas;
     const slv_model *model = &description->model;
-    int n = model->variables.count;
+    int n = model->variables.count, fluxes = 2 * n;
     int unknowns = self->unknowns = (1 + model->diffuses * description->grid.dimension) * n;
-    slv_expr *formulas = SLV_NEW(&self->arena, slv_expr, unknowns * (unknowns + 2));
-    self->values = SLV_NEW(&self->arena, double, unknowns *(unknowns + 2));
+    slv_expr *formulas = SLV_NEW(&self->arena, slv_expr, unknowns * (unknowns + 3));
+    self->values = SLV_NEW(&self->arena, double, unknowns *(unknowns + 3));
     self->work = SLV_NEW(&self->arena, double, 2 * unknowns);
     if (self->arena.failed) return slv_no_memory(error);
-    int m = self->equations = list_equations(description, boundary, formulas + n);
+    int m = self->equations = list_equations(description, boundary, formulas + fluxes);
     if (!m) return SLV_OK;
-    for (int k = 0; k < n; k++) {
-        slv_expr pair[SLV_AXES];
-        for (int d = 0; d < SLV_AXES; d++)
-            pair[d] = slv_subtract(pool, model->flux[d][k], model->diffusion[d][k]);
-        formulas[k] = project(description, pair, true);
+    for (int k = 0; k < fluxes; k++) {
+        slv_expr *const *flux = k < n ? model->flux : model->diffusion;
+        formulas[k] = project(description, (slv_expr[]){flux[0][k % n], flux[1][k % n]}, true);
     }
-    self->reads_position = slv_reads_of(pool, formulas, n + m) & SLV_KIND(SLV_POSITION);
+    self->reads_position = slv_reads_of(pool, formulas, fluxes + m) & SLV_KIND(SLV_POSITION);
     for (int j = 0; j < unknowns; j++) {
         slv_expr column[MOST_UNKNOWNS];
         slv_binding rate = {unknown(description, j), SLV_ONE};
-        slv_derive_along(pool, &rate, 1, formulas + n, (size_t)m, column);
-        for (int i = 0; i < m; i++) formulas[n + m + i * unknowns + j] = column[i];
+        slv_derive_along(pool, &rate, 1, formulas + fluxes, (size_t)m, column);
+        for (int i = 0; i < m; i++) formulas[fluxes + m + i * unknowns + j] = column[i];
     }
     SLV_TRY(slv_formulas_check(pool, boundary->where, error));
-    return slv_program_create(pool, formulas, (size_t)(n + m) + (size_t)m * (size_t)unknowns,
+    return slv_program_create(pool, formulas, (size_t)(fluxes + m) + (size_t)m * (size_t)unknowns,
                               &self->program, error);
 }
 
-/* Moves a state with nothing special about it onto the condition, by Newton's shortest steps. */
-static uint64_t sealed_in_trial(slv_seal_finder *self, const slv_description *description,
-                                const double *x, const double *normal, int trial)
+/* Moves the unknowns onto the condition by Newton's shortest steps, from where the program has
+ * just run. One equation may be left out, or -1 for none. */
+static void project_onto_condition(slv_seal_finder *self, int fluxes, int left_out,
+                                   const slv_inputs *inputs, double *u)
 {
-    int n = description->model.variables.count, m = self->equations, unknowns = self->unknowns;
-    double time = 0, u[MOST_UNKNOWNS], unbound[SLV_MAX_VARIABLES], step[MOST_UNKNOWNS];
+    int m = self->equations, unknowns = self->unknowns;
+    double step[MOST_UNKNOWNS], *rows = self->values + fluxes + m;
+    for (int iteration = 0; iteration < ITERATIONS; iteration++) {
+        double length = 0;
+        memcpy(step, self->values + fluxes, (size_t)m * sizeof *step);
+        if (left_out >= 0) {
+            step[left_out] = step[m - 1];
+            memmove(rows + (ptrdiff_t)left_out * unknowns, rows + (ptrdiff_t)(m - 1) * unknowns,
+                    (size_t)unknowns * sizeof *rows);
+        }
+        if (LAPACKE_dgels_work(LAPACK_COL_MAJOR, 'T', unknowns, m - (left_out >= 0), 1, rows,
+                               unknowns, step, unknowns, self->work, 2 * unknowns) != 0)
+            break;
+        for (int k = 0; k < unknowns; k++) u[k] -= step[k], length += fabs(step[k]);
+        slv_program_run(self->program, inputs, 1, self->values, 1);
+        if (!(length > SETTLED)) break;
+    }
+}
+
+static void make_trial(int trial, int from, int to, double *u)
+{
+    for (int k = from; k < to; k++) u[k] = 1.5 + sin(1 + 2.1 * k + 0.9 * trial);
+}
+
+/* Starts from a state with nothing special about it. F and D must cancel, or each must vanish by
+ * its own measure, since in the user's units D may be tiny anyway. */
+static uint64_t sealed_in_trial(slv_seal_finder *self, const slv_description *description,
+                                const double *x, const double *normal, int left_out, int trial)
+{
+    int n = description->model.variables.count, fluxes = 2 * n;
+    double time = 0, u[MOST_UNKNOWNS], unbound[2 * SLV_MAX_VARIABLES], bound[2 * SLV_MAX_VARIABLES];
     slv_inputs inputs = slv_inputs_at(description, (slv_sample){.u = slv_same(u),
                                                                 .extra = slv_same(u + n),
                                                                 .x = slv_same(x),
                                                                 .normal = slv_same(normal),
                                                                 .time = &time});
-    for (int k = 0; k < unknowns; k++) u[k] = 1.5 + sin(1 + 2.1 * k + 0.9 * trial);
+    make_trial(trial, 0, self->unknowns, u);
     slv_program_run(self->program, &inputs, 1, self->values, 1);
-    /* A viscosity may have no value at the trial's temperature, before the condition mends that. */
-    for (int k = 0; k < n; k++)
-        unbound[k] = isfinite(self->values[k]) || unknowns == n ? self->values[k] : 1;
-    for (int iteration = 0; iteration < ITERATIONS; iteration++) {
-        double length = 0;
-        memcpy(step, self->values + n, (size_t)m * sizeof *step);
-        if (LAPACKE_dgels_work(LAPACK_COL_MAJOR, 'T', unknowns, m, 1, self->values + n + m,
-                               unknowns, step, unknowns, self->work, 2 * unknowns) != 0)
-            break;
-        for (int k = 0; k < unknowns; k++) u[k] -= step[k], length += fabs(step[k]);
-        slv_program_run(self->program, &inputs, 1, self->values, 1);
-        if (!(length > SETTLED)) break;
-    }
+    memcpy(unbound, self->values, (size_t)fluxes * sizeof *unbound);
+    project_onto_condition(self, fluxes, left_out, &inputs, u);
+    memcpy(bound, self->values, (size_t)fluxes * sizeof *bound);
+    /* A viscosity may have had no value before the condition mended the trial's temperature. */
+    make_trial(trial, n, self->unknowns, u);
+    if (self->unknowns > n) slv_program_run(self->program, &inputs, 1, self->values, 1);
     uint64_t sealed = 0;
-    for (int k = 0; k < n; k++)
-        if (fabs(self->values[k]) <= ROUND_OFF * fabs(unbound[k])) sealed |= UINT64_C(1) << k;
+    for (int k = 0; k < n; k++) {
+        double f = bound[k], d = bound[n + k];
+        bool vanish = fabs(f) <= ROUND_OFF * fabs(unbound[k]) &&
+                      fabs(d) <= ROUND_OFF * fmax(fabs(unbound[n + k]), fabs(self->values[n + k]));
+        if (vanish || fabs(f - d) < ROUND_OFF * fabs(d)) sealed |= UINT64_C(1) << k;
+    }
     return sealed;
 }
 
@@ -169,9 +194,16 @@ slv_status slv_find_sealed(slv_seal_finder *finder, slv_description *description
         if (normal[1 - d] == 0) way = 2 * d + (normal[d] > 0);
     if (finder->program && (finder->reads_position || !finder->known[way])) {
         if (way == SLV_SIDES && !finder->reads_position) normal = OBLIQUE;
-        finder->sealed[way] = accountable(description);
-        for (int trial = 0; trial < TRIALS && finder->sealed[way]; trial++)
-            finder->sealed[way] &= sealed_in_trial(finder, description, x, normal, trial);
+        /* A wall's temperature may be beyond the reach of a trial, and mass is sealed without it.
+         */
+        int spared = description->model.diffuses && finder->equations > 1 ? finder->equations : 0;
+        finder->sealed[way] = 0;
+        for (int left_out = -1; left_out < spared; left_out++) {
+            uint64_t found = accountable(description) & ~finder->sealed[way];
+            for (int trial = 0; trial < TRIALS && found; trial++)
+                found &= sealed_in_trial(finder, description, x, normal, left_out, trial);
+            finder->sealed[way] |= found;
+        }
         finder->known[way] = true;
     }
     *sealed = finder->sealed[way];

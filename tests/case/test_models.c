@@ -16,9 +16,12 @@ static const struct {
      2},
     {"broadwell", "{}", "{rho: 1 + x, u: t - 0.5, v: y/3, z: 0.7}", 2},
     {"burgers", "{}", "{u: x - t}", 2},
+    {"convection-diffusion", "{a_x: -0.7, a_y: 1.9}", "{u: x}", 2},
     {"euler", "{}", "{rho: 0.1 + x, u: 4*t - 2, v: 3*y, p: 1.1 + sin(40*x)}", 2},
     {"jin-xin", "{a: 1.7}", "{u: x, v: t, w: y}", 2},
+    {"navier-stokes", "{R: 2}", "{rho: 0.1 + x, u: 4*t - 2, v: 3*y, T: 1.1 + sin(40*x)}", 2},
     {"reactive-euler", "{}", "{rho: 0.1 + x, u: 4*t - 2, v: -y, p: 1.1 + sin(40*x), Y: t*x}", 2},
+    {"reactive-navier-stokes", "{}", "{p: 0.1 + x, u: 4*t - 2, v: -y, T: 1 + x, Y: t*x}", 2},
     {"shallow-water", "{}", "{h: 0.1 + x, u: 8*t - 4, v: 3*y}", 2},
     {"two-gas", "{p_inf1: 2}", "{alpha: x, rho1: 2 + t, rho2: 1, u: t - x, v: y, p: 1 + y}", 2},
 };

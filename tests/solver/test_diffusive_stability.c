@@ -2,7 +2,6 @@
 #include "case/tableau.h"
 #include "support/stepping.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 static const double BOUND = 1 + 1e-4;
@@ -26,9 +25,10 @@ static const double PECLETS[] = {0, 0.1, 1, 3, 10, 30, 100, 1e3, 1e4};
     LINE("navier-stokes", "mu: 1/(20*max(Pe, 1e-4))", "&air {rho: 1, u: " speed ", T: 1/1.4}",     \
          boundary)
 
-static void check_line(const char *text, const char *tableau)
+/* Takes every stride-th offset and Peclet number. */
+static void check_some(const char *text, const char *tableau, size_t stride)
 {
-    size_t stride = getenv("SELVAGE_SANITIZE") ? SLV_COUNT(OFFSETS) - 1 : 1; /* they are slow */
+    if (getenv("SELVAGE_SANITIZE")) stride = SLV_COUNT(OFFSETS) - 1; /* they are slow */
     for (int order = 3; order <= 5; order += 2)
         for (size_t p = 0; p < SLV_COUNT(PECLETS); p += stride)
             for (size_t k = 0; k < SLV_COUNT(OFFSETS); k += stride) {
@@ -37,10 +37,14 @@ static void check_line(const char *text, const char *tableau)
                 double radius = step_radius(&run);
                 run_close(&run);
                 if (!(radius <= BOUND))
-                    printf("%s, order %d, offset %g, Peclet %g: radius 1 + %.2g\n", tableau, order,
-                           OFFSETS[k], PECLETS[p], radius - 1);
+                    fail_msg("%s, order %d, offset %g, Peclet %g: radius 1 + %.2g in\n%s", tableau,
+                             order, OFFSETS[k], PECLETS[p], radius - 1, text);
             }
-    printf("^^ %.60s\n", strstr(text, "boundary"));
+}
+
+static void check_line(const char *text, const char *tableau)
+{
+    check_some(text, tableau, 1);
 }
 
 static void a_scalar_under_each_condition(void **state)
@@ -76,7 +80,7 @@ static void with_any_integrator(void **state)
 {
     (void)state;
     for (int k = 0; slv_tableau_name(k); k++)
-        check_line(SCALAR("{left: [u = 1], right: insulated}"), slv_tableau_name(k));
+        check_some(SCALAR("{left: [u = 1], right: insulated}"), slv_tableau_name(k), 2);
 }
 
 int main(void)

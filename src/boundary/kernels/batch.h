@@ -63,9 +63,9 @@ typedef struct {
     move_set moves, low_moves; /* of the polynomial, and of the straight profile */
     vec of_value[VARIABLES];   /* how far each equation is one on the value alone */
     state nearest;
-    jet low;    /* the straight profile at the step's start */
-    mask walls; /* nothing flows through the boundary */
-    vec trust;  /* a further factor, for the diffusive flux alone */
+    jet low;                /* the straight profile at the step's start */
+    mask walls;             /* nothing flows through the boundary */
+    vec first_trust, trust; /* a further factor of each, for the diffusive flux alone */
 } diffusive_state;
 
 typedef struct {

@@ -145,11 +145,14 @@ static const double LAYER_PECLET = 100, LAYER_RESIDUAL = 30, LAYER_GAP = 4;
 /* Trust this close to 1 is whole, which saves the work on a fallback. */
 static const double WHOLE_TRUST = 1e-6;
 /* The waves' share beside K in the straight profile's moves, so that K comes first. */
-static const double TRACE_OF_WAVES = 1e-3;
-/* Each gains three digits where K leads, and 0.3 where the waves do. */
+static const double TRACE_OF_WAVES = 1e-5;
+/* Each gains five digits where K leads, and 0.3 where the waves do. */
 enum { LOW_ITERATIONS = 4, MOVE_ITERATIONS = 12 };
-/* Equations that miss a diffusing variable still reach it through that trace, with its square. */
-static const double FAINT_PIVOT = 1e-5;
+/* Equations that miss a diffusing variable still reach it through that trace, but faintly. */
+static const double FAINT_PIVOT = 3e-4;
+/* Ghosts may be this many times thinner than the fluid before they cost trust. A sharp switch would
+ * make the force on a body chatter. */
+static const double THIN_GHOST = 2;
 /* A diffusivity that differs by this factor beyond the boundary belongs to another medium. */
 static const double FOREIGN_DIFFUSIVITY = 3;
 

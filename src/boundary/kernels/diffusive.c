@@ -173,11 +173,17 @@ static void find_fallbacks(const slv_mesh *mesh, const slv_node_start *start, sl
     mask determined =
         has_equations ? find_moves(batch, near, spacing_across(mesh, &self->at)) : all_lanes();
     mask met = find_profile(batch, own->nearest, start->time, &own->low);
+    if (has_equations) own->walls = find_walls(batch, own->low.of[0], met);
+    if (has_equations && batch->equations < VARIABLES && any(~own->walls)) {
+        /* Elsewhere a condition may be on the pressure, which only the waves can meet. */
+        EACH (j, batch->equations)
+            choose_state(~own->walls, own->moves.direction[j], own->low_moves.direction[j]);
+        met = find_profile(batch, own->nearest, start->time, &own->low);
+    }
     report_diffusivity(batch, &own->low, &self->at);
     if (has_equations) {
         copy_vectors(self->outside, own->low.of[0], VARIABLES);
         OVER (k, VARIABLES) self->scale[k] = vmax(vabs(self->outside[k]), self->scale[k]);
-        own->walls = find_walls(batch, self->outside, met);
         state image;
         copy_vectors(image, own->nearest, VARIABLES);
         scale_normal(image, &self->at, -1);
@@ -240,7 +246,7 @@ static void judge_fit(const slv_mesh *mesh, const slv_node_start *start, const s
     distrust_broken_stencils(mesh, batch, start->field);
     mask usable = self->first_trust > 0;
     memcpy(&self->start, &self->first_fit, sizeof self->start);
-    own->trust = splat(1);
+    own->first_trust = splat(1);
     if (batch->kind == SLV_NODE_EQUATIONS) {
         vec amounts[VARIABLES];
         usable = meet_equations(batch, &own->moves, start->time, 0, usable, &self->start, amounts);
@@ -250,14 +256,14 @@ static void judge_fit(const slv_mesh *mesh, const slv_node_start *start, const s
         choose_lanes(usable, &found, &self->trace, sizeof found);
         copy_vectors(self->start.of[0], self->trace.u, VARIABLES);
         usable &= self->trace.met;
-        if (!batch->is_outflow) own->trust = trust_in_value(self, self->outside, allowance);
+        if (!batch->is_outflow) own->first_trust = trust_in_value(self, self->outside, allowance);
     }
     vec trust = vmin(trust_in_value(self, self->start.of[0], allowance), self->first_trust);
     if (DIFFUSIVITY_READS_POSITION) usable &= ~has_foreign_ghosts(mesh, batch, near);
     mask whole = trust * self->noise_factor > 1 - WHOLE_TRUST;
     self->first_trust = choose(usable, choose(whole, splat(1), trust), splat(0));
     self->noise_factor = choose(whole, splat(1), self->noise_factor);
-    own->trust = choose(own->trust > 1 - WHOLE_TRUST, splat(1), own->trust);
+    own->first_trust = choose(own->first_trust > 1 - WHOLE_TRUST, splat(1), own->first_trust);
 }
 
 static void begin_step(const slv_mesh *mesh, const slv_node_start *start, slv_batch *batch)
@@ -301,6 +307,16 @@ static void look_at_later_data(double time, slv_batch *batch)
 
 /* ---- A stage ---- */
 
+/* A polynomial through a steep front can all but empty its ghosts, and the step has not allowed for
+ * the diffusivity that they then have. */
+static vec trust_in_density(const vec *nearest, const expansion *fit)
+{
+    vec least = vmin(nearest[DENSITY], fit->of[0][DENSITY]), ghost = least;
+    EACH (g, REACH) ghost = vmin(fit->of[FIRST_GHOST + g][DENSITY], ghost);
+    vec excess = vmax(least / ghost - THIN_GHOST, splat(0));
+    return choose(ghost > 0, trust_from_square(excess * excess), splat(0));
+}
+
 /* The stage's polynomials, one for each flux. */
 static void expand(const slv_mesh *mesh, const slv_node_stage *stage, const slv_batch *batch,
                    const vec *nearest, const vec *tilt, expansion *convective, expansion *diffusive)
@@ -321,6 +337,9 @@ static void expand(const slv_mesh *mesh, const slv_node_stage *stage, const slv_
     if (batch->kind == SLV_NODE_STATE) obey_outside(batch, &when, convective, diffusive);
     if (batch->kind == SLV_NODE_FREE) hold_unmatched_waves(mesh, batch, nearest, tilt, convective);
     if (is_flat(batch)) flatten(self, diffusive);
+    if (CARRIER < 0) return;
+    vec *trust = batch->kind == SLV_NODE_EQUATIONS ? &self->trust : &self->diffusive.trust;
+    *trust = vmin(trust_in_density(nearest, diffusive), *trust);
 }
 
 /* Blends the convective ghosts with their fallback, and gives an open node's face its flux. */
@@ -393,6 +412,7 @@ static void take_stage(const slv_mesh *mesh, const slv_node_stage *stage, slv_ba
     if (BALANCE_READS_POSITION) find_tilt(mesh, batch, nearest, tilt);
     if (stage->index == 0) {
         self->trust = self->first_trust;
+        self->diffusive.trust = self->diffusive.first_trust;
         distrust_marked_nodes(mesh, stage, batch);
     }
     if (any(self->trust > 0)) expand(mesh, stage, batch, nearest, tilt, &convective, &diffusive);

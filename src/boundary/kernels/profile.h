@@ -54,18 +54,21 @@ static place flux_point(const slv_batch *batch, const vec *nearest, jet *low)
     return at;
 }
 
-/* Gives the diffusive flux along each node's axis. */
+/* Gives each node's face its share of the flux along the normal. The profile knows nothing of that
+ * along the boundary, and a part of it could feed the flow instead of damping it. */
 static void pass_profile_flux(const slv_node_stage *stage, const slv_batch *batch,
                               const vec *nearest)
 {
     const batch_state *self = batch->state;
     state flux, through_face = {0};
+    vec share = {0};
+    EACH (axis, AXES) share = choose(lies_along(batch, axis), self->at.n[axis], share);
     jet low;
     find_profile(batch, nearest, stage->flux_time, &low);
     place at = flux_point(batch, nearest, &low);
     EACH (axis, AXES) {
         model_diffusion(axis, low.of[0], (const vec *)(low.of + 1), &at, flux);
-        choose_state(lies_along(batch, axis), flux, through_face);
+        add_multiple(through_face, share * self->at.n[axis], flux);
     }
     scatter_states(batch, through_face, stage->results.diffusive.flux, 1, 0);
 }

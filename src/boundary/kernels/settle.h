@@ -5,8 +5,7 @@
 
 #include "boundary/kernels/batch.h"
 
-/* CARRIER is the first variable that must be positive, such as a density, or else -1. */
-enum { SLOT = VARIABLES + 1, DENSITY = CARRIER < 0 ? 0 : CARRIER };
+enum { SLOT = VARIABLES + 1 };
 
 typedef struct {
     double of[VARIABLES];

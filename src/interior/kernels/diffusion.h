@@ -8,6 +8,7 @@
 #define SLV_INTERIOR_KERNELS_DIFFUSION_H
 
 #include "interior/kernels/face.h"
+#include "interior/kernels/interior_tuning.h"
 
 /* Four points in a line, low to high. Variable k of a point lies k strides further on. */
 typedef struct {
@@ -33,7 +34,7 @@ INLINE vec interpolate(const double *const *points, ptrdiff_t at, bool wide)
     return 0.0625 * vfma(splat(9), inner, -(load(points[0] + at) + load(points[3] + at)));
 }
 
-/* From all four points if `wide`, or else the inner two. Returns where the state is admissible. */
+/* From all four points if `wide`, or else the inner two. Returns where the state is sound. */
 INLINE mask evaluate_diffusion(int axis, bool wide, double per_spacing, const four_points *near,
                                ptrdiff_t i, const place *at, vec *out)
 {
@@ -55,6 +56,11 @@ INLINE mask evaluate_diffusion(int axis, bool wide, double per_spacing, const fo
     model_unbalanced(w, at, u);
     model_positives(u, at, positive);
     OVER (k, POSITIVES) good &= positive[k] > 0;
+    if (CARRIER >= 0 && balances_itself[DENSITY]) {
+        const ptrdiff_t own = DENSITY * near->value_stride + i;
+        good &= w[DENSITY] >
+                THINNEST_FACE * vmin(load(near->value[1] + own), load(near->value[2] + own));
+    }
     return good;
 }
 
@@ -65,7 +71,7 @@ OUTLINE void two_point_diffusion(int axis, double per_spacing, const four_points
         if (d == axis) evaluate_diffusion(d, false, per_spacing, near, i, at, out);
 }
 
-/* At a shock the interpolant of four points may not be admissible; that of two is. */
+/* At a shock the interpolant of four points may be inadmissible or too thin; that of two is not. */
 INLINE void diffusion_at(int axis, bool wide, double per_spacing, const four_points *near,
                          ptrdiff_t i, const place *at, vec *out)
 {

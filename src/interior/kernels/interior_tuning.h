@@ -110,6 +110,8 @@ static const double FASTEST_DECAY = 49.0 / 9, MARKED_DECAY = 3;
 static const double DIFFUSION_MARGIN = 0.8;
 /* A step is too long if it ends with a diffusivity for which it is this many stable ones. */
 static const double STALE_DIFFUSION = 1.3;
+/* A face's density is at least this share of its points', since the step goes by theirs. */
+static const double THINNEST_FACE = 0.8;
 /* A negative diffusivity below this share of the largest is an undershoot at a front. */
 static const double NEGATIVE_SHARE = 0.05;
 

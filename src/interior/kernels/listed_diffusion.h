@@ -5,53 +5,92 @@
 
 #include "interior/kernels/diffusion.h"
 
-/* One point or ghost for each lane. */
+/* A state for each lane, whose variables lie a stride apart. */
 typedef struct {
-    ptrdiff_t from[LANES];
-    mask ghost;
+    const double *from[LANES];
+    ptrdiff_t stride[LANES];
 } picks;
 
-/* The balanced quantities, `along` and `across` points from the one below each face. */
-OUTLINE void gather_balanced(int axis, const slv_mesh *mesh, const slv_pass *pass,
-                             const slv_face *const *faces, const picks *picked, int along,
-                             int across, vec *w)
+INLINE void pick(picks *picked, int lane, const double *from, ptrdiff_t stride)
 {
-    vec u[VARIABLES];
-    place at = {.t = splat(pass->flux_time), .uniform = mesh->uniform};
-    EACH (lane, LANES) {
-        bool ghost = picked->ghost[lane];
-        const double *from =
-            (ghost ? pass->nodes.diffusive.ghosts : pass->stage) + picked->from[lane];
-        ptrdiff_t stride = ghost ? 1 : mesh->layout.pitch;
-        OVER (k, VARIABLES) ((double *)(u + k))[lane] = from[k * stride];
-        EACH (d, BALANCE_READS_POSITION ? AXES : 0)
-            at.x[d][lane] = mesh->x[d][faces[lane]->low.of[d] + (d == axis ? along : across)];
+    picked->from[lane] = from, picked->stride[lane] = stride;
+}
+
+/* A point of the stage, or one of the ghosts. */
+INLINE void pick_value(const slv_mesh *mesh, const slv_pass *pass, ptrdiff_t from, bool ghost,
+                       int lane, picks *picked)
+{
+    pick(picked, lane, (ghost ? pass->nodes.diffusive.ghosts : pass->stage) + from,
+         ghost ? 1 : mesh->layout.pitch);
+}
+
+/* Along a straight wall the states often lie side by side. */
+OUTLINE void gather_picks(const picks *picked, vec *u)
+{
+    bool adjacent = true;
+    UNROLLED (lane, LANES)
+        adjacent &= picked->from[lane] == picked->from[0] + lane && picked->stride[lane] > 1;
+    OVER (k, VARIABLES) {
+        vec values = {0};
+        if (adjacent)
+            values = load(picked->from[0] + k * picked->stride[0]);
+        else
+            UNROLLED (lane, LANES) values[lane] = picked->from[lane][k * picked->stride[lane]];
+        u[k] = values;
     }
-    model_balanced(u, &at, w);
-    OVER (k, BALANCES ? VARIABLES : 0) w[k] = choose(picked->ghost, u[k], w[k]);
+}
+
+INLINE mask picked_ghosts(const picks *picked)
+{
+    mask ghosts = {0};
+    UNROLLED (lane, LANES) ghosts[lane] = -(picked->stride[lane] == 1);
+    return ghosts;
+}
+
+/* The balanced quantities, `along` and `across` points from the one below each face. A ghost holds
+ * them already. */
+INLINE void gather_balanced(int axis, const slv_mesh *mesh, const slv_pass *pass,
+                            const slv_face *const *faces, const picks *picked, int along,
+                            int across, vec *w)
+{
+    gather_picks(picked, w);
+    if (!BALANCES) return;
+    vec balanced[VARIABLES];
+    place at = {.t = splat(pass->flux_time), .uniform = mesh->uniform};
+    EACH (lane, BALANCE_READS_POSITION ? LANES : 0)
+        EACH (d, AXES)
+            at.x[d][lane] = mesh->x[d][faces[lane]->low.of[d] + (d == axis ? along : across)];
+    model_balanced(w, &at, balanced);
+    OVER (k, VARIABLES) w[k] = choose(picked_ghosts(picked), w[k], balanced[k]);
 }
 
 /* The slopes at point s of the stencils. A ghost's come from its node. */
-static void gather_slopes(int axis, const slv_mesh *mesh, const slv_pass *pass,
-                          const slv_face_list *list, const slv_face *const *faces, int s,
-                          vec *slope)
+OUTLINE void gather_slopes(int axis, const slv_mesh *mesh, const slv_pass *pass,
+                           const slv_face_list *list, const slv_face *const *faces, int s,
+                           vec *slope)
 {
     vec w[4][VARIABLES];
-    EACH (n, 4) {
-        picks picked;
-        EACH (lane, LANES) {
-            const slv_crosswise *across = &list->across[faces[lane] - list->faces][s];
-            picked.from[lane] = across->from[n];
-            picked.ghost[lane] = -(int64_t)(across->ghosts >> n & 1);
-        }
-        gather_balanced(axis, mesh, pass, faces, &picked, s - MIDDLE, n - 2 + (n > 1), w[n]);
+    picks picked[4], given;
+    unsigned all = 1, some = 0;
+    EACH (lane, LANES) {
+        const slv_crosswise *across = &list->across[faces[lane] - list->faces][s];
+        UNROLLED (n, 4)
+            pick_value(mesh, pass, across->from[n], across->ghosts >> n & 1, lane, &picked[n]);
+        unsigned ghost = faces[lane]->ghosts >> s & 1;
+        pick(&given, lane, pass->nodes.diffusive.slopes + (ghost ? faces[lane]->from[s] : 0),
+             ghost);
+        all &= ghost, some |= ghost;
     }
-    double per_spacing = 1 / mesh->spacing[AXES - 1 - axis];
-    OVER (k, VARIABLES) slope[k] = central_slope(w[0][k], w[1][k], w[2][k], w[3][k], per_spacing);
-    EACH (lane, LANES)
-        if (faces[lane]->ghosts >> s & 1)
-            OVER (k, VARIABLES)
-                slope[k][lane] = pass->nodes.diffusive.slopes[faces[lane]->from[s] + k];
+    if (some) gather_picks(&given, slope);
+    if (all) return;
+    EACH (n, 4)
+        gather_balanced(axis, mesh, pass, faces, &picked[n], s - MIDDLE, n - 2 + (n > 1), w[n]);
+    const double per_spacing = 1 / mesh->spacing[AXES - 1 - axis];
+    const mask ghosts = picked_ghosts(&given);
+    OVER (k, VARIABLES) {
+        vec own = central_slope(w[0][k], w[1][k], w[2][k], w[3][k], per_spacing);
+        slope[k] = some ? choose(ghosts, slope[k], own) : own;
+    }
 }
 
 /* A mirror's ghosts take the slopes of their images, as far as the line has such points. */
@@ -59,14 +98,17 @@ static void reflect_slopes(int axis, const slv_pass *pass, const slv_face *const
                            vec (*slopes)[VARIABLES])
 {
     EACH (lane, LANES)
-        EACH (s, faces[lane]->ghosts ? STENCIL : 0) {
+        EACH (end, 2) {
             const slv_face *face = faces[lane];
-            if (!(face->ghosts >> s & 1) || !pass->nodes.diffusive.reflects[face->ends[s >= REACH]])
-                continue;
-            int way = 2 * (int)(face->from[s] / VARIABLES % REACH) + 1;
-            int image = s >= REACH ? s - way : s + way;
-            EACH (k, face->ghosts >> image & 1 ? 0 : VARIABLES)
-                slopes[s][k][lane] = (component_of[k] == axis ? -1 : 1) * slopes[image][k][lane];
+            if (face->ends[end] < 0 || !pass->nodes.diffusive.reflects[face->ends[end]]) continue;
+            for (int s = end * REACH; s < (end + 1) * REACH; s++) {
+                if (!(face->ghosts >> s & 1)) continue;
+                int way = 2 * (int)(face->from[s] / VARIABLES % REACH) + 1;
+                int image = end ? s - way : s + way;
+                EACH (k, face->ghosts >> image & 1 ? 0 : VARIABLES)
+                    slopes[s][k][lane] =
+                        (component_of[k] == axis ? -1 : 1) * slopes[image][k][lane];
+            }
         }
 }
 
@@ -77,7 +119,7 @@ static place listed_place(int axis, const slv_mesh *mesh, const slv_pass *pass,
     place ends[2];
     EACH (e, 2) {
         ends[e] = (place){.t = splat(pass->flux_time), .uniform = mesh->uniform};
-        EACH (lane, LANES)
+        EACH (lane, DIFFUSION_READS_POSITION ? LANES : 0)
             EACH (d, AXES)
                 ends[e].x[d][lane] = mesh->x[d][faces[lane]->low.of[d] + (d == axis ? way + e : 0)];
     }
@@ -122,10 +164,9 @@ OUTLINE void diffuse_listed(int axis, const slv_mesh *mesh, const slv_pass *pass
     gathered_line line;
     for (int from = list->first_order ? MIDDLE : 0, s = from; s < STENCIL - from; s++) {
         picks picked;
-        EACH (lane, LANES) {
-            picked.from[lane] = faces[lane]->from[s];
-            picked.ghost[lane] = -(int64_t)(faces[lane]->ghosts >> s & 1);
-        }
+        EACH (lane, LANES)
+            pick_value(mesh, pass, faces[lane]->from[s], faces[lane]->ghosts >> s & 1, lane,
+                       &picked);
         gather_balanced(axis, mesh, pass, faces, &picked, s - MIDDLE, 0, line.value[1 + s]);
         if (CROSS_TERMS) gather_slopes(axis, mesh, pass, list, faces, s, line.slope[1 + s]);
     }

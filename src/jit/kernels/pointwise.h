@@ -21,6 +21,8 @@
 #include "model.h"
 
 enum { SQUARE = VARIABLES * VARIABLES };
+/* CARRIER is the first variable that must be positive, such as a density, or else -1. */
+enum { DENSITY = CARRIER < 0 ? 0 : CARRIER };
 /* C has no empty arrays. */
 #define AT_LEAST_1(count) ((count) + !(count))
 
