@@ -47,14 +47,14 @@ static void walk(const slv_face_set *set, slv_ijk at, int axis, int side, bool p
     if (half.ghosts & 1) face->node = half.node;
 }
 
-static void look_across(const slv_face_set *set, const slv_face *face, int axis,
-                        slv_crosswise *across)
+static void look_across(const slv_face_set *set, slv_face *face, int axis, slv_crosswise *across)
 {
     int reach = set->lines.reach, count = set->first_order ? 1 : reach;
     for (int s = reach - count; s < reach + count; s++)
         for (int side = -1; side <= 1 && !(face->ghosts >> s & 1); side += 2) {
             slv_ijk at = slv_moved(face->low, axis, s + 1 - reach);
             ray half = cast(&set->lines, at, 1 - axis, side, true, 2);
+            if (half.ghosts) face->ghosts_across |= 1U << s;
             for (int depth = 0; depth < 2; depth++) {
                 int n = side > 0 ? 2 + depth : 1 - depth;
                 across[s].from[n] = half.from[depth];

@@ -57,7 +57,7 @@ void slv_write_interior_diffusion(slv_writer *w)
 {
     int n = w->variables, used[SLV_AXES * SLV_MAX_VARIABLES] = {0};
     int component_of[SLV_MAX_VARIABLES];
-    unsigned reads = slv_reads_of(w->pool, w->model->unbalanced, n);
+    unsigned reads = 0;
     slv_binding balanced[(1 + SLV_AXES) * SLV_MAX_VARIABLES];
     slv_expr formulas[SLV_MAX_VARIABLES];
     for (int k = 0; k < n; k++) {
@@ -84,8 +84,6 @@ void slv_write_interior_diffusion(slv_writer *w)
         slv_end_case(w);
     }
     slv_end_cases(w, true, DIFFUSION);
-    for (int k = 0; k < w->model->positive.count; k++)
-        reads |= slv_formula_reads(w->pool, w->model->positive.items[k].formula);
     slv_define(w, "DIFFUSION_READS_POSITION", (reads & SLV_KIND(SLV_POSITION)) != 0);
     slv_table(w, "slope_used", used, w->axes * n);
     slv_table(w, "component_of", component_of, n);

@@ -34,11 +34,11 @@ INLINE vec interpolate(const double *const *points, ptrdiff_t at, bool wide)
     return 0.0625 * vfma(splat(9), inner, -(load(points[0] + at) + load(points[3] + at)));
 }
 
-/* From all four points if `wide`, or else the inner two. Returns where the state is sound. */
+/* From all four points if `wide`, or else the inner two. Returns where that is sound. */
 INLINE mask evaluate_diffusion(int axis, bool wide, double per_spacing, const four_points *near,
                                ptrdiff_t i, const place *at, vec *out)
 {
-    vec w[VARIABLES], u[VARIABLES], gradient[AXES * VARIABLES] = {0};
+    vec w[VARIABLES], gradient[AXES * VARIABLES] = {0};
     OVER (k, VARIABLES) {
         const ptrdiff_t own = k * near->value_stride + i;
         vec rise = load(near->value[2] + own) - load(near->value[1] + own);
@@ -51,11 +51,10 @@ INLINE mask evaluate_diffusion(int axis, bool wide, double per_spacing, const fo
                 interpolate(near->slope, k * near->slope_stride + i, wide);
     }
     model_diffusion(axis, w, gradient, at, out);
-    vec positive[AT_LEAST_1(POSITIVES)];
-    mask good = all_lanes();
-    model_unbalanced(w, at, u);
-    model_positives(u, at, positive);
-    OVER (k, POSITIVES) good &= positive[k] > 0;
+    vec sum = {0};
+    OVER (k, VARIABLES)
+        if (diffuses[k]) sum += out[k];
+    mask good = is_finite(sum);
     if (CARRIER >= 0 && balances_itself[DENSITY]) {
         const ptrdiff_t own = DENSITY * near->value_stride + i;
         good &= w[DENSITY] >
@@ -71,12 +70,13 @@ OUTLINE void two_point_diffusion(int axis, double per_spacing, const four_points
         if (d == axis) evaluate_diffusion(d, false, per_spacing, near, i, at, out);
 }
 
-/* At a shock the interpolant of four points may be inadmissible or too thin; that of two is not. */
+/* At a shock the interpolant of four points may be too thin, or have no D at all; that of two is
+ * not. */
 INLINE void diffusion_at(int axis, bool wide, double per_spacing, const four_points *near,
                          ptrdiff_t i, const place *at, vec *out)
 {
     mask good = evaluate_diffusion(axis, wide, per_spacing, near, i, at, out);
-    if (!wide || !POSITIVES || !any(~good)) return;
+    if (!wide || !any(~good)) return;
     const four_points same = *near; /* copies, so that the originals can stay in registers */
     const place there = *at;
     vec narrow[VARIABLES];

@@ -71,42 +71,62 @@ INLINE four_points points_around(int axis, const sweep *self, slv_ijk row)
     return near;
 }
 
-/* D for the second difference, at those faces. */
-INLINE void find_diffusion(int axis, const sweep *self, slv_ijk row, int from, int to, double *out)
+/* Takes the vectors again in which `sound` is not 1 throughout. */
+OUTLINE void mend_diffusion(int axis, const sweep *self, slv_ijk row, int from, int to,
+                            const double *sound, double *out)
 {
     const four_points near = points_around(axis, self, row);
-    const double per_spacing = 1 / self->mesh->spacing[axis];
     for (int i = from; i < to; i += LANES) {
-        vec found[VARIABLES];
+        mask unsound = load(sound + i) == 0;
+        if (!any(unsound)) continue;
+        vec narrow[VARIABLES];
         place at = face_place(self, axis, row, i);
-        diffusion_at(axis, REACH == 3, per_spacing, &near, i, &at, found);
+        two_point_diffusion(axis, 1 / self->mesh->spacing[axis], &near, i, &at, narrow);
         OVER (k, VARIABLES)
-            if (diffuses[k]) store(out + k * LINE + i, found[k]);
+            store(out + k * LINE + i, choose(unsound, narrow[k], load(out + k * LINE + i)));
     }
 }
 
-/* `three` is that D at the faces below, at these, and at those above. */
+/* D at those faces. This is diffusion_at, with its rare part out of the loop. */
+INLINE void find_diffusion(int axis, bool wide, const sweep *self, slv_ijk row, int from, int to,
+                           double *out)
+{
+    const four_points near = points_around(axis, self, row);
+    const slv_mesh mesh = *self->mesh;
+    const slv_pass *pass = self->pass;
+    const sweep local = {.mesh = &mesh, .pass = pass}; /* stores cannot change these copies */
+    const double per_spacing = 1 / mesh.spacing[axis];
+    double *sound = self->work->sound + self->shift;
+    mask all = all_lanes();
+    for (int i = from; i < to; i += LANES) {
+        vec found[VARIABLES];
+        place at = face_place(&local, axis, row, i);
+        mask good = evaluate_diffusion(axis, wide, per_spacing, &near, i, &at, found);
+        if (wide) store(sound + i, indicator(good));
+        all &= good;
+        OVER (k, VARIABLES)
+            if (diffuses[k]) store(out + k * LINE + i, found[k]);
+    }
+    if (wide && any(~all)) mend_diffusion(axis, self, row, from, to, sound, out);
+}
+
+/* `three` is D for the second difference: at the faces below, at these, and at those above. */
 INLINE void subtract_diffusion(int axis, const sweep *self, slv_ijk row, int from, int to,
                                const double *const *three, double *faces)
 {
-    const four_points near = points_around(axis, self, row);
-    const double per_spacing = 1 / self->mesh->spacing[axis];
-    for (int i = from; i < to; i += LANES) {
-        vec own[VARIABLES];
-        place at = face_place(self, axis, row, i);
-        if (REACH == 2) diffusion_at(axis, true, per_spacing, &near, i, &at, own);
-        OVER (k, VARIABLES) {
-            if (!diffuses[k]) continue;
-            const ptrdiff_t n = k * LINE + i;
-            vec middle = load(three[1] + n);
-            vec flux = diffusive_flux(REACH == 2 ? own[k] : middle, load(three[0] + n), middle,
-                                      load(three[2] + n));
+    double *wide = (double *)self->work->wide_diffusion + self->shift;
+    if (REACH == 2) find_diffusion(axis, true, self, row, from, to, wide);
+    const double *below = three[0], *middle = three[1], *above = three[2];
+    const double *own = REACH == 2 ? wide : middle;
+    OVER (k, VARIABLES)
+        for (ptrdiff_t n = k * LINE + from; diffuses[k] && n < k * LINE + to; n += LANES) {
+            vec flux =
+                diffusive_flux(load(own + n), load(below + n), load(middle + n), load(above + n));
             UNROLLED (e, VIEWS) {
                 double *face = faces + e * VARIABLES * LINE + n;
                 store(face, less_diffusion(load(face), flux));
             }
         }
-    }
 }
 
 OUTLINE void diffuse_along_x(const sweep *self, slv_ijk row, slv_span span)
@@ -115,7 +135,7 @@ OUTLINE void diffuse_along_x(const sweep *self, slv_ijk row, slv_span span)
     if (CROSS_TERMS)
         find_slopes(0, self, row, span.from - SLV_GROUP, span.to + SLV_GROUP,
                     (double *)self->work->y_slopes + self->shift);
-    find_diffusion(0, self, row, span.from - 1, span.to + 2, found);
+    find_diffusion(0, REACH == 3, self, row, span.from - 1, span.to + 2, found);
     subtract_diffusion(0, self, row, span.from, span.to + 1,
                        (const double *[]){found - 1, found, found + 1}, x_faces_of(self));
 }
@@ -123,7 +143,7 @@ OUTLINE void diffuse_along_x(const sweep *self, slv_ijk row, slv_span span)
 /* D above a row. */
 OUTLINE void find_y_diffusion(const sweep *self, slv_ijk row, slv_span span)
 {
-    find_diffusion(AXES - 1, self, row_above(row, 1), span.from, span.to,
+    find_diffusion(AXES - 1, REACH == 3, self, row_above(row, 1), span.from, span.to,
                    line_for(self, self->work->y_diffusion, DIFFUSION_RING, row));
 }
 

@@ -64,6 +64,33 @@ INLINE void gather_balanced(int axis, const slv_mesh *mesh, const slv_pass *pass
     OVER (k, VARIABLES) w[k] = choose(picked_ghosts(picked), w[k], balanced[k]);
 }
 
+/* The points of the stencils at which the faces lie side by side in a row, and all that is read
+ * there is the stage. Most faces along a straight wall are like that. */
+INLINE unsigned plain_points(const slv_face *const *faces)
+{
+    unsigned other = BALANCES ? ~0U : 0;
+    UNROLLED (lane, LANES) {
+        bool in_row = faces[lane]->low.of[0] == faces[0]->low.of[0] + lane &&
+                      faces[lane]->low.of[1] == faces[0]->low.of[1];
+        other |= in_row ? faces[lane]->ghosts | faces[lane]->ghosts_across : ~0U;
+    }
+    return ~other;
+}
+
+static void load_plain_point(int axis, const slv_mesh *mesh, const double *from, vec *value,
+                             vec *slope)
+{
+    const int across = AXES - 1 - axis;
+    const ptrdiff_t way = across ? VARIABLES * mesh->layout.pitch : 1;
+    OVER (k, VARIABLES) {
+        const double *own = from + k * mesh->layout.pitch;
+        value[k] = load(own);
+        if (CROSS_TERMS)
+            slope[k] = central_slope(load(own - 2 * way), load(own - way), load(own + way),
+                                     load(own + 2 * way), 1 / mesh->spacing[across]);
+    }
+}
+
 /* The slopes at point s of the stencils. A ghost's come from its node. */
 OUTLINE void gather_slopes(int axis, const slv_mesh *mesh, const slv_pass *pass,
                            const slv_face_list *list, const slv_face *const *faces, int s,
@@ -162,7 +189,13 @@ OUTLINE void diffuse_listed(int axis, const slv_mesh *mesh, const slv_pass *pass
                             const slv_face_list *list, size_t first, const slv_face *const *faces)
 {
     gathered_line line;
+    const unsigned plain = plain_points(faces);
     for (int from = list->first_order ? MIDDLE : 0, s = from; s < STENCIL - from; s++) {
+        if (plain >> s & 1) {
+            load_plain_point(axis, mesh, pass->stage + faces[0]->from[s], line.value[1 + s],
+                             line.slope[1 + s]);
+            continue;
+        }
         picks picked;
         EACH (lane, LANES)
             pick_value(mesh, pass, faces[lane]->from[s], faces[lane]->ghosts >> s & 1, lane,

@@ -56,6 +56,7 @@ typedef struct {
 typedef struct {
     ptrdiff_t from[2 * SLV_MAX_REACH]; /* low to high: offsets into the stage, or into the ghosts */
     unsigned ghosts;                   /* bit s is set where from[s] is a ghost */
+    unsigned ghosts_across;            /* the same where its slv_crosswise has one */
     ptrdiff_t ends[2];                 /* the nodes that own its ghosts, low and high, or -1 */
     ptrdiff_t node;                    /* whose face this is, or -1 */
     slv_ijk low;                       /* the point just below the face */

@@ -36,6 +36,8 @@ typedef struct {
     newton solves[SLV_STRIP / LANES];
 #if DIFFUSES
     lines x_diffusion, y_diffusion[DIFFUSION_RING], x_slopes[SLOPE_RING], y_slopes;
+    lines wide_diffusion; /* at order 3 */
+    double sound[LINE];
     lines balanced[BALANCES ? BALANCED_RING : 1];
 #endif
 #if HYBRID
