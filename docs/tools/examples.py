@@ -1,6 +1,8 @@
 """The tables of docs/examples.md."""
 from typing import Any
 
+import numpy as np
+
 from measure import Rows, converge, number, run
 
 
@@ -29,6 +31,28 @@ def depth_behind_the_bore() -> str:
     return f"{sum(depths) / len(depths):.4f} m"
 
 
+def couette() -> str:
+    summary = run("taylor-couette")
+    return (f"u: L∞ {number(summary['errors']['u']['linf'])}; "
+            f"torque {summary['probes']['load']['torque']:.5f}")
+
+
+def friction() -> str:
+    columns = run("flat-plate")["frames"][-1]["columns"]
+    count = len(set(columns["x"]))
+    values = np.interp([0.4, 0.8, 1.2], columns["x"][:count], columns["friction"][:count])
+    return ", ".join(f"{value:.3f}" for value in values)
+
+
+def strouhal() -> str:
+    """From the last five periods of the lift."""
+    load = run("vortex-street", "output={formats: [], fields: [p]}")["series"]["load"]
+    t, lift = np.array(load["t"]), np.array(load["force_y"])
+    rises = t[1:][(lift[:-1] < 0) & (lift[1:] >= 0)]
+    drag = 2 * np.array(load["force_x"])[t > rises[-6]].mean()
+    return f"{5 / (rises[-1] - rises[-6]):.4f}; mean drag coefficient {drag:.2f}"
+
+
 def examples() -> Rows:
     yield ["example", "model", "checked against", "measured"]
     for example, model, known, measured in (
@@ -54,6 +78,17 @@ def examples() -> Rows:
          errors("traffic", "rho", 2)),
         ("manufactured", "euler", "a manufactured solution between an ellipse and a circle",
          errors("manufactured", "rho", 2)),
+        ("plume", "convection-diffusion", "a spreading puff, with its slope given on a post",
+         errors("plume", "u", 3)),
+        ("viscous-shock", "navier-stokes", "Becker's profile", errors("viscous-shock", "rho", 3)),
+        ("taylor-couette", "navier-stokes", "the steady flow, and its torque of -0.33510",
+         couette()),
+        ("flat-plate", "navier-stokes", "Blasius's friction of 0.664, at x = 0.4, 0.8 and 1.2",
+         friction()),
+        ("vortex-street", "navier-stokes", "the Strouhal number of a free stream, 0.164",
+         strouhal()),
+        ("flame", "reactive-navier-stokes", "T + 4 Y = 5, which holds at constant pressure",
+         errors("flame", "balance")),
         ("diamond", "euler", "shock-expansion theory, with probes of pressure and force",
          "see below"),
         ("obstacles", "reactive-euler", "without its bodies, the jump conditions' speed of 8.409",

@@ -94,6 +94,11 @@ def bay(studio: Studio) -> None:
         studio.plot(f"bay-{number}", run, "--field", "level", "--time", time)
 
 
+def street(studio: Studio) -> None:
+    run = studio.run("vortex-street", "output={fields: [vorticity], formats: [vtk]}")
+    studio.plot("street", run, "--field", "vorticity", "--window", "-2,18,-4,4", "--range", "-2,2")
+
+
 def convergence(studio: Studio) -> None:
     studio.call("converge", ROOT / "examples" / "manufactured.yaml", "--levels", "3",
                 "--overwrite", "--plot", studio.target("convergence"))
@@ -102,7 +107,7 @@ def convergence(studio: Studio) -> None:
 def main() -> None:
     groups = {group.__name__: group for group in (boundary_layer, mesh, corner_blast, diffraction,
                                                   two_obstacles, obstacles, airfoil, bay,
-                                                  convergence)}
+                                                  street, convergence)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", action="append", choices=groups, help="draw just this group")
     parser.add_argument("--out", type=Path, default=ROOT / "docs" / "figures")

@@ -25,14 +25,20 @@ def converge(example: str, levels: int, *settings: str) -> Any:
     return call("converge", example, settings, "--levels", str(levels))["levels"]
 
 
+def columns(path: Path) -> dict[str, list[float]]:
+    with open(path) as file:
+        return {name: list(map(float, values)) for name, *values in zip(*csv.reader(file))}
+
+
 def run(example: str, *settings: str) -> Any:
-    """The summary, with the columns of each frame."""
+    """The summary, with the columns of each frame, and those of the probes under `series`."""
     with tempfile.TemporaryDirectory() as out:
         summary = call("run", example, ("output.formats=[csv]", *settings), "--out", out)
         for frame in summary["frames"]:
-            with open(Path(out) / frame["csv"]) as file:
-                frame["columns"] = {name: list(map(float, values))
-                                    for name, *values in zip(*csv.reader(file))}
+            if "csv" in frame:
+                frame["columns"] = columns(Path(out) / frame["csv"])
+        summary["series"] = {name: columns(Path(out) / f"probe-{name}.csv")
+                             for name in summary.get("probes", [])}
     return summary
 
 

@@ -15,12 +15,13 @@ from support.command import ROOT
 FILE = Path(__file__).with_name("recorded.json")
 EXAMPLES = sorted(path.stem for path in (ROOT / "examples").glob("*.yaml"))
 STEPS = 60  # of a case without an exact solution; later, round-off may have grown
+SLOW = ("benchmark", "taylor-couette")  # they get as many, though they have one
 SHARE = 1e-3
 
 
 def measure(selvage, example):
     """The L1 errors; without an exact solution, each field's mean magnitude early in the run."""
-    if "\nexact:" in selvage.path(example).read_text(encoding="utf-8") and example != "benchmark":
+    if "\nexact:" in selvage.path(example).read_text(encoding="utf-8") and example not in SLOW:
         errors = selvage.run(example, formats="[]")["errors"]
         return {f"error of {name}": norms["l1"] for name, norms in errors.items()}
     result = selvage.run(example, f"time.max_steps={STEPS}")

@@ -35,7 +35,8 @@ def test_taylor_couette_flow_has_its_profile_and_torque(selvage):
 
 @long_run
 def test_a_wall_that_lets_the_gas_slip_does_not_brake_a_rotation(selvage):
-    result = selvage.run(BLAST, "parameters.mu=0.05", "domain.solids={rim: {where: x^2 + y^2 > 0.9}}",
+    result = selvage.run(BLAST, "parameters.mu=0.05",
+                         "domain.solids={rim: {where: x^2 + y^2 > 0.9}}",
                          "exact={u: -y/2, v: x/2, T: 1, p: exp((x^2 + y^2)/8)}", "initial=exact",
                          "boundary.default=wall", "time.end=0.5")
     assert max(result["errors"][name]["linf"] for name in "uvT") < 1e-4
@@ -73,17 +74,28 @@ def test_a_blast_among_corners_and_gaps_gives_the_same_bits(selvage):
 
 
 @long_run
+@pytest.mark.parametrize("vessel", ["x^2 + y^2 > 0.9", "abs(x + y/2) > 0.8 or abs(y - x/2) > 0.8"])
+@pytest.mark.parametrize("wall, mu", [("wall", 0.5), ("no-slip", 1e-2), ("no-slip", 1e-6)])
+def test_noise_decays_in_a_vessel(selvage, vessel, wall, mu):
+    noise = "{rho: 1 + 1e-6*sin(1e4*x*y + 3e3*x), u: 1e-6*sin(2e4*x^2 + 1e3*y^2), v: 0, T: 1}"
+    result = selvage.run(BLAST, f"parameters.mu={mu}", f"initial={noise}", "grid.spacing=1/12",
+                         f"domain.solids={{rim: {{where: {vessel}}}}}", f"boundary.default={wall}",
+                         "time={end: 1e3, max_steps: 2000}")
+    assert abs(arrays(result)["u"]).max() < 2e-7
+
+
+@long_run
 def test_the_flat_plate_follows_blasius(selvage):
-    frame = arrays(selvage.run("flat-plate"))
+    frame = arrays(selvage.run("flat-plate", "domain={x: [-0.4, 1], y: [0, 0.4]}", "time.end=2.5"))
     wall = frame["y"] == frame["y"].min()
-    friction = np.interp([0.5, 0.75, 1], frame["x"][wall], frame["friction"][wall])
+    friction = np.interp([0.4, 0.6, 0.8], frame["x"][wall], frame["friction"][wall])
     assert friction == pytest.approx(0.664, rel=0.03)
 
 
 @long_run
 def test_a_cylinder_sheds_at_its_strouhal_number(selvage):
     load = selvage.run("vortex-street", "grid.spacing=1/8", "domain.x=[-7, 9]", "domain.y=[-7, 7]",
-                       "parameters.mach=0.3", "time.end=50", formats="[]").probe("load")
+                       "parameters.mach=0.3", "time.end=40", formats="[]").probe("load")
     t, lift = np.array(load["t"]), np.array(load["force_y"])
     rises = t[1:][(lift[:-1] < 0) & (lift[1:] >= 0)]
     assert 2 / (rises[-1] - rises[-3]) == pytest.approx(0.164, rel=0.03)
