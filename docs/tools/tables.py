@@ -118,7 +118,7 @@ def headlines() -> Rows:
     for row in ("Lax's shock tube", "a vortex", "a 2D Riemann problem", "a detonation"):
         yield [f"[time to a given error](docs/performance.md), {row}",
                f"{cell('performance.md', row, 4)} times shorter than with component-wise WENO"]
-    yield ["[smooth fifth-order Euler on one AVX2 core](docs/performance.md#cost-per-point)",
+    yield ["[smooth fifth-order Euler on one AVX-512 core](docs/performance.md#cost-per-point)",
            f"{cell('performance.md', 'benchmark', 2)} times as fast as a plain C solver"]
 
 
