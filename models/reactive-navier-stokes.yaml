@@ -18,7 +18,7 @@ define:
   v: my/rho
   Y: rhoY/rho
   p: (gamma - 1)*(E - (mx*u + my*v)/2 - q*rhoY)
-  T: (gamma - 1)/R*(E/rho - (u^2 + v^2)/2 - q*Y)
+  T: p/(rho*R)
   c: sqrt(gamma*p/rho)
   mixing: mu/(Pr*Le)
   burning: if(T > 0, K*rhoY*exp(-Ta/T), 0)  # an implicit solve may try T <= 0 on its way

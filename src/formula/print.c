@@ -168,12 +168,38 @@ static void print_call(const printer *p, const slv_step *step, const char *name)
     slv_text_add(p->code, ")");
 }
 
+/* A coordinate, or one operation on it. Then nothing is fused, so the bits are the same anywhere.
+ */
+static bool is_plain_argument(const printer *p, const slv_step *step)
+{
+    if (slv_formula_reads(p->pool, step->formula) & VARYING & ~SLV_KIND(SLV_POSITION)) return false;
+    for (int k = 0; k < step->arity; k++)
+        if (p->walk.steps[step->operand[k]].arity) return false;
+    return true;
+}
+
+/* A lookup's number among the stored ones, or -1. */
+static int stored_index(const printer *p, const slv_step *step)
+{
+    slv_uniforms *uniforms = p->uniforms;
+    for (int k = 0; k < 2; k++)
+        if (!uniforms->stores || !is_plain_argument(p, &p->walk.steps[step->operand[k]])) return -1;
+    for (int k = 0; k < uniforms->stored_count; k++)
+        if (uniforms->stored[k] == step->formula) return k;
+    if (uniforms->stored_count == SLV_MAX_STORED) return -1;
+    uniforms->stored[uniforms->stored_count] = step->formula;
+    return uniforms->stored_count++;
+}
+
 /* The table comes as a uniform, so the text does not change with its samples. */
 static void print_lookup(printer *p, const slv_step *step)
 {
     const slv_subexpr lookup = slv_subexpr_of(p->pool, step->formula);
     const bool extended =
         lookup.query.question == SLV_VALUE && slv_is_extended(p->pool, step->formula);
+    const int stored = stored_index(p, step);
+    if (stored >= 0)
+        slv_text_add(p->code, "at->stored ? load(at->stored + %d * at->pitch) : ", stored);
     slv_text_add(p->code, "vlookup(at->uniform + %d, (slv_query){%d, {%d, %d}}",
                  uniform_index(p, slv_table_address(p->pool, lookup.index)),
                  extended ? SLV_NEAREST : lookup.query.question, lookup.query.order[0],

@@ -4,11 +4,18 @@
 
 #include "formula/formula.h"
 
+enum { SLV_MAX_STORED = 8 };
+
 /* The parts of printed formulas that read only parameters and spacings. The caller evaluates them
  * once and hands them to the code as at->uniform[k]. Starts as {0}; free `formulas`. */
 typedef struct {
     slv_expr *formulas;
     size_t count, capacity;
+    /* While `stores` is set, lookups by position alone are listed here. Where at->stored is not
+     * null, the code reads number k from there, k pitches on. */
+    bool stores;
+    slv_expr stored[SLV_MAX_STORED];
+    int stored_count;
 } slv_uniforms;
 
 typedef struct {

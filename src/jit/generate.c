@@ -20,10 +20,12 @@ slv_status slv_generate(slv_description *description, slv_generated *generated, 
     generated->conditions = calloc((size_t)slv_boundary_count(description), sizeof(int));
     arena.failed |= !generated->conditions;
     if (!arena.failed) {
+        generated->uniforms.stores = true;
         slv_write_model(&w);
         slv_text_add_bytes(&generated->boundary, w.out->data, w.out->size);
         slv_write_interior(&w);
         w.out = &generated->boundary;
+        slv_define(&w, "STORED", 0);
         slv_write_boundary(&w, generated->conditions);
     }
     bool failed = arena.failed || generated->interior.failed || generated->boundary.failed;

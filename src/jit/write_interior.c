@@ -96,6 +96,21 @@ static void write_bounds(slv_writer *w)
                   "model_excess_and_span(int bound, const vec *u, const place *at, vec *out)");
 }
 
+/* Comes last, when all lookups are known. */
+static void write_stored(slv_writer *w)
+{
+    w->uniforms->stores = false;
+    slv_define(w, "STORED", w->uniforms->stored_count);
+    slv_text_add(&w->body, "(void)out;\n");
+    for (int k = 0; k < w->uniforms->stored_count; k++) {
+        slv_begin_case(w, "number", k);
+        slv_assign(w, "out", 0, &w->uniforms->stored[k], 1);
+        slv_end_case(w);
+    }
+    slv_text_add(&w->body, "(void)number;\n");
+    slv_end_function(w, false, "model_stored(int number, const vec *u, const place *at, vec *out)");
+}
+
 void slv_write_interior(slv_writer *w)
 {
     slv_reconstruction kind = w->description->scheme.reconstruction;
@@ -105,4 +120,5 @@ void slv_write_interior(slv_writer *w)
     if (kind == SLV_HYBRID) write_hybrid(w);
     if (w->model->diffuses) slv_write_interior_diffusion(w);
     write_bounds(w);
+    write_stored(w);
 }

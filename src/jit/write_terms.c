@@ -64,7 +64,7 @@ static void write_products(slv_writer *w)
 static void write_balance(slv_writer *w)
 {
     const slv_model *model = w->model;
-    int n = w->variables, still[SLV_MAX_VARIABLES], own[SLV_MAX_VARIABLES], any = 0;
+    int n = w->variables, still[SLV_MAX_VARIABLES] = {0}, own[SLV_MAX_VARIABLES] = {0}, any = 0;
     int used[SLV_MAX_VARIABLES * SLV_MAX_VARIABLES];
     for (int k = 0; k < n; k++) {
         still[k] = slv_is_still(model, k);

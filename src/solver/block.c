@@ -116,6 +116,12 @@ slv_status slv_block_bind(slv_block *block, const slv_partition *partition,
     slv_inputs inputs = slv_inputs_at(block->description, (slv_sample){0});
     SLV_TRY(slv_evaluate(block->description->formulas, code->uniforms.formulas,
                          code->uniforms.count, &inputs, uniform, error));
+    if (code->uniforms.stored_count) {
+        block->mesh.stored = slv_new_field(&block->mesh.layout, code->uniforms.stored_count, 0,
+                                           block->threads, arena);
+        if (!block->mesh.stored) return slv_no_memory(error);
+        if (slv_range_size(block->mesh.points)) sweep->store(&block->mesh);
+    }
     SLV_TRY(slv_sweeper_create(&block->sweeper, sweep, &block->mesh, block->ranks, block->threads,
                                arena, error));
     block->loans = (slv_loans){.sweeper = &block->sweeper,

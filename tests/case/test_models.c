@@ -19,7 +19,7 @@ static const struct {
     {"convection-diffusion", "{a_x: -0.7, a_y: 1.9}", "{u: x}", 2},
     {"euler", "{}", "{rho: 0.1 + x, u: 4*t - 2, v: 3*y, p: 1.1 + sin(40*x)}", 2},
     {"jin-xin", "{a: 1.7}", "{u: x, v: t, w: y}", 2},
-    {"navier-stokes", "{R: 2}", "{rho: 0.1 + x, u: 4*t - 2, v: 3*y, T: 1.1 + sin(40*x)}", 2},
+    {"navier-stokes", "{R: 2}", "{p: 0.1 + x, u: 4*t - 2, v: 3*y, T: 1.1 + sin(40*x)}", 2},
     {"reactive-euler", "{}", "{rho: 0.1 + x, u: 4*t - 2, v: -y, p: 1.1 + sin(40*x), Y: t*x}", 2},
     {"reactive-navier-stokes", "{}", "{p: 0.1 + x, u: 4*t - 2, v: -y, T: 1 + x, Y: t*x}", 2},
     {"shallow-water", "{}", "{h: 0.1 + x, u: 8*t - 4, v: 3*y}", 2},
@@ -61,7 +61,7 @@ static void check_speeds(const slv_description *d, const sample *at, const doubl
         double trace = 0, sum = 0, size = 0;
         for (int k = 0; k < n; k++) {
             double term = pow(value_at(d, d->model.waves.speed[k], at), p);
-            trace += power[k * (n + 1)], sum += term, size += fabs(term);
+            trace += power[k * n + k], sum += term, size += fabs(term);
         }
         assert_near(trace, sum, 1e-9 * size);
         memset(next, 0, sizeof next);

@@ -41,8 +41,8 @@ def test_a_shore_that_runs_along_a_curved_wall_keeps_the_mass(selvage):
 @pytest.mark.parametrize("settings", [[], [ROUND], ["boundary.default=outflow"]])
 def test_a_lake_with_a_shore_stays_at_rest(selvage, settings):
     level = "0.25" if "outflow" in str(settings) else "0.03"
-    result = selvage.run("bowl", "grid.points=32", f"exact={{level: max({level}, bed), hu: 0, hv: 0}}",
-                         *settings)
+    exact = f"exact={{level: max({level}, bed), hu: 0, hv: 0}}"
+    result = selvage.run("bowl", "grid.points=32", exact, *settings)
     assert max(norms["linf"] for norms in result["errors"].values()) < 1e-13
 
 

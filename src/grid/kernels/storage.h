@@ -55,6 +55,7 @@ typedef struct {
     const slv_span *spans;     /* those of row number r start at first_span[r] */
     const size_t *first_span;
     const double *uniform; /* the parts of the model's formulas that are the same everywhere */
+    double *stored;        /* a field of the values that its tables have at each point */
 } slv_mesh;
 
 #endif

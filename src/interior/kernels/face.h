@@ -41,6 +41,7 @@ INLINE void terms_at(int axis, const vec *u, const place *at, vec *terms)
 INLINE place place_between(const slv_mesh *mesh, int axis, const place *low, const place *high)
 {
     place at = *high;
+    at.stored = NULL;
     vec half = splat(0.5 * mesh->spacing[axis]), gap = high->x[axis] - low->x[axis];
     at.x[axis] = choose(gap > half, 0.5 * (low->x[axis] + high->x[axis]), high->x[axis] - half);
     return at;

@@ -45,6 +45,20 @@ INLINE place gather_places(const slv_mesh *mesh, const slv_pass *pass, const slv
     return at;
 }
 
+/* Points a place at the stored lookups of stencil point s, unless a ghost is among them. */
+INLINE void gather_stored(const slv_mesh *mesh, const slv_face *const *faces, int axis, int s,
+                          vec *room, place *at)
+{
+    EACH (lane, LANES)
+        if (faces[lane]->ghosts >> s & 1) return;
+    EACH (lane, LANES) {
+        const double *from =
+            mesh->stored + offset_of(mesh, STORED, slv_moved(faces[lane]->low, axis, s - MIDDLE));
+        EACH (k, STORED) room[k][lane] = from[k * mesh->layout.pitch];
+    }
+    at->stored = (const double *)room, at->pitch = LANES;
+}
+
 /* The lanes in which the face `way` faces further along the axis has a bit. */
 INLINE mask gather_bits(const slv_mesh *mesh, const slv_pass *pass, const slv_face *const *faces,
                         int axis, int way, unsigned bit)
@@ -112,11 +126,13 @@ INLINE void gathered_faces(int axis, const slv_mesh *mesh, const slv_pass *pass,
     const slv_face *faces[LANES];
     face_stencil near;
     face_views seen, at_interface;
+    vec stored[STENCIL][AT_LEAST_1(STORED)];
     EACH (lane, LANES)
         faces[lane] = &list->faces[first + lane < list->count ? first + lane : list->count - 1];
     for (int from = list->first_order ? MIDDLE : 0, s = from; s < STENCIL - from; s++) {
         vec u[VARIABLES];
         place at = gather_places(mesh, pass, faces, axis, s);
+        if (STORED) gather_stored(mesh, faces, axis, s, stored[s], &at);
         gather_states(mesh, pass, faces, s, u);
         terms_at(axis, u, &at, near.terms[s]);
         if (s != MIDDLE && s != REACH) continue;

@@ -155,13 +155,14 @@ static void rooms_tile(const slv_mesh *mesh, const void *job, slv_range tile, sl
                        void *work)
 {
     (void)work;
+    if (!BOUNDS) return;
     unsigned mode = flush_subnormals();
     const slv_rooms rooms = *(const slv_rooms *)job;
     vec debt = {0}, most_span = {0};
     slv_span span;
     slv_range rows = rows_of(tile);
     SLV_ROWS (row, rows)
-        for (size_t cursor = 0; BOUNDS && next_span(mesh, tile, row, &cursor, &span);) {
+        for (size_t cursor = 0; next_span(mesh, tile, row, &cursor, &span);) {
             const double *values = rooms.field + offset_of(mesh, VARIABLES, row);
             const ptrdiff_t first = offset_of(mesh, 1, row), pitch = mesh->layout.pitch;
             for (int i = span.from; i < span.to; i += LANES) {
@@ -191,5 +192,19 @@ static void face_group(const slv_mesh *mesh, const slv_pass *pass, const slv_fac
     restore_mode(mode);
 }
 
-const slv_sweep_entry slv_entry = {sizeof(workspace), pass_tile,  survey_tile,
-                                   rooms_tile,        shore_tile, face_group};
+static void store_lookups(const slv_mesh *mesh)
+{
+    const slv_range all = mesh->layout.stored, rows = rows_of(all);
+    SLV_ROWS (row, rows)
+        for (int i = (int)all.from[0]; i < all.to[0]; i += LANES)
+            EACH (k, STORED) {
+                vec value;
+                place at = place_of(mesh, row, i, 0);
+                model_stored(k, NULL, &at, &value);
+                store(mesh->stored + offset_of(mesh, STORED, row) + k * mesh->layout.pitch + i,
+                      value);
+            }
+}
+
+const slv_sweep_entry slv_entry = {sizeof(workspace), pass_tile,  survey_tile,  rooms_tile,
+                                   shore_tile,        face_group, store_lookups};

@@ -222,6 +222,7 @@ typedef struct {
     /* Takes the faces from `first`, which starts a group, to the end of that group. */
     void (*faces)(const slv_mesh *mesh, const slv_pass *pass, const slv_face_list *list,
                   size_t first);
+    void (*store)(const slv_mesh *mesh); /* fills its `stored` field, with the halo */
 } slv_sweep_entry;
 
 #endif

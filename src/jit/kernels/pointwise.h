@@ -45,6 +45,9 @@ INLINE place place_of(const slv_mesh *mesh, slv_ijk row, int i, double time)
 {
     place at = {.x = {load(mesh->x[0] + i)}, .t = splat(time), .uniform = mesh->uniform};
     UNROLLED (d, AXES - 1) at.x[d + 1] = splat(mesh->x[d + 1][row.of[d + 1]]);
+    row.of[0] = i;
+    if (STORED)
+        at.stored = mesh->stored + offset_of(mesh, STORED, row), at.pitch = mesh->layout.pitch;
     return at;
 }
 

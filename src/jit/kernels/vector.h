@@ -145,6 +145,8 @@ INLINE vec vmin(vec a, vec b)
 typedef struct {
     vec x[SLV_AXES], n[SLV_AXES], t;
     const double *uniform;
+    const double *stored; /* the tables' values, a pitch apart; null but at grid points */
+    ptrdiff_t pitch;
 } place;
 
 #endif
