@@ -14,9 +14,9 @@ parameters:
 define:
   u: mx/rho
   v: my/rho
-  p: (gamma - 1)*(E - (mx*u + my*v)/2)
   T: (gamma - 1)/R*(E/rho - (u^2 + v^2)/2)
-  c: sqrt(gamma*p/rho)
+  p: rho*(R*T)
+  c: sqrt(gamma*(R*T))
   dilatation: diff(u, x) + diff(v, y)
   strain_xy: diff(u, y) + diff(v, x)
   stress_xx: mu*(2*diff(u, x) - 2/3*dilatation)

@@ -17,9 +17,9 @@ define:
   u: mx/rho
   v: my/rho
   Y: rhoY/rho
-  p: (gamma - 1)*(E - (mx*u + my*v)/2 - q*rhoY)
-  T: p/(rho*R)
-  c: sqrt(gamma*p/rho)
+  T: (gamma - 1)/R*(E/rho - (u^2 + v^2)/2 - q*Y)
+  p: rho*(R*T)
+  c: sqrt(gamma*(R*T))
   mixing: mu/(Pr*Le)
   burning: if(T > 0, K*rhoY*exp(-Ta/T), 0)  # an implicit solve may try T <= 0 on its way
   dilatation: diff(u, x) + diff(v, y)
