@@ -2,12 +2,12 @@
 
 #include "base/number.h"
 #include "output/escape.h"
+#include "output/solid_values.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 
-enum { HIDDEN_POINT = 2 }; /* VTK's flag in vtkGhostType */
 enum { LENGTH_SIZE = sizeof(uint64_t) };
 
 static slv_index points_of(const slv_run *run)
@@ -102,7 +102,7 @@ static slv_status put_flags(slv_draft *draft, const slv_chunk *chunk, slv_index 
     unsigned char *flags = malloc(chunk->points);
     if (!flags) return slv_no_memory(error);
     for (size_t p = 0; p < chunk->points; p++)
-        flags[p] = chunk->kinds[p] == SLV_SOLID_POINT ? HIDDEN_POINT : 0;
+        flags[p] = chunk->kinds[p] == SLV_SOLID_POINT ? SLV_HIDDEN_POINT : 0;
     slv_status status = slv_draft_put(draft, flags, chunk->points, at, error);
     free(flags);
     return status;
@@ -113,19 +113,29 @@ slv_status slv_vtk_put(slv_draft *draft, const slv_run *run, const slv_chunk *ch
 {
     int fields = run->description->output.fields.count;
     slv_index data = draft->size + LENGTH_SIZE;
-    slv_index start = slv_chunk_start(&run->description->grid, chunk);
+    const slv_grid *grid = &run->description->grid;
+    slv_index start = slv_chunk_start(grid, chunk);
     bool hides = has_solid_points(run);
     for (int k = 0; k < fields; k++) {
         double *values = chunk->values + (size_t)k * chunk->points;
         double filler = isfinite(run->measures.least[k]) ? run->measures.least[k] : 0;
-        for (size_t p = 0; hides && p < chunk->points; p++)
+        for (size_t p = 0; hides && grid->dimension == 1 && p < chunk->points; p++)
             if (chunk->kinds[p] == SLV_SOLID_POINT) values[p] = filler;
         SLV_TRY(slv_draft_put(draft, values, chunk->points * sizeof *values,
                               data + array_offset(run, k) + start * (slv_index)sizeof *values,
                               error));
     }
-    return hides ? put_flags(draft, chunk, data + array_offset(run, fields) + start, error)
-                 : SLV_OK;
+    if (!hides) return SLV_OK;
+    slv_index flags = data + array_offset(run, fields);
+    SLV_TRY(put_flags(draft, chunk, flags + start, error));
+    if (grid->dimension == 1 || start + (slv_index)chunk->points < points_of(run)) return SLV_OK;
+    slv_stored_arrays arrays = {.width = grid->points[0],
+                                .rows = grid->points[1],
+                                .fields = fields,
+                                .values = data,
+                                .pitch = array_offset(run, 1),
+                                .flags = flags};
+    return slv_fill_solids(draft, arrays, error);
 }
 
 slv_status slv_vtk_write_collection(const slv_run *run, slv_error *error)

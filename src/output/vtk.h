@@ -6,7 +6,8 @@
 
 /* Writes all but the values, for which it leaves room. */
 slv_status slv_vtk_start(slv_draft *draft, const slv_run *run, slv_error *error);
-/* Puts a chunk of the output fields in its place, after changing its values at solid points. */
+/* Puts a chunk of the output fields in its place. Solid points get values from the fluid: in 1D
+ * by a change to the chunk, and in 2D once the last chunk has come. */
 slv_status slv_vtk_put(slv_draft *draft, const slv_run *run, const slv_chunk *chunk,
                        slv_error *error);
 

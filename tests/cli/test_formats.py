@@ -8,6 +8,7 @@ import pytest
 from cases import PLANE, WAVE
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
+from vtkmodules.vtkFiltersCore import vtkContourFilter, vtkFlyingEdges2D
 from vtkmodules.vtkIOXML import vtkXMLImageDataReader
 
 
@@ -97,3 +98,61 @@ def test_a_path_that_is_not_utf8_leaves_valid_json(selvage):
     case = selvage.scratch / "caf\udce9.yaml"
     case.write_text(WAVE.replace("{speed: 1}", "{speed: 1, spare: 2}"))
     assert "caf\ufffd.yaml" in selvage.run(case)["warnings"][0]
+
+
+# A hill beside a disc and an L, in a round vessel that leaves whole rows and columns solid.
+HILL = """\
+model:
+  equations:
+    u: {flux_x: u, flux_y: u/2}
+define: {twice: 2*u}
+domain:
+  x: [0, 3]
+  y: [0, 2]
+  solids:
+    disc: {circle: {center: [2.1, 1], radius: 0.3}}
+    ell: {polygon: [[1.2, 0.3], [1.8, 0.3], [1.8, 0.5], [1.4, 0.5], [1.4, 0.9], [1.2, 0.9]]}
+    vessel: {where: "((x - 1.5)/1.4)^2 + ((y - 1)/0.9)^2 > 1"}
+grid: {spacing: 1/32}
+exact: {u: "1 + x/100 + y/77 - exp(-40*((x - t - 0.7)^2 + (y - t/2 - 1.1)^2))"}
+initial: exact
+boundary: {default: exact}
+time: {end: 0.01}
+scheme: {order: 3}
+output: {fields: [u, twice]}
+"""
+
+
+@pytest.mark.parametrize("kind", [vtkContourFilter, vtkFlyingEdges2D])
+@pytest.mark.parametrize("field, level", [("u", 0.5), ("twice", 1.6)])
+def test_no_contour_follows_a_body(selvage, kind, field, level):
+    results = selvage.run(HILL, formats="[vtk]")
+    image, _ = read_image(results.folder / results["frames"][-1]["vtk"])
+    extremes = results["fields"][field]
+    assert image.GetPointData().GetArray(field).GetRange() == (extremes["min"], extremes["max"])
+    image.GetPointData().SetActiveScalars(field)
+    contour = kind()
+    contour.SetInputData(image)
+    contour.SetValue(0, level)
+    contour.Update()
+    x, y, _ = vtk_to_numpy(contour.GetOutput().GetPoints().GetData()).T
+    assert len(x) > 20 and np.hypot(x - 0.7, y - 1.1).max() < 0.25
+
+
+@pytest.mark.parametrize("case", [HILL, PLANE], ids=["hill", "plane"])
+def test_solid_points_repeat_the_nearest_fluid_point(selvage, case):
+    results = selvage.run(case, formats="[vtk]")
+    image, _ = read_image(results.folder / results["frames"][-1]["vtk"])
+    u, solid = array(image, "u"), array(image, "vtkGhostType") != 0
+    assert np.array_equal(array(image, "twice"), 2 * u)
+    j, i = np.divmod(np.arange(len(u)), image.GetDimensions()[0])
+    for p in np.flatnonzero(solid):
+        squares = ((i - i[p])**2 + (j - j[p])**2)[~solid]
+        assert u[p] in u[~solid][squares == squares.min()]
+
+
+def test_solid_points_are_the_same_on_any_ranks(selvage):
+    alone, shared = (selvage.run(HILL, "grid.spacing=1/128", "time.max_steps=1", formats="[vtk]",
+                                 ranks=ranks) for ranks in (None, 3))
+    name = alone["frames"][-1]["vtk"]
+    assert (alone.folder / name).read_bytes() == (shared.folder / name).read_bytes()
