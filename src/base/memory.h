@@ -17,6 +17,10 @@ void *slv_arena_take(slv_arena *arena, size_t count, size_t size);
 char *slv_arena_string(slv_arena *arena, const char *text, size_t length);
 void slv_arena_free(slv_arena *arena);
 
+/* The bytes of the large requests that are not resident: the system gives a page at its first use.
+ */
+size_t slv_arena_untouched(const slv_arena *arena);
+
 /* Grows the malloc'ed array whose pointer is at `array` to hold `count` items, keeping it intact
  * on failure. */
 bool slv_reserve(void *array, size_t *capacity, size_t count, size_t size);

@@ -1,5 +1,6 @@
 #include "output/summary.h"
 
+#include "output/buffers.h"
 #include "output/probe_files.h"
 
 #include <math.h>
@@ -270,6 +271,9 @@ slv_status slv_facts_json(slv_run *run, slv_text *text, slv_error *error)
     slv_facts facts;
     SLV_TRY(slv_stepper_facts(run->stepper, &facts, error));
     slv_run_measures(run);
+    double buffers = 0;
+    SLV_TRY(slv_ranks_agree(run->ranks, slv_output_bytes(run, &buffers, error), error));
+    double bytes = slv_stepper_peak_bytes(run->stepper, buffers);
     slv_json json = {.text = text};
     if (slv_rank(run->ranks) != 0) return finish(&json, run, error);
     slv_json_open(&json, NULL, '{');
@@ -281,7 +285,8 @@ slv_status slv_facts_json(slv_run *run, slv_text *text, slv_error *error)
     slv_json_number(&json, "expected_steps", expected_steps(run, facts.step));
     slv_json_number(&json, "source_rate", facts.stiffness);
     slv_json_number(&json, "stiffness", facts.stiffness * facts.step);
-    slv_json_number(&json, "bytes", facts.bytes);
+    slv_json_number(&json, "bytes", bytes);
+    slv_json_number(&json, "grid_bytes", facts.grid_bytes);
     slv_json_open(&json, "boundaries", '{');
     for (int k = 0; k < slv_boundary_count(description); k++)
         if (slv_has_own_condition(description, k))

@@ -69,6 +69,7 @@ static slv_status build_block(slv_stepper *self, slv_site *site, int threads, sl
     halo = SLV_MAX(halo, (double)slv_gradient_halo(self));
     slv_ranks_max(self->ranks, &halo, 1);
     site->halo = (slv_index)halo;
+    SLV_TRY(slv_check_total_memory(self, slv_grid_bytes(self), error));
     SLV_TRY(slv_block_lay_out(&self->block, &self->partition, site, &self->plan, threads, error));
     return slv_marks_publish(&self->block.marks, error);
 }
@@ -148,6 +149,7 @@ static slv_status build(slv_stepper *self, const slv_earlier_state *earlier, int
             slv_forcing_create(self->description, rules, &self->arena, &self->forcing, error),
             error));
     SLV_TRY(load_kernels(self, error));
+    SLV_TRY(slv_check_total_memory(self, 0, error));
     return check_start(self, earlier && earlier->resumes, error);
 }
 

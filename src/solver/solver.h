@@ -112,11 +112,15 @@ typedef struct {
     double diffusivity[SLV_AXES]; /* likewise */
     double diffusive_share;       /* of 1/step; above a half, diffusion sets the step */
     double cfl, step;
-    double stiffness; /* about the spectral radius of the source's Jacobian, at its largest */
-    double bytes;     /* held by all ranks together */
+    double stiffness;  /* about the spectral radius of the source's Jacobian, at its largest */
+    double grid_bytes; /* of the fields, on all ranks together */
     const slv_boundary_facts *boundaries; /* slv_boundary_count(); valid until the next call */
 } slv_facts;
 
 slv_status slv_stepper_facts(slv_stepper *stepper, slv_facts *facts, slv_error *error);
+
+/* Collective. The peak of resident memory that stepping will bring, summed over the processes, if
+ * this one takes `more` bytes beside the stepper. */
+double slv_stepper_peak_bytes(const slv_stepper *stepper, double more);
 
 #endif

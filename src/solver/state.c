@@ -125,7 +125,7 @@ slv_status slv_stepper_facts(slv_stepper *stepper, slv_facts *facts, slv_error *
                              .cfl = stepper->cfl,
                              .step = fmin(pace.step, stepper->description->time.end),
                              .stiffness = stepper->maxima.stiffness,
-                             .bytes = slv_grid_bytes(stepper),
+                             .grid_bytes = slv_grid_bytes(stepper),
                              .boundaries = stepper->boundary_facts};
         stepper->maxima = kept;
     }

@@ -4,8 +4,12 @@
 
 #include "solver/stepper.h"
 
-/* resources.c */
+/* resources.c. The first refuses a grid whose fields alone do not fit, before anything is
+ * allocated. */
 slv_status slv_check_memory(const slv_stepper *self, slv_error *error);
+/* Collective. Refuses a case if what the ranks hold by now, with `to_come` bytes more on all of
+ * them together, does not fit. */
+slv_status slv_check_total_memory(const slv_stepper *self, double to_come, slv_error *error);
 double slv_grid_bytes(const slv_stepper *self);
 int slv_default_threads(const slv_stepper *self);
 
