@@ -12,7 +12,7 @@ static const double FILE_BYTES = 6e6;    /* HDF5, and the chunks in flight */
 static const double CANVAS_BYTES = 10e6; /* Cairo, its fonts, and the pixels */
 /* A picture keeps a limited number of values, and makes copies of some. */
 static const double MOST_DRAWN_VALUES = 3e6, BYTES_PER_VALUE = 12;
-/* For each point of a solid's outline: to stroke it, and in each panel of a vector picture. */
+/* For each point of a solid's outline: to stroke it, and as text in each panel of an SVG file. */
 static const double STROKE_BYTES = 300, PATH_BYTES = 120;
 
 /* The report reads the stored case, and so holds its tables a second time. */
@@ -46,7 +46,7 @@ slv_status slv_output_bytes(const slv_run *run, double *bytes, slv_error *error)
     double fields = description->output.fields.count, outline = 0;
     double values = fields * (double)slv_range_size(slv_range_of_grid(&description->grid));
     SLV_TRY(count_outline_points(run, &outline, error));
-    double paths = formats & (SLV_SVG | SLV_PDF) ? fields : 0;
+    double paths = formats & SLV_SVG ? fields : 0;
     *bytes += CANVAS_BYTES + BYTES_PER_VALUE * fmin(values, MOST_DRAWN_VALUES) +
               outline * (STROKE_BYTES + paths * PATH_BYTES) + table_bytes(description);
     return SLV_OK;
