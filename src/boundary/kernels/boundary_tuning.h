@@ -134,7 +134,7 @@ static const double CONSERVED_TIME = 30;
 /* A layer whose iteration shrinks its change by less than this has no steady state. */
 static const double LAYER_CONTRACTION = 0.9;
 
-/* ---- Diffusion (diffusive.c, moves.h) ---- */
+/* ---- Diffusion (diffusive.c, diffusive_start.h, moves.h) ---- */
 
 /* A point this close to the boundary hardly feels a condition on the value, and noise grows there
  * from a cell Peclet number of 30. So the ghosts get up to this share more of the correction. */
