@@ -35,7 +35,9 @@ endforeach()
 set(environment SELVAGE=$<TARGET_FILE:selvage> SELVAGE_CACHE=${CMAKE_BINARY_DIR}/cache
                 OMP_WAIT_POLICY=passive OMPI_MCA_mpi_yield_when_idle=1 PYTHONDONTWRITEBYTECODE=1)
 if(SELVAGE_SANITIZE)
+  # These checks double a kernel's compilation, and what they would find faults or trips ASan too.
   list(JOIN sanitizers " " kernel_flags)
+  string(APPEND kernel_flags " -fno-sanitize=null,alignment,pointer-overflow,object-size")
   set(asan ASAN_OPTIONS=detect_leaks=1:allocator_may_return_null=1:exitcode=99)
   # Open MPI's own leaks can be told from ours only by the slow unwinder, so ranks alone use it.
   list(APPEND environment SELVAGE_SANITIZE=1 "SELVAGE_CFLAGS=-O1 ${kernel_flags}"

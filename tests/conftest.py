@@ -16,9 +16,12 @@ def selvage(tmp_path):
     return Command(tmp_path)
 
 
+def computes(item):
+    return item.path.parent.name in ("solver", "models") or item.path.name == "test_resume.py"
+
+
 def pytest_collection_modifyitems(items):
-    """Sanitized kernels are slow to compile and to run, so a solver test takes its last case."""
+    """Sanitized kernels and ranks are slow, so a test that computes takes only its last case."""
     if SANITIZED:
         last = {item.function: item for item in items}
-        items[:] = [item for item in items
-                    if item.path.parent.name != "solver" or last[item.function] is item]
+        items[:] = [item for item in items if last[item.function] is item or not computes(item)]

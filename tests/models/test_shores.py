@@ -26,6 +26,7 @@ def test_a_dam_break_onto_dry_ground_follows_ritters_solution(selvage, scheme):
     assert result["steps"] * result["tries_per_step"] < 1.1 * 2 * c / (0.4 * 0.05)
 
 
+@long_run
 def test_water_circles_in_a_bowl_as_thacker_found(selvage):
     coarse, fine = (selvage.run("bowl", f"grid.points={points}") for points in (30, 60))
     assert fine["errors"]["h"]["l1"] < min(4e-4, coarse["errors"]["h"]["l1"] / 2.8)
@@ -38,6 +39,7 @@ def test_a_shore_that_runs_along_a_curved_wall_keeps_the_mass(selvage):
     assert result["tries_per_step"] < 1.2
 
 
+@long_run
 @pytest.mark.parametrize("settings", [[], [ROUND], ["boundary.default=outflow"]])
 def test_a_lake_with_a_shore_stays_at_rest(selvage, settings):
     level = "0.25" if "outflow" in str(settings) else "0.03"
@@ -54,6 +56,7 @@ def test_a_dry_channel_takes_in_its_discharge_and_settles(selvage):
     assert result["errors"]["h"]["linf"] < 1e-6 and result["tries_per_step"] < 1.05
 
 
+@long_run
 def test_a_film_slides_down_a_slope_at_mannings_speed(selvage):
     """It is a thousandth as deep as the bed falls from point to point."""
     result = selvage.run("manning", "parameters={manning: 0.03, slope: 0.1, discharge: 1e-4, "

@@ -101,6 +101,7 @@ def test_a_cylinder_sheds_at_its_strouhal_number(selvage):
     assert 2 / (rises[-1] - rises[-3]) == pytest.approx(0.164, rel=0.03)
 
 
+@long_run
 def test_air_conducts_by_sutherlands_law_in_si_units(selvage):
     """With a viscosity that goes as T^1.5/(T + S), the heat flux is the same at both plates."""
     result = selvage.run("""
@@ -136,6 +137,7 @@ def test_a_steady_state_with_conduction_is_held(selvage):
     assert result["errors"]["u"]["linf"] < 1e-13
 
 
+@long_run
 def test_a_flame_keeps_the_sum_of_its_heat_and_fuel(selvage):
     result = selvage.run("flame", "time.end=2")
     frame = arrays(result)

@@ -64,6 +64,7 @@ def test_products_keep_the_order_at_curved_walls(selvage):
     assert min(observed_order(levels, name) for name in "huv") > 4
 
 
+@long_run
 @pytest.mark.parametrize("scheme, order", [
     ("{order: 3}", 2.7), ("{reconstruction: component}", 4.4),
     ("{reconstruction: characteristic}", 4.4), ("{order: 5}", 4.4)])
@@ -104,6 +105,7 @@ def test_a_jump_of_the_flux_reflects_by_its_impedance(selvage, contrast, balance
     assert frame["s"][frame["x"] > 0].max() == pytest.approx(1 + share, rel=0.03)
 
 
+@long_run
 def test_a_lane_drop_holds_the_flow_to_its_capacity(selvage):
     """One lane carries at most 1/4, so the queue before it has rho (1 - rho/2) = 1/4."""
     case = """
@@ -137,6 +139,7 @@ def test_a_variable_without_a_flux_is_not_smeared(selvage):
     assert result["errors"]["b"]["linf"] < 1e-6
 
 
+@long_run
 def test_growth_without_bound_is_no_quiet_success(selvage):
     case = """
         model: {equations: {u: {flux: u, source: rate*u}}}

@@ -66,6 +66,7 @@ def test_each_condition_keeps_the_order(selvage, condition, order, least, offset
     assert observed_order(levels[1:], "u", "linf") > least
 
 
+@long_run
 @pytest.mark.parametrize("integrator", ["ssprk3", "rk4", "ars443"])
 def test_data_that_change_cost_no_order_in_time(selvage, integrator):
     levels = selvage.converge(LINE, 2, "parameters.nu=1e-5", "grid.spacing=1/160",
@@ -95,6 +96,7 @@ def test_insulated_ends_keep_the_total(selvage, offset):
     assert result["fields"]["u"]["max"] - result["fields"]["u"]["min"] < 1e-4
 
 
+@long_run
 @pytest.mark.parametrize("peclet, error", [(0.25, 1e-3), (1, 0.03), (4, 0.12), (1e3, 0.12)])
 def test_a_layer_at_an_outlet_is_followed_or_left_out(selvage, peclet, error):
     nu = 1 / (40 * peclet)
@@ -103,6 +105,7 @@ def test_a_layer_at_an_outlet_is_followed_or_left_out(selvage, peclet, error):
     assert frame["u"] == pytest.approx(exact, abs=error)
 
 
+@long_run
 def test_a_front_of_degenerate_diffusion_follows_barenblatt(selvage):
     result = selvage.run(ROD, "parameters={a_x: 0}", "define={nu: 2*abs(u), age: t + 0.002}",
                          "exact={u: 'max(0, 0.05/age^(1/3) - x^2/(12*age))'}", "initial=exact",
@@ -118,6 +121,7 @@ def test_a_diffusivity_that_reads_the_gradient_sets_the_step(selvage):
     assert result["errors"]["u"]["linf"] < 1e-3
 
 
+@long_run
 def test_two_materials_conduct_in_series(selvage):
     result = selvage.run(ROD, "parameters={a_x: 0}", "define={nu: 'if(x < 0.51, 1, 0.01)'}",
                          "exact={u: 'if(x < 0.51, 1 - x/49.51, (1 - x)/0.4951)'}", "initial=exact",
@@ -185,6 +189,7 @@ def test_cross_terms_that_outweigh_the_rest_are_named(selvage):
     assert "the diffusivity is negative" in message and "degrees" in message
 
 
+@long_run
 def test_a_diffusivity_that_turns_negative_ends_the_run(selvage):
     done = selvage("run", selvage.path(ROD), "--set", "parameters={a_x: 0, start: 0}",
                    "--set", "define={nu: 1 - 200*t*x}", "--quiet", status=1)
