@@ -15,7 +15,7 @@ from support.command import ROOT
 FILE = Path(__file__).with_name("recorded.json")
 EXAMPLES = sorted(path.stem for path in (ROOT / "examples").glob("*.yaml"))
 STEPS = 60  # of a case without an exact solution; later, round-off may have grown
-SLOW = ("benchmark", "taylor-couette")  # they get as many, though they have one
+SLOW = ("benchmark", "bowl", "flame", "taylor-couette")  # they get as many, though they have one
 SHARE = 1e-3
 
 

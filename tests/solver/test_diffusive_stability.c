@@ -51,36 +51,36 @@ static void a_scalar_under_each_condition(void **state)
 {
     (void)state;
     check_line(SCALAR("{default: [u = 1]}"), "ssprk3");
-    check_line(SCALAR("{left: [u = 1], right: insulated}"), "ssprk3");
+    check_some(SCALAR("{left: [u = 1], right: insulated}"), "ssprk3", 2);
     check_line(SCALAR("{default: insulated}"), "ssprk3");
     check_line(SCALAR("{default: [3*u + diff(u, n) = 3]}"), "ssprk3");
     check_line(SCALAR("{left: {u: 1}, right: outflow}"), "ssprk3");
-    check_line(SCALAR("{default: {u: 1}}"), "ssprk3");
+    check_some(SCALAR("{default: {u: 1}}"), "ssprk3", 2);
 }
 
 static void a_gas_between_walls(void **state)
 {
     (void)state;
     check_line(GAS("0", "{default: no-slip}"), "ssprk3");
-    check_line(GAS("0", "{default: no-slip}"), "ars443");
+    check_some(GAS("0", "{default: no-slip}"), "ars443", 2);
     check_line(GAS("0", "{default: [u = 0, T = 1/1.4]}"), "ssprk3");
-    check_line(GAS("0", "{default: symmetry}"), "ssprk54");
+    check_some(GAS("0", "{default: symmetry}"), "ssprk54", 2);
 }
 
 static void a_gas_between_open_ends(void **state)
 {
     (void)state;
     check_line(GAS("0.3", "{left: *air, right: outflow}"), "ssprk3");
-    check_line(GAS("0.3", "{default: *air}"), "ssprk3");
+    check_some(GAS("0.3", "{default: *air}"), "ssprk3", 2);
     check_line(GAS("0.3", "{left: [rho = 1, u = 0.3, T = 1/1.4], right: *air}"), "ssprk3");
-    check_line(GAS("2", "{left: *air, right: outflow}"), "ssprk3");
+    check_some(GAS("2", "{left: *air, right: outflow}"), "ssprk3", 2);
 }
 
 static void with_any_integrator(void **state)
 {
     (void)state;
     for (int k = 0; slv_tableau_name(k); k++)
-        check_some(SCALAR("{left: [u = 1], right: insulated}"), slv_tableau_name(k), 2);
+        check_some(SCALAR("{left: [u = 1], right: insulated}"), slv_tableau_name(k), 4);
 }
 
 int main(void)

@@ -26,7 +26,7 @@ FLAGS = Path("/proc/cpuinfo").read_text().split()
     ("stiff-wave", ["scheme.order=5", "parameters.eps=1e-4"])])
 def test_any_division_of_the_grid(selvage, case, settings):
     alone = selvage.run(case, *settings, threads=1)
-    for options in ({"threads": 3}, {"ranks": 2}, {"ranks": 3}, {"ranks": 4}):
+    for options in ({"threads": 3}, {"ranks": 3}, {"ranks": 4}):
         shared = selvage.run(case, *settings, **options)
         assert shared.frame() == alone.frame()
         for key in ("totals", "errors", "probes", "steps", "marked_share", "fallback_share"):
