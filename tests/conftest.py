@@ -17,7 +17,8 @@ def selvage(tmp_path):
 
 
 def computes(item):
-    return item.path.parent.name in ("solver", "models") or item.path.name == "test_resume.py"
+    return (item.path.parent.name in ("solver", "models") or item.path.name == "test_resume.py"
+            or "ranks" in item.fixturenames)
 
 
 def pytest_collection_modifyitems(items):

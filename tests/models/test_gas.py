@@ -3,6 +3,10 @@ import math
 
 import pytest
 
+from support.checks import long_run
+
+pytestmark = long_run
+
 GAMMA = 1.4
 
 

@@ -1,4 +1,7 @@
 """The examples of advection and acoustics, against their exact solutions."""
+from support.checks import long_run
+
+pytestmark = long_run
 
 
 def test_a_hill_comes_round_at_high_order(selvage):

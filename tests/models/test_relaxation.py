@@ -3,6 +3,10 @@ import math
 
 import pytest
 
+from support.checks import long_run
+
+pytestmark = long_run
+
 
 def crossing(frame, name, level):
     """The last place where a field falls through a level."""

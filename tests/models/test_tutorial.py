@@ -6,7 +6,10 @@ import shlex
 
 import pytest
 
+from support.checks import long_run
 from support.command import ROOT, Results
+
+pytestmark = long_run
 
 
 def test_the_tutorial(selvage):

@@ -28,8 +28,9 @@ static const double PECLETS[] = {0, 0.1, 1, 3, 10, 30, 100, 1e3, 1e4};
 /* Takes every stride-th offset and Peclet number. */
 static void check_some(const char *text, const char *tableau, size_t stride)
 {
-    if (getenv("SELVAGE_SANITIZE")) stride = SLV_COUNT(OFFSETS) - 1; /* they are slow */
-    for (int order = 3; order <= 5; order += 2)
+    bool sanitized = getenv("SELVAGE_SANITIZE"); /* they are slow */
+    if (sanitized) stride = SLV_COUNT(OFFSETS) - 1;
+    for (int order = sanitized ? 5 : 3; order <= 5; order += 2)
         for (size_t p = 0; p < SLV_COUNT(PECLETS); p += stride)
             for (size_t k = 0; k < SLV_COUNT(OFFSETS); k += stride) {
                 test_run run;
