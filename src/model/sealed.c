@@ -175,11 +175,9 @@ static uint64_t sealed_in_trial(slv_seal_finder *self, const slv_description *de
 static uint64_t accountable(const slv_description *description)
 {
     const slv_model *model = &description->model;
-    uint64_t left_out = slv_variables_with_products(model), in_vectors = 0;
-    for (int v = 0; v < model->vector_count; v++)
-        for (int d = 0; d < SLV_AXES; d++)
-            if (model->vectors[v][d] >= 0) in_vectors |= UINT64_C(1) << model->vectors[v][d];
-    if (slv_colours(description) && model->dry.variable < 0) left_out &= in_vectors;
+    uint64_t left_out = slv_variables_with_products(model);
+    if (slv_colours(description) && model->dry.variable < 0)
+        left_out &= slv_vector_components(model);
     return ~left_out;
 }
 

@@ -35,6 +35,15 @@ int slv_active_variables(const slv_model *model, int active[SLV_MAX_VARIABLES])
     return count;
 }
 
+uint64_t slv_vector_components(const slv_model *model)
+{
+    uint64_t bits = 0;
+    for (int v = 0; v < model->vector_count; v++)
+        for (int d = 0; d < SLV_AXES; d++)
+            if (model->vectors[v][d] >= 0) bits |= UINT64_C(1) << model->vectors[v][d];
+    return bits;
+}
+
 uint64_t slv_variables_with_products(const slv_model *model)
 {
     uint64_t bits = 0;

@@ -12,6 +12,8 @@ unsigned slv_flux_reads(const slv_description *description);
 /* The variables that have a source are called active. Lists them, and returns their number. */
 int slv_active_variables(const slv_model *model, int active[SLV_MAX_VARIABLES]);
 
+/* Bit k is set if variable k is the component of a vector. */
+uint64_t slv_vector_components(const slv_model *model);
 /* Bit k is set if variable k has a product. */
 uint64_t slv_variables_with_products(const slv_model *model);
 /* The same for colours: variables without a flux that the flow carries by a product alone, such as

@@ -1,6 +1,7 @@
 #include "solver/passes.h"
 
 #include "interior/kernels/interior_tuning.h"
+#include "model/structure.h"
 
 #include <math.h>
 
@@ -57,13 +58,10 @@ slv_node_maxima slv_look_ahead(slv_block *block, double time)
 
 static double relative_range(const slv_model *model, const slv_maxima *maxima)
 {
-    bool in_vector[SLV_MAX_VARIABLES] = {0};
-    for (int v = 0; v < model->vector_count; v++)
-        for (int d = 0; d < SLV_AXES; d++)
-            if (model->vectors[v][d] >= 0) in_vector[model->vectors[v][d]] = true;
+    uint64_t in_vectors = slv_vector_components(model);
     double range = 0;
     for (int k = 0; k < model->variables.count; k++)
-        if (!in_vector[k] && maxima->scale[k] > 0)
+        if (!(in_vectors >> k & 1) && maxima->scale[k] > 0)
             range = fmax(range, 1 - 1 / (maxima->scale[k] * maxima->over_least[k]));
     return range;
 }

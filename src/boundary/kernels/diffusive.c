@@ -76,8 +76,7 @@ static void expand(const slv_mesh *mesh, const slv_node_stage *stage, const slv_
         unjudged_fit(mesh, batch, stage->field, nearest, convective);
     if (ACTIVE && is_open(batch)) find_source_lag(self, stage, convective, &when.lag);
     if (batch->kind == SLV_NODE_EQUATIONS) {
-        jet now;
-        mask met = obey_equations(batch, &when, self->trust > 0, convective, &now);
+        mask met = obey_equations(batch, &when, self->trust > 0, convective);
         self->trust = choose(met, self->trust, splat(0));
     }
     *diffusive = *convective;

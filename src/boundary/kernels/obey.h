@@ -65,16 +65,16 @@ typedef struct {
     jet lag;
 } occasion;
 
-/* Returns where the equations are met, and gives the jet that meets them. */
-static mask obey_equations(const slv_batch *batch, const occasion *when, mask lanes, expansion *fit,
-                           jet *now)
+/* Returns where the equations are met. */
+static mask obey_equations(const slv_batch *batch, const occasion *when, mask lanes, expansion *fit)
 {
     const batch_state *self = batch->state;
     const diffusive_state *own = &self->diffusive;
     vec amounts[VARIABLES];
+    jet now;
     EACH (l, JET)
-        OVER (k, VARIABLES) now->of[l][k] = fit->of[l][k] + when->lag.of[l][k];
-    lanes = meet_equations(batch, &own->moves, when->time, when->bend, lanes, now, amounts);
+        OVER (k, VARIABLES) now.of[l][k] = fit->of[l][k] + when->lag.of[l][k];
+    lanes = meet_equations(batch, &own->moves, when->time, when->bend, lanes, &now, amounts);
     EACH (j, batch->equations)
         nudge(self, own->moves.shape[j], amounts[j] * (1 + own->excess * own->of_value[j]),
               own->moves.direction[j], fit);
