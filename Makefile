@@ -9,16 +9,19 @@ TO_BUILD = gcc libc6-dev cmake ninja-build pkgconf libyaml-dev liblapacke-dev li
            libhdf5-dev zlib1g-dev libcairo2-dev libsleef-dev fonts-dejavu-core \
            $(if $(filter ON,$(MPI)),libopenmpi-dev openmpi-bin)
 CLANG = clang libomp-dev libclang-rt-dev
-TO_TEST = libcmocka-dev $(CLANG) python3-pytest python3-numpy python3-h5py python3-vtk9 \
-          python3-yaml python3-pil python3-selenium chromium chromium-driver poppler-utils gdal-bin
-TO_LINT = libcmocka-dev libomp-dev clang-format clang-tidy flake8 mypy python3-numpy
+FOR_PYTHON = python3-numpy python3-xarray python3-tqdm
+TO_TEST = libcmocka-dev $(CLANG) $(FOR_PYTHON) python3-pytest python3-h5py python3-vtk9 \
+          python3-yaml python3-pil python3-selenium chromium chromium-driver poppler-utils gdal-bin \
+          $(if $(filter ON,$(MPI)),python3-mpi4py)
+TO_LINT = libcmocka-dev libomp-dev clang-format clang-tidy flake8 mypy $(FOR_PYTHON)
 
 need = @tools/need $(TO_BUILD) $(1)
 configure = cmake -S . -B $(1) -G Ninja --log-level=WARNING -DSELVAGE_MPI=$(MPI) $(2)
 compile = cmake --build $(1) -j $(JOBS)
 check = ctest --test-dir $(1) -j $(JOBS) --output-on-failure --no-tests=error $(if $(ONLY),-R '$(ONLY)')
 
-.PHONY: all demo test test-clang sanitize fuzz lint bench figures tables install package clean
+.PHONY: all demo test test-clang sanitize fuzz lint bench figures tables install package \
+        python-packages clean
 .NOTPARALLEL:
 
 all:
@@ -67,7 +70,7 @@ bench: all
 	$(PYTHON) bench/run.py
 
 figures tables: all
-	$(call need,python3 python3-numpy python3-yaml)
+	$(call need,python3 python3-numpy python3-yaml python3-pil python3-vtk9)
 	$(PYTHON) docs/tools/$@.py
 
 install: all
@@ -76,6 +79,9 @@ install: all
 package: all
 	$(call need,dpkg-dev file)
 	cd build && cpack
+
+python-packages:
+	$(call need,$(FOR_PYTHON) python3-pip python3-venv git)
 
 clean:
 	rm -rf build

@@ -24,7 +24,7 @@ FIRST_DEFAULT = ("scheme={reconstruction: component, integrator: ars443}", "time
 class Problem:
     name: str
     case: Path
-    points: int  # along an axis, for the first default
+    points: int  # along an axis, for component-wise WENO
     reference: int = 0  # the same for the run that stands in for an exact solution
     settings: Sequence[str] = ()
 
@@ -81,7 +81,7 @@ def compare(runner: Runner, problem: Problem) -> str:
 
 
 def main() -> None:
-    print("| problem | L¹ error of ρ | first default, s | default, s | times sooner |")
+    print("| problem | L¹ error of ρ | component-wise, s | default, s | times sooner |")
     print("| --- | --- | --- | --- | --- |")
     with tempfile.TemporaryDirectory() as out:
         for problem in PROBLEMS:

@@ -21,6 +21,7 @@ class Workload:
     settings: Sequence[str] = ()
     threads: int = 1
     ranks: int = 1
+    values: int = 1  # at each point, for a cost and a memory that are given per value
 
 
 def square(points: int, threads: int = 1, ranks: int = 1) -> Workload:
@@ -29,6 +30,18 @@ def square(points: int, threads: int = 1, ranks: int = 1) -> Workload:
     return Workload(f"benchmark, {points}²{shared}", "benchmark",
                     ["scheme={}", f"grid.points=[{points}, {points}]", f"time.max_steps={steps}"],
                     threads, ranks)
+
+
+def cube(name: str, *settings: str) -> Workload:
+    return Workload(f"cube, 128³{name}", "../bench/cases/cube", settings)
+
+
+def kinetic(count: int, walls: bool) -> Workload:
+    """Half a million values, however many velocities share them."""
+    return Workload(f"bgk (1D), {count} velocities{', two walls' * walls}; for each value",
+                    "../bench/cases/kinetic",
+                    [f"parameters.count={count}", f"grid.points={512_000 // count}",
+                     *["boundary.default=diffuse"] * walls], values=count)
 
 
 def workloads() -> list[Workload]:
@@ -53,6 +66,12 @@ def workloads() -> list[Workload]:
         Workload("cylinder, spacing 1/40", "cylinder", ["grid.spacing=1/40", "time.end=0.2"]),
         Workload("stiff-wave (1D), eps 1e-8", "stiff-wave",
                  ["scheme.order=5", "parameters.eps=1e-8", "grid.spacing=1e-5", short]),
+        *(kinetic(count, walls) for walls in (False, True) for count in (32, 512)),
+        cube(""),
+        cube(", with a sphere 40 spacings across", "boundary.ball=wall",
+             "domain.solids={ball: {sphere: {center: [0.503, 0.498, 0.501], radius: 20*dx}}}"),
+        cube(", six walls", "boundary.default=wall"),
+        cube(", navier-stokes", viscous),
         *(square(points) for points in (100, 1000, 3000)),
         square(1000, threads=2),
         *([square(1000, ranks=2)] if shutil.which("mpirun") else []),
@@ -75,7 +94,8 @@ def run_once(load: Workload, scratch: Path) -> tuple[Any, int]:
 
 def row(load: Workload, scratch: Path, baseline: float) -> str:
     runs = [run_once(load, scratch) for _ in range(REPEATS)]
-    points, evaluations = runs[0][0]["points"], runs[0][0]["rhs_evaluations"]
+    points = runs[0][0]["points"] * load.values
+    evaluations = runs[0][0]["rhs_evaluations"]
     cost = 1e9 * min(summary["seconds"]["stepping"] for summary, _ in runs) / points / evaluations
     setup = min(summary["seconds"]["setup"] for summary, _ in runs)
     memory = f"{min(peak for _, peak in runs) / points:.0f}" if load.ranks == 1 else ""

@@ -71,6 +71,15 @@ slv_status load_case(const request *asked, slv_case **problem, slv_error *error)
 /* "out/STEM" and the suffix, for the case's file; NULL without memory. Free it. */
 char *default_path(const request *asked, const char *suffix);
 
+/* ---- launch.c ---- */
+
+/* The rank that a launcher gave this process, known without starting MPI; -1 without a launcher. */
+long launched_rank(void);
+/* Joins the other ranks, and refuses unless all were given the same command. Leave the team also
+ * after a failure. */
+slv_status join_ranks(request *asked, const char *name, bool understood, slv_team **team,
+                      slv_error *error);
+
 /* ---- print.c ---- */
 
 /* Prints a message as the command's own, and returns the exit status. */

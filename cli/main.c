@@ -71,19 +71,44 @@ static bool asks_for_help(const char *word)
     return strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0 || strcmp(word, "help") == 0;
 }
 
+/* `status` is that of reading the arguments. */
+static int perform_in_team(const command *chosen, request *asked, int status, int count,
+                           char **words)
+{
+    slv_team *team;
+    slv_error error;
+    const slv_status joined = join_ranks(asked, chosen->name, status == 0, &team, &error);
+    if (!team) asked->err = stderr; /* it cannot count on rank 0 to tell */
+    if (joined != SLV_OK)
+        status = conclude(asked, joined, &error);
+    else if (status == 0 && chosen->perform)
+        status = chosen->perform(asked);
+    else if (status == 0 && asked->leads)
+        status = plot_command(count, words);
+    slv_team_leave(team);
+    return status;
+}
+
 /* words[0] names the command, and a null pointer follows the last. */
 static int perform(request *asked, int count, char **words)
 {
     const command *chosen = COMMANDS;
     while (chosen->name && strcmp(chosen->name, words[0]) != 0) chosen++;
     if (!chosen->name) return refuse_command(asked, words[0]);
-    if (!chosen->perform) return asked->leads ? plot_command(count, words) : 0;
+    if (!chosen->perform) {
+        for (int k = 1; k < count; k++)
+            if (strcmp(words[k], "--help") == 0 || strcmp(words[k], "-h") == 0)
+                return asked->leads ? plot_command(count, words) : 0;
+        return perform_in_team(chosen, asked, 0, count, words);
+    }
 
     asked->settings = calloc((size_t)count, sizeof *asked->settings);
     if (!asked->settings) return complain(asked, EXIT_FAILURE, "out of memory");
     int status = read_arguments(chosen, words + 1, asked);
     if (status == 0 && (asked->given & FLAG_HELP))
         print_help(chosen, asked->out);
+    else if (chosen->flags & FLAG_THREADS) /* it solves */
+        status = perform_in_team(chosen, asked, status, count, words);
     else if (status == 0)
         status = chosen->perform(asked);
     free((void *)asked->settings);
@@ -109,13 +134,8 @@ static int dispatch(request *asked, int argc, char **argv)
 int main(int argc, char **argv)
 {
     signal(SIGXFSZ, SIG_IGN); /* a limit on file size then fails the write, with a message */
-    request asked = {.out = stdout, .err = stderr, .leads = true, .levels = DEFAULT_LEVELS};
-    slv_team *team;
-    slv_error error;
-    slv_status joined = slv_team_join(&team, &error);
-    if (joined != SLV_OK) return conclude(&asked, joined, &error);
-    asked.team = team;
-    asked.leads = slv_team_rank(team) == 0;
+    request asked = {
+        .out = stdout, .err = stderr, .leads = launched_rank() <= 0, .levels = DEFAULT_LEVELS};
     FILE *nowhere = asked.leads ? NULL : fopen("/dev/null", "we");
     if (nowhere) asked.out = asked.err = nowhere;
 
@@ -124,6 +144,5 @@ int main(int argc, char **argv)
         status =
             complain(&asked, EXIT_FAILURE, "cannot write standard output: %s", strerror(errno));
     if (nowhere) fclose(nowhere);
-    slv_team_leave(team);
     return status;
 }

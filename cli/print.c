@@ -100,6 +100,8 @@ void print_case(FILE *out, const json_t *json)
     fputs(" points", out);
     if (number_at(json, "points") < points)
         fprintf(out, " (%.0f fluid)", number_at(json, "points"));
+    const json_t *geometry = json_object_get(json_object_get(json, "grid"), "geometry");
+    if (json_is_string(geometry)) fprintf(out, ", %s", json_string_value(geometry));
     const json_t *scheme = json_object_get(json, "scheme");
     fprintf(out, ", order %.0f, %s, %s reconstruction\n", number_at(scheme, "order"),
             json_string_value(json_object_get(scheme, "integrator")),

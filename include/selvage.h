@@ -71,7 +71,13 @@ typedef struct slv_team slv_team;
 /* Starts MPI only if a launcher started this process. Join once, and leave after the last solver
  * is destroyed. */
 SLV_API slv_status slv_team_join(slv_team **team, slv_error *error);
+/* A team of the processes in the host's own communicator, given as MPI_Comm_c2f gives it. Each of
+ * them makes this call. The team works on a copy, and leaves the end of MPI to the host. */
+SLV_API slv_status slv_team_from_communicator(int communicator, slv_team **team, slv_error *error);
 SLV_API int slv_team_rank(const slv_team *team);
+/* Refuses unless all ranks give the same text. Solvers compare their cases themselves; this is for
+ * what else the ranks were told to do. */
+SLV_API slv_status slv_team_agree(const slv_team *team, const char *command, slv_error *error);
 SLV_API void slv_team_leave(slv_team *team);
 
 /* ---- Solvers ---- */
@@ -89,6 +95,13 @@ SLV_API slv_status slv_solver_resume(const char *folder, const char *const *sett
                                      const slv_team *team, int threads, slv_solver **solver,
                                      slv_error *error);
 SLV_API void slv_solver_destroy(slv_solver *solver);
+
+/* Changes a live solver, also from its callback: "parameters.NAME=VALUE", "time.end=2", and what
+ * else slv_solver_resume takes. It takes all the settings or none, and refuses a parameter that
+ * shapes the grid, a solid or the number of variables. Time and state stay, except that an initial
+ * state that was neither stepped nor replaced follows the parameters. */
+SLV_API slv_status slv_solver_set(slv_solver *solver, const char *const *settings, size_t count,
+                                  slv_error *error);
 
 /* What to do when a folder holds the results of an earlier run. */
 typedef enum {
@@ -127,6 +140,9 @@ typedef struct {
     const char *folder;   /* NULL if it writes no files */
     const char *warnings; /* one a line; the text only grows */
     int steady;           /* the state has met time.until_steady, which finishes the run */
+    size_t parameter_count;
+    const char *const *parameter_names;
+    const double *parameters;
 } slv_info;
 
 /* Owned by the solver, and valid until the next call that returns a status. */

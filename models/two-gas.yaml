@@ -8,7 +8,7 @@
 #
 # alpha is the first fluid's share of the volume, and may be 0 or 1. Each fluid is a stiffened gas,
 # whose energy per volume is e_k = (p + gamma_k p_inf_k)/(gamma_k - 1).
-# Give a state as {alpha, rho1, rho2, u, v, p}.
+# Give a state as {alpha, rho1, rho2, u, v, w, p}.
 parameters:
   gamma1: 1.4  # ratios of specific heats
   gamma2: 5/3
@@ -20,30 +20,34 @@ define:
   rho2: mass2/(1 - alpha)
   u: mx/rho
   v: my/rho
+  w: mz/rho
   # The internal energy per volume is heat*p + cold.
   heat: alpha/(gamma1 - 1) + (1 - alpha)/(gamma2 - 1)
   cold: alpha*(gamma1*p_inf1/(gamma1 - 1)) + (1 - alpha)*(gamma2*p_inf2/(gamma2 - 1))
-  p: (E - (mx*u + my*v)/2 - cold)/heat
+  p: (E - (mx*u + my*v + mz*w)/2 - cold)/heat
   modulus: p + (p + cold)/heat  # rho c^2
   c: sqrt(modulus/rho)
 equations:
-  alpha: {product_x: {alpha: u}, product_y: {alpha: v}}
-  mass1: {flux_x: mass1*u, flux_y: mass1*v}
-  mass2: {flux_x: mass2*u, flux_y: mass2*v}
-  mx: {flux_x: mx*u + p, flux_y: mx*v}
-  my: {flux_x: my*u, flux_y: my*v + p}
-  E: {flux_x: (E + p)*u, flux_y: (E + p)*v}
-fields: [rho, u, v, p, c]
+  alpha: {product_x: {alpha: u}, product_y: {alpha: v}, product_z: {alpha: w}}
+  mass1: {flux_x: mass1*u, flux_y: mass1*v, flux_z: mass1*w}
+  mass2: {flux_x: mass2*u, flux_y: mass2*v, flux_z: mass2*w}
+  mx: {flux_x: mx*u + p, flux_y: mx*v, flux_z: mx*w}
+  my: {flux_x: my*u, flux_y: my*v + p, flux_z: my*w}
+  mz: {flux_x: mz*u, flux_y: mz*v, flux_z: mz*w + p}
+  E: {flux_x: (E + p)*u, flux_y: (E + p)*v, flux_z: (E + p)*w}
+fields: [rho, u, v, w, p, c]
 positive: [rho, modulus]
-vectors: [[mx, my]]
+vectors: [[mx, my, mz]]
+gives_way: [mz, w]
 conditions:
-  wall: [mx*n_x + my*n_y = 0]
-surface: {force_x: p*n_x, force_y: p*n_y}
+  wall: [mx*n_x + my*n_y + mz*n_z = 0]
+surface: {force_x: p*n_x, force_y: p*n_y, force_z: p*n_z}
 
 wave_terms:
-  un: u*n_x + v*n_y
-  ut: v*n_x - u*n_y
-  k: (u^2 + v^2)/2
+  un: u*n_x + v*n_y + w*n_z
+  ut: u*tangent_x + v*tangent_y + w*tangent_z
+  ub: u*binormal_x + v*binormal_y + w*binormal_z
+  k: (u^2 + v^2 + w^2)/2
   H: (E + p)/rho
   Y1: mass1/rho
   Y2: mass2/rho
@@ -54,22 +58,25 @@ wave_terms:
   b2: 2*b*Y2
 waves:
   - speed: un - c
-    right: {mass1: Y1, mass2: Y2, mx: u - c*n_x, my: v - c*n_y, E: H - c*un}
+    right: {mass1: Y1, mass2: Y2, mx: u - c*n_x, my: v - c*n_y, mz: w - c*n_z, E: H - c*un}
     left: {alpha: -(b*q), mass1: b*k + s*un, mass2: b*k + s*un,
-           mx: -(b*u + s*n_x), my: -(b*v + s*n_y), E: b}
+           mx: -(b*u + s*n_x), my: -(b*v + s*n_y), mz: -(b*w + s*n_z), E: b}
   - speed: un  # the first fluid's mass
-    right: {mass1: 1, mx: u, my: v, E: k}
-    left: {alpha: b1*q, mass1: 1 - b1*k, mass2: -(b1*k), mx: b1*u, my: b1*v, E: -b1}
+    right: {mass1: 1, mx: u, my: v, mz: w, E: k}
+    left: {alpha: b1*q, mass1: 1 - b1*k, mass2: -(b1*k), mx: b1*u, my: b1*v, mz: b1*w, E: -b1}
   - speed: un  # the second's
-    right: {mass2: 1, mx: u, my: v, E: k}
-    left: {alpha: b2*q, mass1: -(b2*k), mass2: 1 - b2*k, mx: b2*u, my: b2*v, E: -b2}
+    right: {mass2: 1, mx: u, my: v, mz: w, E: k}
+    left: {alpha: b2*q, mass1: -(b2*k), mass2: 1 - b2*k, mx: b2*u, my: b2*v, mz: b2*w, E: -b2}
   - speed: un  # the fraction
     right: {alpha: 1, E: q}
     left: {alpha: 1}
   - speed: un  # shear
-    right: {mx: -n_y, my: n_x, E: ut}
-    left: {mass1: -ut, mass2: -ut, mx: -n_y, my: n_x}
+    right: {mx: tangent_x, my: tangent_y, mz: tangent_z, E: ut}
+    left: {mass1: -ut, mass2: -ut, mx: tangent_x, my: tangent_y, mz: tangent_z}
+  - speed: un  # the second shear of 3D
+    right: {mx: binormal_x, my: binormal_y, mz: binormal_z, E: ub}
+    left: {mass1: -ub, mass2: -ub, mx: binormal_x, my: binormal_y, mz: binormal_z}
   - speed: un + c
-    right: {mass1: Y1, mass2: Y2, mx: u + c*n_x, my: v + c*n_y, E: H + c*un}
+    right: {mass1: Y1, mass2: Y2, mx: u + c*n_x, my: v + c*n_y, mz: w + c*n_z, E: H + c*un}
     left: {alpha: -(b*q), mass1: b*k - s*un, mass2: b*k - s*un,
-           mx: s*n_x - b*u, my: s*n_y - b*v, E: b}
+           mx: s*n_x - b*u, my: s*n_y - b*v, mz: s*n_z - b*w, E: b}

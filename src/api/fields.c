@@ -56,7 +56,7 @@ static slv_status get(const slv_run *run, slv_quantities quantities, double *val
     job.into = values;
     slv_scan *scan;
     SLV_TRY(slv_scan_quantities(run->description, run->stepper, quantities, &scan, error));
-    slv_status status = slv_scan_read(scan, copy_out, &job, error);
+    slv_status status = slv_scan_read(scan, slv_range_of_grid(job.grid), copy_out, &job, error);
     slv_scan_destroy(scan);
     return status;
 }
@@ -106,6 +106,7 @@ static slv_status replace_state(slv_run *run, slv_scan *scan, transfer *job, dou
     if (status == SLV_OK) status = slv_stepper_adopt(run->stepper, &renewed, error);
     /* No step has led to the new state. A finished run keeps the record of its end. */
     if (status == SLV_OK && run->phase != SLV_RUN_FINISHED) slv_run_take_rate(run, NAN);
+    run->state_given |= status == SLV_OK;
     if (status == SLV_OK) return SLV_OK;
     exchange_own(run, store, true);
     slv_error lesser;

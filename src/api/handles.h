@@ -15,9 +15,16 @@ struct slv_team {
     slv_ranks *ranks;
 };
 
+static inline const slv_ranks *slv_ranks_of(const slv_team *team)
+{
+    return team ? team->ranks : NULL;
+}
+
 struct slv_solver {
     slv_run run;
-    const char *variables[SLV_MAX_VARIABLES];
+    const char *variables[SLV_MAX_MEMBERS];
+    const char **parameters;
+    size_t parameter_count;
     slv_info info;
     slv_text answer; /* the last text handed out */
 };

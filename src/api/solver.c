@@ -1,48 +1,56 @@
-/* Teams and solvers. */
+/* Solvers. */
 #include "api/handles.h"
+#include "case/reshape.h"
+#include "output/change.h"
 #include "output/earlier.h"
 #include "output/summary.h"
 
+#include <omp.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
-slv_status slv_team_join(slv_team **team, slv_error *error)
+/* GCC's OpenMP keeps its idle threads, and the child of a fork would wait for them for ever. So the
+ * forking thread dismisses its own first; parent and child start new ones when they need them.
+ * LLVM's OpenMP sees to that itself. */
+#ifndef KMP_VERSION_MAJOR
+static void dismiss_threads(void)
 {
-    *team = calloc(1, sizeof **team);
-    if (!*team) return slv_no_memory(error);
-    slv_status status = slv_ranks_open(&(*team)->ranks, error);
-    if (status == SLV_OK) return SLV_OK;
-    free(*team);
-    *team = NULL;
-    return status;
+    omp_pause_resource_all(omp_pause_soft);
 }
 
-static const slv_ranks *ranks_of(const slv_team *team)
+__attribute__((constructor)) static void prepare_for_forks(void)
 {
-    return team ? team->ranks : NULL;
+    pthread_atfork(dismiss_threads, NULL, NULL);
 }
-
-int slv_team_rank(const slv_team *team)
-{
-    return slv_rank(ranks_of(team));
-}
-
-void slv_team_leave(slv_team *team)
-{
-    if (team) slv_ranks_close(team->ranks);
-    free(team);
-}
+#endif
 
 static slv_status allocate(const slv_team *team, slv_solver **solver, slv_error *error)
 {
     *solver = calloc(1, sizeof **solver);
     slv_status status =
-        slv_ranks_agree(ranks_of(team), *solver ? SLV_OK : slv_no_memory(error), error);
+        slv_ranks_agree(slv_ranks_of(team), *solver ? SLV_OK : slv_no_memory(error), error);
     return *solver ? status : SLV_NO_MEMORY;
 }
 
-static slv_status keep_if_made(slv_status status, slv_solver **solver)
+/* The names outlast every change of the solver. */
+static slv_status keep_names(slv_solver *solver, slv_error *error)
 {
+    slv_run *run = &solver->run;
+    int count = 0;
+    while (slv_parameter_name(run->description, count)) count++;
+    solver->parameter_count = (size_t)count;
+    solver->parameters = SLV_NEW(&run->arena, const char *, count);
+    for (int k = 0; solver->parameters && k < count; k++) {
+        const char *name = slv_parameter_name(run->description, k);
+        solver->parameters[k] = slv_arena_string(&run->arena, name, strlen(name));
+    }
+    return slv_ranks_agree(run->ranks, run->arena.failed ? slv_no_memory(error) : SLV_OK, error);
+}
+
+static slv_status keep_if_made(slv_status status, slv_solver **solver, slv_error *error)
+{
+    if (status == SLV_OK) status = keep_names(*solver, error);
     if (status == SLV_OK) return SLV_OK;
     slv_solver_destroy(*solver);
     *solver = NULL;
@@ -60,8 +68,8 @@ slv_status slv_solver_create_refined(const slv_case *problem, int halvings, cons
                                     .halvings = halvings};
     slv_status status = allocate(team, solver, error);
     if (status == SLV_OK)
-        status = slv_run_create(&source, ranks_of(team), threads, &(*solver)->run, error);
-    return keep_if_made(status, solver);
+        status = slv_run_create(&source, slv_ranks_of(team), threads, &(*solver)->run, error);
+    return keep_if_made(status, solver, error);
 }
 
 slv_status slv_solver_create(const slv_case *problem, const slv_team *team, int threads,
@@ -76,9 +84,9 @@ slv_status slv_solver_resume(const char *folder, const char *const *settings, si
 {
     slv_status status = allocate(team, solver, error);
     if (status == SLV_OK)
-        status = slv_run_resume(folder, settings, count, ranks_of(team), threads, &(*solver)->run,
-                                error);
-    return keep_if_made(status, solver);
+        status = slv_run_resume(folder, settings, count, slv_ranks_of(team), threads,
+                                &(*solver)->run, error);
+    return keep_if_made(status, solver, error);
 }
 
 void slv_solver_destroy(slv_solver *solver)
@@ -87,6 +95,12 @@ void slv_solver_destroy(slv_solver *solver)
     slv_run_free(&solver->run);
     slv_text_free(&solver->answer);
     free(solver);
+}
+
+slv_status slv_solver_set(slv_solver *solver, const char *const *settings, size_t count,
+                          slv_error *error)
+{
+    return slv_run_change(&solver->run, settings, count, error);
 }
 
 slv_status slv_solver_write_to(slv_solver *solver, const char *folder, slv_reuse reuse,
@@ -128,7 +142,8 @@ const slv_info *slv_solver_info(slv_solver *solver)
         .steps = history->steps,
         .max_steps = description->time.max_steps,
         .dimension = description->grid.dimension,
-        .shape = {description->grid.points[0], description->grid.points[1], 1},
+        .shape = {description->grid.points[0], description->grid.points[1],
+                  description->grid.points[2]},
         .points = (size_t)slv_range_size(slv_range_of_grid(&description->grid)),
         .fluid_points = (size_t)slv_stepper_partition(run->stepper)->fluid_points,
         .variable_count = (size_t)variables.count,
@@ -136,6 +151,9 @@ const slv_info *slv_solver_info(slv_solver *solver)
         .folder = run->path.data,
         .warnings = run->warnings.size ? run->warnings.data : "",
         .steady = run->is_steady,
+        .parameter_count = solver->parameter_count,
+        .parameter_names = solver->parameters,
+        .parameters = description->parameters,
     };
     return &solver->info;
 }

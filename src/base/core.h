@@ -7,7 +7,9 @@
 #include <stdint.h>
 
 /* The most axes that a case may have, and so the length of a position or a normal. */
-enum { SLV_AXES = 2 };
+enum { SLV_AXES = 3 };
+/* Those of a picture, and of the solids in one and two dimensions. */
+enum { SLV_PLANE = 2 };
 
 typedef int64_t slv_index;
 

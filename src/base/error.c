@@ -1,6 +1,7 @@
 #include "base/error.h"
 
 #include <stdio.h>
+#include <string.h>
 
 /* Writes "file:line:column: " and returns its length, which is at most half of size. */
 static size_t write_place(char *out, size_t size, slv_where where)
@@ -36,4 +37,19 @@ void slv_warn(slv_text *warnings, slv_where where, const char *format, ...)
     slv_text_add_list(warnings, format, arguments);
     va_end(arguments);
     slv_text_add(warnings, "\n");
+}
+
+void slv_add_new_warnings(slv_text *warnings, const slv_text *others)
+{
+    static const char marker[] = "warning: ";
+    for (size_t at = 0; at < others->size;) {
+        const char *line = others->data + at;
+        size_t length = strcspn(line, "\n");
+        const char *cause = memmem(line, length, marker, strlen(marker));
+        if (!cause) cause = line;
+        if (!warnings->size ||
+            !memmem(warnings->data, warnings->size, cause, length - (size_t)(cause - line)))
+            slv_text_add(warnings, "%.*s\n", (int)length, line);
+        at += length + 1;
+    }
 }

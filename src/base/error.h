@@ -32,4 +32,7 @@ void slv_error_set(slv_error *error, slv_status status, slv_where where, const c
 /* Appends one line, "file:line:column: warning: ...". */
 void slv_warn(slv_text *warnings, slv_where where, const char *format, ...) SLV_PRINTF(3, 4);
 
+/* Appends those of the other warnings that are not there yet, be it from another file and line. */
+void slv_add_new_warnings(slv_text *warnings, const slv_text *others);
+
 #endif

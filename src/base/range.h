@@ -73,6 +73,16 @@ static inline slv_range slv_range_overlap(slv_range a, slv_range b)
     return a;
 }
 
+/* The least range that also holds a point. */
+static inline slv_range slv_range_including(slv_range range, slv_ijk at)
+{
+    for (int axis = 0; axis < SLV_INDICES; axis++) {
+        range.from[axis] = SLV_MIN(range.from[axis], at.of[axis]);
+        range.to[axis] = SLV_MAX(range.to[axis], at.of[axis] + 1);
+    }
+    return range;
+}
+
 /* Widened along the first `axes` axes. */
 static inline slv_range slv_range_widen(slv_range range, int axes, slv_index width)
 {
@@ -93,6 +103,26 @@ static inline slv_range slv_range_from(slv_range range, slv_ijk origin)
     return range;
 }
 
+/* The indices of the tiles with these sides that cover a range, from its first point on. */
+static inline slv_range slv_range_tiles(slv_range range, const slv_index side[SLV_INDICES])
+{
+    slv_range tiles = {{0}, {0}};
+    for (int axis = 0; axis < SLV_INDICES; axis++)
+        tiles.to[axis] = (slv_range_extent(range, axis) + side[axis] - 1) / side[axis];
+    return tiles;
+}
+
+/* The points of the range in one of those tiles. */
+static inline slv_range slv_range_tile(slv_range range, const slv_index side[SLV_INDICES],
+                                       slv_ijk tile)
+{
+    for (int axis = 0; axis < SLV_INDICES; axis++) {
+        range.from[axis] += tile.of[axis] * side[axis];
+        range.to[axis] = SLV_MIN(range.from[axis] + side[axis], range.to[axis]);
+    }
+    return range;
+}
+
 /* The number of a point's row, and of the point itself, in the order of the loops below. */
 static inline slv_index slv_row_number(slv_range range, slv_ijk at)
 {
@@ -109,7 +139,8 @@ static inline slv_ijk slv_numbered_point(slv_range range, slv_index number)
 {
     slv_ijk at = slv_range_first(range);
     for (int axis = 0; axis < SLV_INDICES; axis++) {
-        slv_index extent = SLV_MAX(slv_range_extent(range, axis), 1);
+        slv_index extent = slv_range_extent(range, axis);
+        if (extent == 0) continue;
         at.of[axis] += number % extent;
         number /= extent;
     }

@@ -1,5 +1,7 @@
 #include "base/ranks.h"
 
+#include "base/memory.h"
+
 #include <limits.h>
 #include <math.h>
 #include <stdlib.h>
@@ -16,6 +18,17 @@ static long launched_count(void)
     return SLV_MAX(count, 1);
 }
 
+slv_status slv_share_text(const slv_ranks *ranks, slv_text *text, slv_error *error)
+{
+    size_t size = text->size;
+    slv_ranks_broadcast(ranks, 0, &size, sizeof size);
+    bool room = !text->failed && slv_reserve(&text->data, &text->capacity, size + 1, 1);
+    SLV_TRY(slv_ranks_agree(ranks, room ? SLV_OK : slv_no_memory(error), error));
+    slv_ranks_broadcast(ranks, 0, text->data, size);
+    text->data[text->size = size] = '\0';
+    return SLV_OK;
+}
+
 #ifdef SLV_HAVE_MPI
 #include <mpi.h>
 
@@ -25,7 +38,7 @@ enum {
 };
 
 struct slv_ranks {
-    MPI_Comm all; /* a copy of the world, so that our messages never meet the host program's */
+    MPI_Comm all; /* a copy, so that our messages never meet the host program's */
     int rank, count, on_host;
     MPI_Request *requests; /* room for a send and a receive per rank */
 };
@@ -84,21 +97,12 @@ static int count_on_host(MPI_Comm all)
     return count;
 }
 
-slv_status slv_ranks_open(slv_ranks **ranks, slv_error *error)
+static slv_status join(MPI_Comm host, slv_ranks **ranks, slv_error *error)
 {
-    *ranks = NULL;
-    int started = 0;
-    MPI_Initialized(&started);
-    long launched = launched_count();
-    if (mpi_has_ended())
-        return launched > 1 ? slv_fail(error, "MPI has already ended in this process") : SLV_OK;
-    if (!started && !launched) return SLV_OK;
-    if (!started) SLV_TRY(start_mpi(launched, error));
-
     slv_ranks joined = {0};
-    MPI_Comm_size(MPI_COMM_WORLD, &joined.count);
+    MPI_Comm_size(host, &joined.count);
     if (joined.count == 1) return SLV_OK;
-    MPI_Comm_dup(MPI_COMM_WORLD, &joined.all);
+    MPI_Comm_dup(host, &joined.all);
     /* No rank can carry on after a lost message, so the calls below return nothing. */
     MPI_Comm_set_errhandler(joined.all, MPI_ERRORS_ARE_FATAL);
     MPI_Comm_rank(joined.all, &joined.rank);
@@ -116,6 +120,38 @@ slv_status slv_ranks_open(slv_ranks **ranks, slv_error *error)
     *kept = joined;
     *ranks = kept;
     return SLV_OK;
+}
+
+slv_status slv_ranks_open(slv_ranks **ranks, slv_error *error)
+{
+    *ranks = NULL;
+    int started = 0;
+    MPI_Initialized(&started);
+    long launched = launched_count();
+    if (mpi_has_ended())
+        return launched > 1 ? slv_fail(error, "MPI has already ended in this process") : SLV_OK;
+    if (!started && !launched) return SLV_OK;
+    if (!started) SLV_TRY(start_mpi(launched, error));
+    return join(MPI_COMM_WORLD, ranks, error);
+}
+
+slv_status slv_ranks_adopt(int communicator, slv_ranks **ranks, slv_error *error)
+{
+    *ranks = NULL;
+    int started = 0, joins_two = 0;
+    MPI_Initialized(&started);
+    if (!started || mpi_has_ended())
+        return slv_refuse(error, (slv_where){0},
+                          "a communicator was given, but the MPI library that selvage was built "
+                          "with is not running");
+    MPI_Comm host = MPI_Comm_f2c(communicator);
+    if (!host || host == MPI_COMM_NULL)
+        return slv_refuse(error, (slv_where){0}, "%d is not the handle of a communicator",
+                          communicator);
+    MPI_Comm_test_inter(host, &joins_two);
+    if (joins_two)
+        return slv_refuse(error, (slv_where){0}, "a team cannot be an intercommunicator");
+    return join(host, ranks, error);
 }
 
 void slv_ranks_close(slv_ranks *ranks)
@@ -226,6 +262,13 @@ slv_status slv_ranks_open(slv_ranks **ranks, slv_error *error)
                     "started as one of %ld ranks, but this build of selvage has no MPI; run it "
                     "without the launcher, or build it again with MPI installed",
                     launched);
+}
+
+slv_status slv_ranks_adopt(int communicator, slv_ranks **ranks, slv_error *error)
+{
+    (void)communicator;
+    *ranks = NULL;
+    return slv_fail(error, "a communicator was given, but this build of selvage has no MPI");
 }
 
 void slv_ranks_close(slv_ranks *ranks)

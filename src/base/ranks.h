@@ -17,6 +17,8 @@ int slv_ranks_on_host(const slv_ranks *ranks);
  * otherwise gives NULL at no cost. MPI cannot start twice, so if opening started it, it ends when
  * the process exits. Only the thread that opened may make collective calls. */
 slv_status slv_ranks_open(slv_ranks **ranks, slv_error *error);
+/* The ranks of the host's communicator, given by its Fortran handle. */
+slv_status slv_ranks_adopt(int communicator, slv_ranks **ranks, slv_error *error);
 void slv_ranks_close(slv_ranks *ranks);
 
 /* Gives every rank the status and message of the lowest rank that failed. */
@@ -26,6 +28,8 @@ slv_status slv_ranks_agree(const slv_ranks *ranks, slv_status status, slv_error 
 void slv_ranks_max(const slv_ranks *ranks, double *values, size_t count);
 void slv_ranks_sum(const slv_ranks *ranks, int64_t *values, size_t count);
 void slv_ranks_broadcast(const slv_ranks *ranks, int from, void *bytes, size_t size);
+/* Gives every rank the text of rank 0. */
+slv_status slv_share_text(const slv_ranks *ranks, slv_text *text, slv_error *error);
 
 typedef struct {
     int peer; /* another rank; at most one message each way per peer */

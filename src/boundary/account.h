@@ -8,15 +8,23 @@
  *   vanishes to the order of the scheme.
  * - At an oblique wall, the faces form a staircase, through whose steps a flow along the wall
  * passes in and out. So neighbours also hand each other the flux that runs between staircase and
- * wall. That is of second order only. */
+ * wall. That is of second order only. It is the circulation of the vector potential
+ *   distance (n x F) round the edges of the face.
+ *
+ * The one exception to the sum is the flow along an oblique crease, which only 3D has; see
+ * share_edge in account.c. */
 #ifndef SLV_BOUNDARY_ACCOUNT_H
 #define SLV_BOUNDARY_ACCOUNT_H
 
 #include "boundary/quadrature.h"
 #include "interior/faces.h"
 
-/* The faces of its line, and at each end those of itself and of a neighbour, with room to spare. */
-enum { SLV_MAX_ENTRIES = 6 * SLV_RULE_POINTS + 24 };
+/* The faces of its line; and at each edge of the node's face, those beside its own line and a
+ * neighbour's, and those from which the two take the flux along the wall. */
+enum {
+    SLV_MAX_ENTRIES = SLV_RULE_POINTS + 1 + SLV_SIDES +
+                      2 * (SLV_AXES - 1) * 2 * (SLV_RULE_POINTS + SLV_AXES * 2 * (2 * SLV_AXES - 1))
+};
 
 typedef struct {
     /* The gain in unit time is the sum of weight times flux, plus `outflow` times the flux out

@@ -2,28 +2,43 @@
 
 #include <math.h>
 
-/* Bilinear over the corners in sight of the cell that holds `z`; with none, the nearest point. */
+/* Multilinear over the corners in sight of the cell that holds `z`; with none, the
+ * nearest point. */
 static slv_image interpolate(slv_site *site, const slv_spot *spot, const double eye[SLV_AXES],
                              const double z[SLV_AXES])
 {
     slv_image image = {0};
     double total = 0;
-    bool in_range = fmax(fabs(z[0]), fabs(z[1])) < SLV_FARTHEST;
-    for (int corner = 0; in_range && corner < 4; corner++) {
-        slv_ijk shift = {
-            {(slv_index)floor(z[0]) + corner % 2, (slv_index)floor(z[1]) + corner / 2}};
-        double weight =
-            (1 - fabs(z[0] - (double)shift.of[0])) * (1 - fabs(z[1] - (double)shift.of[1]));
+    bool in_range = fmax(fmax(fabs(z[0]), fabs(z[1])), fabs(z[2])) < SLV_FARTHEST;
+    for (int corner = 0; in_range && corner < 1 << site->grid->dimension; corner++) {
+        slv_ijk shift;
+        double weight = 1;
+        for (int d = 0; d < SLV_AXES; d++) {
+            shift.of[d] = (slv_index)floor(z[d]) + (corner >> d & 1);
+            weight *= 1 - fabs(z[d] - (double)shift.of[d]);
+        }
         if (weight < SLV_TIE || !slv_site_sees(site, spot, eye, shift)) continue;
         slv_site_reads(site, spot, shift);
-        image.points[image.count] = shift;
+        image.points[image.count] = slv_shift_of(shift);
         total += image.weights[image.count++] = weight;
     }
     for (int n = 0; n < image.count; n++) image.weights[n] /= total;
     return image;
 }
 
-void slv_images_at(slv_site *site, const slv_spot *spot, slv_image images[SLV_MAX_REACH])
+/* `depth` is that of the image, as a length. */
+static double excess_depth(const slv_site *site, const slv_spot *spot, const slv_image *image,
+                           double depth)
+{
+    double mean = 0;
+    for (int n = 0; n < image->count; n++)
+        for (int d = 0; d < site->grid->dimension; d++)
+            mean += image->weights[n] * (spot->offset[d] - image->points[n].of[d]) *
+                    site->grid->spacing[d] * spot->normal[d];
+    return mean > (1 + SLV_TIE) * depth ? 1 - depth / mean : 0;
+}
+
+void slv_images_at(slv_site *site, const slv_spot *spot, slv_image *images)
 {
     const double *spacing = site->grid->spacing;
     double eye[SLV_AXES];
@@ -36,5 +51,6 @@ void slv_images_at(slv_site *site, const slv_spot *spot, slv_image images[SLV_MA
         for (int d = 0; d < site->grid->dimension; d++)
             z[d] -= 2 * depth * spot->normal[d] / spacing[d];
         images[g] = interpolate(site, spot, eye, z);
+        images[g].excess_depth = excess_depth(site, spot, &images[g], depth);
     }
 }

@@ -5,6 +5,6 @@
 #include "boundary/site.h"
 
 /* Interpolates at each ghost's reflection in the tangent. */
-void slv_images_at(slv_site *site, const slv_spot *spot, slv_image images[SLV_MAX_REACH]);
+void slv_images_at(slv_site *site, const slv_spot *spot, slv_image *images);
 
 #endif

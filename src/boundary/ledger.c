@@ -2,6 +2,8 @@
 
 #include "boundary/account.h"
 #include "boundary/kernels/boundary_tuning.h"
+#include "case/revolution.h"
+#include "grid/radial.h"
 #include "model/structure.h"
 
 #include <stdlib.h>
@@ -54,15 +56,43 @@ static bool make_room(clerk *self)
     return !self->failed;
 }
 
+/* In a body of revolution, an account counts volumes and areas in units of its own
+ * point's weight. */
+static double weight_in(const slv_site *site, const slv_crossing *own, slv_ijk at)
+{
+    return slv_radial_weight(site->grid, site->reach, at) /
+           slv_radial_weight(site->grid, site->reach, own->point);
+}
+
+static double area_in(const slv_site *site, const slv_crossing *own, slv_side face)
+{
+    slv_ijk above = slv_moved(face.at, face.axis, face.side > 0);
+    return slv_face_area(site->grid, site->reach, above, face.axis) /
+           slv_radial_weight(site->grid, site->reach, own->point);
+}
+
+/* That of the boundary itself, where the node's line meets it. */
+static double node_area_in(const slv_site *site, const slv_crossing *own)
+{
+    if (own->axis != slv_radial_axis(site->grid)) return 1;
+    double x[SLV_AXES];
+    slv_spot spot = slv_spot_of(own);
+    slv_site_position(site, &spot, spot.offset, x);
+    return slv_radial_measure(site->grid, x) /
+           slv_radial_weight(site->grid, site->reach, own->point);
+}
+
 /* Returns false where the points are too light to pay, as in a pocket smaller than a cell. */
-static bool find_payers(const clerk *self, const slv_account_draft *draft, slv_payer *payers)
+static bool find_payers(const clerk *self, const slv_crossing *crossing,
+                        const slv_account_draft *draft, slv_payer *payers)
 {
     int usual = SLV_MIN(draft->line_payers, (int)SLV_COUNT(PAYER_SHARES));
     double total = 0;
     for (int n = 0; n < draft->payer_count; n++) {
         slv_ijk at = draft->payers[n];
         payers[n] = (slv_payer){.point = at,
-                                .weight = slv_weight_at(self->quadrature, at),
+                                .weight = slv_weight_at(self->quadrature, at) *
+                                          weight_in(self->site, crossing, at),
                                 .share = n < usual ? PAYER_SHARES[n] : 0};
         for (int d = 0; d < SLV_AXES; d++)
             payers[n].x[d] = slv_coordinate(self->site->grid, d, at.of[d]);
@@ -97,20 +127,22 @@ static void open_account(clerk *self, const slv_crossing *crossing)
                                    ? ~slv_variables_with_products(&site->description->model)
                                    : draft.sealed,
                            .aligned = draft.aligned,
-                           .outflow = draft.outflow,
+                           .outflow = draft.outflow * node_area_in(site, crossing),
                            .first_term = ledger->term_count,
                            .first_payer = ledger->payer_count,
                            .terms = draft.count,
                            .payers = draft.payer_count};
-    if (!account.variables || (kind == SLV_SYMMETRY && !draft.aligned) ||
-        !pays_in(site->own, &draft) ||
-        !find_payers(self, &draft, ledger->payers + ledger->payer_count))
+    account.variables &= ~slv_radial_components(site->description);
+    if (!account.variables || slv_is_axis(site->grid, crossing->boundary) ||
+        (kind == SLV_SYMMETRY && !draft.aligned) || !pays_in(site->own, &draft) ||
+        !find_payers(self, crossing, &draft, ledger->payers + ledger->payer_count))
         return;
     account.node =
         want(self, address_of(NODE, (slv_side){crossing->point, crossing->axis, crossing->side}));
     for (int n = 0; n < draft.count; n++)
         ledger->terms[ledger->term_count++] = (slv_account_term){
-            want(self, address_of(FACE, draft.entries[n].face)), draft.entries[n].weight};
+            want(self, address_of(FACE, draft.entries[n].face)),
+            draft.entries[n].weight * area_in(site, crossing, draft.entries[n].face)};
     for (int n = 0; n < account.payers; n++) {
         slv_payer *payer = &ledger->payers[ledger->payer_count++];
         payer->slot = want(self, (slv_address){payer->point, STATE});
@@ -154,7 +186,8 @@ slv_status slv_ledger_create(slv_ledger *ledger, const slv_site *site,
 {
     clerk self = {.ledger = ledger, .site = site, .quadrature = quadrature};
     ledger->lines = faces->lines;
-    ledger->has_products = slv_variables_with_products(&site->description->model);
+    ledger->has_views =
+        slv_variables_with_products(&site->description->model) || site->grid->radial_power;
     ledger->follows_marks = true; /* so that the first try finds the sources */
     /* The paper's own method has no ledger. */
     bool wanted = site->description->scheme.weights == SLV_SCALED_WEIGHTS;
@@ -202,7 +235,7 @@ static struct slv_ledger_source find_source(const slv_ledger *ledger, slv_addres
         faces = from->marked;
     ptrdiff_t stride = (ptrdiff_t)faces->patches.stride;
     const double *flux = slv_faces_find(faces, place.at, place.axis, place.side);
-    if (ledger->has_products) flux += stride * (SLV_FACE_VIEWS - 1) * ledger->lines.variables;
+    if (ledger->has_views) flux += stride * (SLV_FACE_VIEWS - 1) * ledger->lines.variables;
     return (struct slv_ledger_source){flux, stride};
 }
 

@@ -28,8 +28,8 @@ typedef struct {
         const double *values;
         ptrdiff_t stride;
     } * sources;
-    bool in_full; /* see slv_settlement; the stepper sets it */
-    bool has_products;
+    bool in_full;       /* see slv_settlement; the stepper sets it */
+    bool has_views;     /* the two points of a face see different fluxes */
     bool follows_marks; /* some sources are marked faces */
     slv_patch_list payments;
     double *paid; /* the payments' values */

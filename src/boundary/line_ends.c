@@ -46,10 +46,12 @@ slv_status slv_line_ends_create(slv_site *site, const slv_quadrature *quadrature
                            .trust = SLV_NEW(site->arena, double, count),
                            .outflow = SLV_NEW(site->arena, double, values),
                            .roughness = SLV_NEW(site->arena, double, count)};
+    if (site->description->model.loops) ends->results.trusts = SLV_NEW(site->arena, double, values);
     if (site->description->model.diffuses)
         ends->results.diffusive = (slv_diffusive_results){
             .ghosts = SLV_NEW(site->arena, double, values *(size_t)site->reach),
-            .slopes = SLV_NEW(site->arena, double, values *(size_t)site->reach),
+            .slopes = SLV_NEW(site->arena, double,
+                              values *(size_t)(site->reach * (site->grid->dimension - 1))),
             .flux = SLV_NEW(site->arena, double, values),
             .trust = SLV_NEW(site->arena, double, count),
             .reflects = SLV_NEW(site->arena, bool, count)};

@@ -71,7 +71,6 @@ static slv_status find_kind(slv_site *site, evaluator *formulas, const slv_node_
 {
     *kind = SLV_NODE_FREE;
     if (seed->boundary < 0) return SLV_OK;
-    SLV_TRY(evaluator_turn_to(formulas, site->description, seed->boundary, error));
     const slv_boundary *boundary = &site->description->boundaries[seed->boundary];
     if (boundary->kind == SLV_UNSET && seed->spot.side)
         return slv_refuse(error, boundary->where,
@@ -79,6 +78,12 @@ static slv_status find_kind(slv_site *site, evaluator *formulas, const slv_node_
                           "under 'boundary'",
                           boundary->name, boundary->name);
     if (boundary->kind == SLV_COPY && seed->spot.side) *kind = SLV_NODE_COPY;
+    if (site->description->model.loops) { /* its kernels evaluate the conditions themselves */
+        if (boundary->kind == SLV_EQUATIONS || boundary->kind == SLV_OUTSIDE_STATE)
+            *kind = SLV_NODE_EQUATIONS;
+        return SLV_OK;
+    }
+    SLV_TRY(evaluator_turn_to(formulas, site->description, seed->boundary, error));
     if (boundary->kind == SLV_SYMMETRY && seed->spot.side) *kind = SLV_NODE_MIRROR;
     if (boundary->kind == SLV_EQUATIONS)
         *kind = !site->description->model.diffuses &&
@@ -110,7 +115,7 @@ static slv_status make_node(slv_site *site, evaluator *formulas, const slv_node_
 {
     const slv_spot *spot = &seed->spot;
     *node = (slv_boundary_node){.at = slv_minus(spot->point, slv_range_first(site->own)),
-                                .normal = {spot->normal[0], spot->normal[1]},
+                                .normal = {spot->normal[0], spot->normal[1], spot->normal[2]},
                                 .axis = spot->axis,
                                 .side = spot->side,
                                 .distance = fabs(spot->offset[spot->axis]),
@@ -128,8 +133,13 @@ static slv_status make_node(slv_site *site, evaluator *formulas, const slv_node_
     /* With diffusion, the kernels find out which equations make a wall. */
     const slv_model *model = &site->description->model;
     bool may_be_wall = *kind == SLV_NODE_EQUATIONS && model->diffuses && model->vector_count;
-    if (spot->side && (*kind == SLV_NODE_MIRROR || *kind == SLV_NODE_WALL || may_be_wall))
+    bool may_graze = model->loops && !slv_is_aligned(node->normal, node->axis);
+    if (spot->side &&
+        (*kind == SLV_NODE_MIRROR || *kind == SLV_NODE_WALL || may_be_wall || may_graze)) {
+        node->images = SLV_NEW(site->arena, slv_image, site->reach);
+        if (!node->images) return slv_no_memory(error);
         slv_images_at(site, spot, node->images);
+    }
     if (*kind < SLV_NODE_FREE) return SLV_OK;
     return slv_stencil_at(site, spot, &node->stencil, error);
 }
@@ -202,8 +212,9 @@ slv_status slv_nodes_batch(slv_node_set *set, const slv_description *description
         batch->condition = conditions[label.boundary];
         batch->is_outflow = boundary->kind == SLV_OUTFLOW || boundary->kind == SLV_COPY;
         batch->unsteady = slv_is_unsteady(description, boundary);
-        batch->equations =
-            label.kind == SLV_NODE_STATE ? description->initial.count : boundary->equation_count;
+        batch->equations = label.kind == SLV_NODE_STATE || description->model.loops
+                               ? description->initial.count
+                               : boundary->equation_count;
     }
     return SLV_OK;
 }

@@ -34,14 +34,48 @@ static void spread_excess(double eta, int count, int moments, double *excess)
     }
 }
 
+static unsigned bit_of(int axis, int side)
+{
+    return 1U << (2 * axis + (side > 0));
+}
+
+/* Accounts ask for thousands of crossings each, and most are not there. */
+static void index_crossings(slv_quadrature *quadrature, slv_arena *arena)
+{
+    const slv_crossings *all = &quadrature->crossings;
+    slv_range range = all->count ? slv_range_of_point(all->items[0].point) : (slv_range){0};
+    for (size_t n = 0; n < all->count; n++) range = slv_range_including(range, all->items[n].point);
+    quadrature->range = range;
+    quadrature->ends = SLV_NEW(arena, unsigned char, slv_range_size(range));
+    quadrature->row_starts = SLV_NEW(arena, size_t, slv_range_rows(range) + 1);
+    if (arena->failed) return;
+    for (const slv_crossing *at = all->items; at < all->items + all->count; at++) {
+        quadrature->ends[slv_point_number(range, at->point)] |= bit_of(at->axis, at->side);
+        quadrature->row_starts[slv_row_number(range, at->point) + 1]++;
+    }
+    for (slv_index r = 0; r < slv_range_rows(range); r++)
+        quadrature->row_starts[r + 1] += quadrature->row_starts[r];
+}
+
+const slv_crossing *slv_crossing_at(const slv_quadrature *quadrature, slv_ijk point, int axis,
+                                    int side)
+{
+    if (!slv_range_holds(quadrature->range, point) ||
+        !(quadrature->ends[slv_point_number(quadrature->range, point)] & bit_of(axis, side)))
+        return NULL;
+    const size_t *starts = quadrature->row_starts + slv_row_number(quadrature->range, point);
+    slv_crossings row = {quadrature->crossings.items + starts[0], starts[1] - starts[0]};
+    return slv_crossing_find(&row, point, axis, side);
+}
+
 /* Completes a rule whose seals are known. */
-static void find_weights(const slv_site *site, const slv_crossings *all,
+static void find_weights(const slv_site *site, const slv_quadrature *quadrature,
                          const slv_crossing *crossing, bool has_source, slv_end_rule *rule)
 {
     rule->length = rule->count = 1;
     while (rule->length < SLV_LINE_PAYERS &&
-           !slv_crossing_find(all, slv_behind(crossing, rule->length - 1), crossing->axis,
-                              -crossing->side))
+           !slv_crossing_at(quadrature, slv_behind(crossing, rule->length - 1), crossing->axis,
+                            -crossing->side))
         rule->length++;
     double along = crossing->normal[crossing->axis];
     double eta = ldexp(round(ldexp(crossing->distance, DISTANCE_BITS)), -DISTANCE_BITS);
@@ -67,6 +101,7 @@ static slv_status find_seals(slv_site *site, slv_seal_finder *finders, slv_cross
     double x[SLV_AXES];
     slv_site_position(site, &spot, spot.offset, x);
     SLV_TRY(slv_find_part(site->description, x, crossing->normal, &crossing->boundary, error));
+    if (site->description->model.loops) return SLV_OK;
     int twin = slv_first_alike(site->description, crossing->boundary);
     const slv_boundary *boundary = &site->description->boundaries[twin];
     uint64_t turned;
@@ -84,19 +119,20 @@ slv_status slv_quadrature_create(slv_site *site, slv_quadrature *quadrature, slv
         SLV_TRY(slv_geometry_crossings(
             site->geometry, slv_range_widen(site->own, site->grid->dimension, SLV_LEDGER_MARGIN),
             &all->items, &all->count, error));
+    index_crossings(quadrature, &site->scratch);
     quadrature->rules = SLV_NEW(&site->scratch, slv_end_rule, all->count);
     slv_seal_finder *finders =
         SLV_NEW(&site->scratch, slv_seal_finder, slv_boundary_count(site->description));
     if (site->scratch.failed) return slv_no_memory(error);
-    int active[SLV_MAX_VARIABLES];
-    /* The ledger keeps a source's thin layers right, and diffusion gives layers a width. */
+    /* The ledger keeps a source's thin layers right, and diffusion gives layers a width. What
+     * cannot pass a kinetic wall is a sum of members, so with loops it keeps them all. */
     const slv_model *model = &site->description->model;
-    bool has_source = !model->diffuses && slv_active_variables(model, active);
+    bool has_source = model->loops || (!model->diffuses && slv_active_count(model));
     slv_status status = SLV_OK;
     for (size_t n = 0; n < all->count && status == SLV_OK; n++) {
         slv_crossing *crossing = &all->items[n];
         status = find_seals(site, finders, crossing, &quadrature->rules[n], error);
-        find_weights(site, all, crossing, has_source, &quadrature->rules[n]);
+        find_weights(site, quadrature, crossing, has_source, &quadrature->rules[n]);
     }
     for (int b = 0; b < slv_boundary_count(site->description); b++)
         slv_seal_finder_free(&finders[b]);
@@ -108,8 +144,8 @@ slv_excess slv_excess_along(const slv_quadrature *quadrature, slv_ijk point, int
     slv_excess sum = {0};
     for (int side = -1; side <= 1; side += 2)
         for (slv_index depth = 0; depth < SLV_RULE_POINTS; depth++) {
-            const slv_crossing *end = slv_crossing_find(
-                &quadrature->crossings, slv_moved(point, axis, side * depth), axis, side);
+            const slv_crossing *end =
+                slv_crossing_at(quadrature, slv_moved(point, axis, side * depth), axis, side);
             if (!end) continue;
             const slv_end_rule *rule = slv_rule_of(quadrature, end);
             *(rule->aligned ? &sum.aligned : &sum.oblique) += rule->excess[depth];
@@ -120,9 +156,12 @@ slv_excess slv_excess_along(const slv_quadrature *quadrature, slv_ijk point, int
 
 double slv_weight_at(const slv_quadrature *quadrature, slv_ijk point)
 {
-    slv_excess x = slv_excess_along(quadrature, point, 0),
-               y = slv_excess_along(quadrature, point, 1);
-    return (1 + x.aligned) * (1 + y.aligned) + (x.oblique + y.oblique);
+    double aligned = 1, oblique = 0;
+    for (int axis = 0; axis < SLV_AXES; axis++) {
+        slv_excess excess = slv_excess_along(quadrature, point, axis);
+        aligned *= 1 + excess.aligned, oblique += excess.oblique;
+    }
+    return aligned + oblique;
 }
 
 static int compare_points(const void *first, const void *second)

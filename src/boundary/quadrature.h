@@ -3,7 +3,7 @@
  * Each point has the weight 1, in cells, plus what the nodes near it add. A node that lies eta
  * spacings from its nearest point adds n^2 (eta - 1/2) to that point, with n its normal's component
  * along the line: the area between the node's face and the boundary. Where the boundary follows the
- * grid the weights of the two axes multiply, and a node that the ledger keeps spreads its part over
+ * grid the weights of the axes multiply, and a node that the ledger keeps spreads its part over
  * several points, so that polynomials are integrated exactly. */
 #ifndef SLV_BOUNDARY_QUADRATURE_H
 #define SLV_BOUNDARY_QUADRATURE_H
@@ -29,10 +29,17 @@ typedef struct {
 /* Holds the crossings within SLV_LEDGER_MARGIN of the site's block. */
 typedef struct {
     slv_crossings crossings; /* free its items */
-    slv_end_rule *rules;     /* in the site's scratch */
+    slv_end_rule *rules;     /* these are in the site's scratch */
+    slv_range range;         /* of the crossings' points */
+    unsigned char *ends;     /* for each point of that, a bit for each side with a crossing */
+    size_t *row_starts; /* for each row of it, and one more, the first crossing from there on */
 } slv_quadrature;
 
 slv_status slv_quadrature_create(slv_site *site, slv_quadrature *quadrature, slv_error *error);
+
+/* The crossing on one side of a point, or NULL. */
+const slv_crossing *slv_crossing_at(const slv_quadrature *quadrature, slv_ijk point, int axis,
+                                    int side);
 
 static inline const slv_end_rule *slv_rule_of(const slv_quadrature *quadrature,
                                               const slv_crossing *crossing)

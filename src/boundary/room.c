@@ -1,30 +1,42 @@
 #include "boundary/room.h"
 
+#include "base/direction.h"
 #include "boundary/kernels/boundary_tuning.h"
 
 #include <math.h>
 
+/* Whether a point in sight lies in front of the spot, at least this deep. */
+static bool lies_ahead(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES],
+                       slv_ijk shift, double depth)
+{
+    if (!slv_site_is_fluid(site, spot, shift)) return false;
+    double way[SLV_AXES];
+    for (int d = 0; d < SLV_AXES; d++) way[d] = (double)shift.of[d] - spot->offset[d];
+    slv_bearing to = slv_site_bearing(site, spot->normal, way);
+    return to.depth >= depth - SLV_TIE && to.along <= BESIDE_NORMAL + SLV_TIE &&
+           slv_site_sees(site, spot, eye, shift);
+}
+
 static bool sees_a_point_at(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES],
                             double depth)
 {
+    slv_ijk likely;
+    for (int d = 0; d < SLV_AXES; d++)
+        likely.of[d] = lround(spot->offset[d] - (depth + 1) * spot->normal[d]);
+    if (lies_ahead(site, spot, eye, likely, depth)) return true;
     slv_range cube = slv_site_cube(site, (slv_index)depth + BESIDE_NORMAL);
-    SLV_POINTS (shift, cube) {
-        if (!slv_site_is_fluid(site, spot, shift)) continue;
-        slv_bearing to = slv_site_bearing(site, spot, shift);
-        if (to.depth >= depth - SLV_TIE && fabs(to.along) <= BESIDE_NORMAL + SLV_TIE &&
-            slv_site_sees(site, spot, eye, shift))
-            return true;
-    }
+    SLV_POINTS (shift, cube)
+        if (lies_ahead(site, spot, eye, shift, depth)) return true;
     return false;
 }
 
+/* Whether something stands in the way just inside the boundary, in a direction along it. */
 static bool way_is_blocked(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES],
-                           slv_bearing to)
+                           double depth, const double direction[SLV_AXES])
 {
-    const double *normal = spot->normal;
-    double x[SLV_AXES];
-    double z[SLV_AXES] = {spot->offset[0] - to.depth * normal[0] - to.along * normal[1],
-                          spot->offset[1] - to.depth * normal[1] + to.along * normal[0]};
+    double x[SLV_AXES], z[SLV_AXES];
+    for (int d = 0; d < SLV_AXES; d++)
+        z[d] = spot->offset[d] - depth * spot->normal[d] + CORNER_DISTANCE * direction[d];
     slv_site_position(site, spot, z, x);
     for (int d = 0; d < SLV_AXES; d++)
         if (!site->grid->periodic[d] && (x[d] < site->grid->lo[d] || x[d] > site->grid->hi[d]))
@@ -32,30 +44,48 @@ static bool way_is_blocked(const slv_site *site, const slv_spot *spot, const dou
     return !slv_geometry_sees(site->geometry, eye, x);
 }
 
-static bool sees_a_rectangle(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES])
+static bool sees_a_box(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES])
 {
     slv_range cube = slv_site_cube(site, BESIDE_NORMAL), hull = slv_site_cube(site, 0);
     slv_index count = 0;
     SLV_POINTS (shift, cube) {
         if (!slv_site_sees(site, spot, eye, shift)) continue;
-        for (int d = 0; d < SLV_INDICES; d++) {
-            hull.from[d] = SLV_MIN(hull.from[d], shift.of[d]);
-            hull.to[d] = SLV_MAX(hull.to[d], shift.of[d] + 1);
-        }
+        hull = slv_range_including(hull, shift);
         count++;
     }
     return count == slv_range_size(hull);
 }
 
-slv_room slv_room_at(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES])
+/* Looks both ways along a curve, and all round on a surface. */
+static bool is_flanked(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES],
+                       int prism_axis)
+{
+    const int axes = site->grid->dimension - (prism_axis >= 0);
+    const int ways = axes == 1 ? 0 : axes == 2 ? 2 : CORNER_WAYS;
+    const double depth = axes == SLV_AXES ? SURFACE_CORNER_DEPTH : CORNER_DEPTH;
+    slv_basis basis = slv_basis_of(spot->normal);
+    if (prism_axis >= 0) {
+        double along[SLV_AXES] = {0};
+        along[prism_axis] = 1;
+        slv_cross(along, spot->normal, basis.of[1]);
+    }
+    for (int way = 0; way < ways; way++) {
+        double angle = 2 * SLV_PI * way / ways, direction[SLV_AXES];
+        double second = axes == SLV_AXES ? sin(angle) : 0;
+        for (int d = 0; d < SLV_AXES; d++)
+            direction[d] = cos(angle) * basis.of[1][d] + second * basis.of[2][d];
+        if (way_is_blocked(site, spot, eye, depth, direction)) return true;
+    }
+    return false;
+}
+
+slv_room slv_room_at(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES],
+                     int prism_axis)
 {
     if (!spot->side) return SLV_OPEN;
     bool deep = sees_a_point_at(site, spot, eye, OPEN_DEPTH[site->reach]);
     if (!deep && !sees_a_point_at(site, spot, eye, LEAST_DEPTH)) return SLV_CRAMPED;
     if (!deep) return SLV_GAP;
-    bool flanked = false;
-    for (int way = -1; site->grid->dimension == 2 && way <= 1; way += 2)
-        flanked |=
-            way_is_blocked(site, spot, eye, (slv_bearing){CORNER_DEPTH, way * CORNER_DISTANCE});
-    return flanked && !sees_a_rectangle(site, spot, eye) ? SLV_CORNER : SLV_OPEN;
+    return is_flanked(site, spot, eye, prism_axis) && !sees_a_box(site, spot, eye) ? SLV_CORNER
+                                                                                   : SLV_OPEN;
 }

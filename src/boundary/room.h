@@ -12,6 +12,8 @@ typedef enum {
     SLV_CRAMPED /* too close for any expansion */
 } slv_room;
 
-slv_room slv_room_at(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES]);
+/* Corners are not looked for along `prism_axis`, unless that is -1. */
+slv_room slv_room_at(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES],
+                     int prism_axis);
 
 #endif

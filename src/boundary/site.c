@@ -1,8 +1,27 @@
 #include "boundary/site.h"
 
+#include "base/vectors.h"
 #include "model/diffusion.h"
 
 #include <math.h>
+
+static bool leaves_flow_alone(const slv_boundary *side)
+{
+    return side->kind == SLV_PERIODIC || side->kind == SLV_SYMMETRY || side->kind == SLV_COPY;
+}
+
+/* Of the axes whose sides let a flow be the same all along them, the one with the fewest points. */
+static int find_extruded_axis(const slv_description *description)
+{
+    const slv_grid *grid = &description->grid;
+    const slv_boundary *sides = description->boundaries;
+    int found = -1;
+    for (int d = 0; grid->dimension == SLV_AXES && d < SLV_AXES; d++, sides += 2)
+        if (leaves_flow_alone(&sides[0]) && leaves_flow_alone(&sides[1]) &&
+            (found < 0 || grid->points[d] <= grid->points[found]))
+            found = d;
+    return found;
+}
 
 slv_status slv_site_open(slv_site *site, slv_description *description, slv_geometry *geometry,
                          slv_range own, slv_arena *arena, slv_error *error)
@@ -13,6 +32,7 @@ slv_status slv_site_open(slv_site *site, slv_description *description, slv_geome
                        .geometry = geometry,
                        .reach = reach,
                        .cross_terms = slv_has_cross_terms(description),
+                       .extruded_axis = find_extruded_axis(description),
                        .own = own,
                        .surroundings =
                            slv_range_widen(own, description->grid.dimension, SLV_FARTHEST + reach),
@@ -32,21 +52,22 @@ void slv_site_close(slv_site *site)
 slv_spot slv_spot_of(const slv_crossing *crossing)
 {
     slv_spot spot = {.point = crossing->point,
-                     .normal = {crossing->normal[0], crossing->normal[1]},
+                     .normal = {crossing->normal[0], crossing->normal[1], crossing->normal[2]},
                      .axis = crossing->axis,
                      .side = crossing->side};
     spot.offset[crossing->axis] = crossing->side * crossing->distance;
     return spot;
 }
 
-slv_bearing slv_site_bearing(const slv_site *site, const slv_spot *spot, slv_ijk shift)
+slv_bearing slv_site_bearing(const slv_site *site, const double normal[SLV_AXES],
+                             const double way[SLV_AXES])
 {
-    double z[SLV_AXES] = {(double)shift.of[0] - spot->offset[0],
-                          (double)shift.of[1] - spot->offset[1]};
-    double a = spot->normal[0] * site->grid->spacing[0];
-    double b = spot->normal[1] * site->grid->spacing[1], length = sqrt(a * a + b * b);
-    if (length == 0) return (slv_bearing){hypot(z[0], z[1]), 0};
-    return (slv_bearing){-(a * z[0] + b * z[1]) / length, (a * z[1] - b * z[0]) / length};
+    double outward[SLV_AXES], sideways[SLV_AXES];
+    for (int d = 0; d < SLV_AXES; d++) outward[d] = normal[d] * site->grid->spacing[d];
+    double length = slv_length(outward);
+    if (length == 0) return (slv_bearing){slv_length(way), 0};
+    slv_cross(outward, way, sideways);
+    return (slv_bearing){-slv_dot(outward, way) / length, slv_length(sideways) / length};
 }
 
 slv_range slv_site_cube(const slv_site *site, slv_index extent)
@@ -57,8 +78,9 @@ slv_range slv_site_cube(const slv_site *site, slv_index extent)
 bool slv_site_is_fluid(const slv_site *site, const slv_spot *spot, slv_ijk shift)
 {
     slv_ijk point = slv_plus(spot->point, shift);
-    return slv_range_holds(slv_site_cube(site, SLV_FARTHEST), shift) &&
-           slv_range_holds(site->surroundings, point) &&
+    for (int d = 0; d < SLV_INDICES; d++)
+        if (shift.of[d] < -SLV_FARTHEST || shift.of[d] > SLV_FARTHEST) return false;
+    return slv_range_holds(site->surroundings, point) &&
            site->fluid[slv_point_number(site->surroundings, point)];
 }
 
@@ -84,9 +106,10 @@ bool slv_site_sees(const slv_site *site, const slv_spot *spot, const double eye[
                    slv_ijk shift)
 {
     if (!slv_site_is_fluid(site, spot, shift)) return false;
-    if (shift.of[0] == 0 && shift.of[1] == 0) return true;
-    double x[SLV_AXES];
-    slv_site_position(site, spot, (double[SLV_AXES]){(double)shift.of[0], (double)shift.of[1]}, x);
+    if (!shift.of[0] && !shift.of[1] && !shift.of[2]) return true;
+    double x[SLV_AXES],
+        way[SLV_AXES] = {(double)shift.of[0], (double)shift.of[1], (double)shift.of[2]};
+    slv_site_position(site, spot, way, x);
     return slv_geometry_sees(site->geometry, eye, x);
 }
 

@@ -7,15 +7,14 @@
 
 #include <math.h>
 
-/* No node reads a point farther than this from its own, in spacings. */
-enum { SLV_FARTHEST = 18 };
 /* Distances this close are equal, so that mirror images agree. */
 #define SLV_TIE 1e-7
 
 /* Whether a boundary with this normal stands square to the lines along an axis. */
 static inline bool slv_is_aligned(const double normal[SLV_AXES], int axis)
 {
-    return fabs(normal[1 - axis]) < SLV_TIE;
+    return fabs(normal[(axis + 1) % SLV_AXES]) < SLV_TIE &&
+           fabs(normal[(axis + 2) % SLV_AXES]) < SLV_TIE;
 }
 
 typedef struct {
@@ -23,12 +22,14 @@ typedef struct {
     const slv_grid *grid;
     slv_geometry *geometry;
     int reach;
-    bool cross_terms; /* of diffusion; then a ghost also has a slope across its line */
+    bool cross_terms;  /* of diffusion; then a ghost also has a slope across its line */
+    int extruded_axis; /* along which a 3D case may be a 2D one drawn out, or -1 */
     slv_range own, surroundings;
     unsigned char *fluid; /* over the surroundings */
     slv_index halo;       /* how far the points read so far lie outside the block */
     slv_arena *arena;     /* for what outlives the site */
     struct slv_known_fit **known_fits;
+    struct slv_outlook *outlook;
     slv_arena scratch;
 } slv_site;
 
@@ -46,12 +47,14 @@ typedef struct {
 
 slv_spot slv_spot_of(const slv_crossing *crossing);
 
-/* A point's distances from the spot into the fluid and along the boundary, in spacings. */
+/* How far a way leads into the fluid, and along a boundary with this normal. All are in
+ * spacings. */
 typedef struct {
     double depth, along;
 } slv_bearing;
 
-slv_bearing slv_site_bearing(const slv_site *site, const slv_spot *spot, slv_ijk shift);
+slv_bearing slv_site_bearing(const slv_site *site, const double normal[SLV_AXES],
+                             const double way[SLV_AXES]);
 bool slv_site_is_fluid(const slv_site *site, const slv_spot *spot, slv_ijk shift);
 void slv_site_position(const slv_site *site, const slv_spot *spot, const double offset[SLV_AXES],
                        double x[SLV_AXES]);

@@ -2,20 +2,17 @@
 
 #include "boundary/fit.h"
 #include "boundary/kernels/boundary_tuning.h"
-#include "boundary/room.h"
+
+#include "boundary/strips.h"
+#include "boundary/view.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_POINTS = (2 * SLV_FARTHEST + 1) * (2 * SLV_FARTHEST + 1), BUCKETS = 1 << 14 };
+enum { BUCKETS = 1 << 14 };
 
-/* All that a stencil depends on. Only the first `count` points are part of it. */
-typedef struct {
-    double offset[SLV_AXES], normal[SLV_AXES];
-    int32_t axis, side, wide, reach, room, count;
-    slv_ijk points[MOST_POINTS];
-} view;
+typedef slv_view_of_spot view;
 
 struct slv_known_fit {
     struct slv_known_fit *next;
@@ -24,77 +21,95 @@ struct slv_known_fit {
     unsigned char key[];
 };
 
-static double distance_to(const slv_site *site, const slv_spot *spot, slv_ijk shift)
-{
-    slv_bearing to = slv_site_bearing(site, spot, shift);
-    return sqrt(to.depth * to.depth + TANGENT_STRETCH * TANGENT_STRETCH * to.along * to.along);
-}
-
-static void look(const slv_site *site, const slv_spot *spot, bool wide, view *seen)
-{
-    double eye[SLV_AXES];
-    slv_site_eye(site, spot, eye);
-    memcpy(seen->offset, spot->offset, sizeof seen->offset);
-    memcpy(seen->normal, spot->normal, sizeof seen->normal);
-    seen->axis = spot->axis, seen->side = spot->side, seen->wide = wide, seen->count = 0;
-    seen->room = slv_room_at(site, spot, eye);
-    seen->reach = seen->room >= SLV_GAP ? 2 : site->reach;
-    double radius = STENCIL_RADIUS[seen->reach] * (wide ? MOST_WIDENING : 1);
-    slv_range cube = slv_site_cube(site, (slv_index)radius + 2);
-    SLV_POINTS (shift, cube)
-        if (slv_site_is_fluid(site, spot, shift) &&
-            distance_to(site, spot, shift) <= radius + SLV_TIE &&
-            slv_site_sees(site, spot, eye, shift))
-            seen->points[seen->count++] = shift;
-}
-
-/* A stencil under construction, with room for all of a view's points. */
 typedef struct {
-    slv_stencil stencil;
-    slv_ijk *points;
-    double *weights, *rows;
-} draft;
+    const slv_site *site;
+    const slv_spot *spot;
+    const view *seen;
+    slv_stencil_draft draft;
+    double width; /* of the Gaussian weights */
+} chooser;
 
-static void select_points(const slv_site *site, const slv_spot *spot, const view *seen,
-                          double widening, draft *out)
+static void select_points(chooser *self, double widening)
 {
+    const view *seen = self->seen;
+    slv_stencil_draft *out = &self->draft;
     /* A line gets its few extra points without a wider Gaussian. */
-    double width = STENCIL_WIDTH[seen->reach] * (site->grid->dimension == 1 ? 1 : widening),
-           total = 0;
+    self->width = STENCIL_WIDTH[seen->reach] * (self->site->grid->dimension == 1 ? 1 : widening);
+    double total = 0;
     int count = 0;
     for (int n = 0; n < seen->count; n++) {
-        double distance = distance_to(site, spot, seen->points[n]);
+        double distance = slv_view_distance(self->site, seen, seen->points[n]);
         if (distance > STENCIL_RADIUS[seen->reach] * widening + SLV_TIE) continue;
         out->points[count] = seen->points[n];
-        total += out->weights[count++] = exp(-distance * distance / (width * width));
+        total += out->weights[count++] = exp(-distance * distance / (self->width * self->width));
     }
     for (int n = 0; n < count; n++) out->weights[n] /= total;
-    out->stencil = (slv_stencil){
-        .count = count, .points = out->points, .weights = out->weights, .rows = out->rows};
+    out->stencil = (slv_stencil){.count = count, .points = out->points, .weights = out->weights};
 }
 
 /* Widens the stencil until its fit is sound, and failing that lowers the degree. */
-static slv_status search(const slv_site *site, const slv_spot *spot, const view *seen, draft *out,
-                         bool *sound, slv_error *error)
+static slv_status search(chooser *self, bool *sound, slv_error *error)
 {
+    const view *seen = self->seen;
+    slv_stencil_draft *out = &self->draft;
+    const int axes = slv_view_axes(self->site, seen);
     bool confined = seen->room != SLV_OPEN;
     int full_degree =
         confined ? SLV_MIN(2 * seen->reach - 2, CONFINED_DEGREE) : 2 * seen->reach - 2;
     *sound = false;
     for (int degree = full_degree; degree >= (seen->wide ? 0 : full_degree); degree--) {
         double per_term = confined ? CONFINED_POINTS_PER_TERM[degree > 2] : POINTS_PER_TERM;
-        double needed = degree ? per_term * slv_fit_terms(site->grid->dimension, degree) : 1;
-        for (int step = 0, tried = 0; pow(WIDENING, step) <= (seen->wide ? MOST_WIDENING : 1);
+        int terms = SLV_TERMS(axes, degree);
+        double needed = degree ? per_term * terms : 1, amplification;
+        out->degree = degree;
+        for (int d = 0; d < SLV_AXES; d++) out->highest[d] = d == seen->prism_axis ? 0 : degree;
+        for (int step = 0, tried = 0; pow(WIDENING, step) <= (seen->wide ? MOST_WIDENING[axes] : 1);
              step++) {
-            select_points(site, spot, seen, pow(WIDENING, step), out);
+            select_points(self, pow(WIDENING, step));
             if (out->stencil.count < needed || out->stencil.count == tried) continue;
             tried = out->stencil.count;
-            SLV_TRY(slv_fit(site, spot, degree, &out->stencil, out->rows, sound, error));
-            out->stencil.trusted = (degree >= 2 || !spot->side) && seen->room != SLV_CRAMPED;
+            SLV_TRY(slv_fit(self->site, self->spot, out, &amplification, error));
+            out->stencil.trusted = (degree >= 2 || !seen->side) && seen->room != SLV_CRAMPED;
             out->stencil.noise_sensitivity = confined ? 1 / NOISE_SHARE[degree > 2] : 0;
+            *sound = amplification <= MOST_AMPLIFICATION[degree];
             if (*sound) return SLV_OK;
         }
     }
+    return SLV_OK;
+}
+
+/* The weight of a prism's layer, counted from its first. */
+static double layer_weight(const chooser *self, int layer)
+{
+    const view *seen = self->seen;
+    double way = TANGENT_STRETCH * (seen->first_layer + layer - seen->offset[seen->prism_axis]) /
+                 self->width;
+    return exp(-way * way);
+}
+
+/* Repeats the points in each layer of a prism. The weights are products, so data that are the same
+ * in all layers get the fit that they would have in one. */
+static slv_status extrude(chooser *self, bool *sound, slv_error *error)
+{
+    const view *seen = self->seen;
+    slv_stencil_draft *out = &self->draft;
+    const int axis = seen->prism_axis, count = out->stencil.count;
+    const int layers = seen->last_layer - seen->first_layer + 1;
+    double total = 0, amplification;
+    for (int l = 0; l < layers; l++) total += layer_weight(self, l);
+    for (int l = layers - 1; l >= 0; l--) {
+        const double share = layer_weight(self, l) / total;
+        for (int n = 0; n < count; n++) {
+            out->points[l * count + n] = out->points[n];
+            out->points[l * count + n].of[axis] = (int8_t)(seen->first_layer + l);
+            out->weights[l * count + n] = out->weights[n] * share;
+        }
+    }
+    out->stencil.count *= layers;
+    out->highest[axis] = layers - 1;
+    out->prism_axis = axis;
+    SLV_TRY(slv_fit(self->site, self->spot, out, &amplification, error));
+    *sound = isfinite(amplification);
     return SLV_OK;
 }
 
@@ -104,29 +119,44 @@ static const void *kept(slv_arena *arena, const void *items, size_t count, size_
     return copy ? memcpy(copy, items, count * size) : NULL;
 }
 
+static const slv_stencil *keep(const slv_site *site, const slv_stencil_draft *draft, size_t width)
+{
+    slv_stencil stencil = draft->stencil;
+    size_t count = (size_t)stencil.count, inputs = (size_t)slv_fit_inputs(site, &stencil);
+    stencil.hull = slv_site_cube(site, 0);
+    for (size_t n = 0; n < count; n++)
+        stencil.hull =
+            slv_range_including(stencil.hull, slv_shifted((slv_ijk){0}, draft->points[n]));
+    if (slv_fits_moments(site))
+        slv_pack_strips(&stencil, draft->weights, site->arena);
+    else
+        stencil.weights = kept(site->arena, draft->weights, count, sizeof *draft->weights);
+    stencil.points = kept(site->arena, draft->points, count, sizeof *draft->points);
+    stencil.rows = kept(site->arena, draft->rows, inputs * width, sizeof *draft->rows);
+    return kept(site->arena, &stencil, 1, sizeof stencil);
+}
+
 static slv_status build(slv_site *site, const slv_spot *spot, const view *seen,
                         const slv_stencil **result, slv_error *error)
 {
     size_t width = SLV_FIT_WIDTH((size_t)site->grid->dimension, (size_t)site->reach,
                                  (size_t)site->cross_terms);
+    int most = seen->count * (seen->last_layer - seen->first_layer + 1);
+    size_t inputs = (size_t)slv_fit_inputs(site, &(slv_stencil){.count = most});
     slv_arena scratch = {0};
-    draft out = {.points = SLV_NEW(&scratch, slv_ijk, seen->count),
-                 .weights = SLV_NEW(&scratch, double, seen->count),
-                 .rows = SLV_NEW(&scratch, double, (size_t)seen->count *width)};
+    chooser self = {.site = site,
+                    .spot = spot,
+                    .seen = seen,
+                    .draft = {.prism_axis = -1,
+                              .points = SLV_NEW(&scratch, slv_shift, most),
+                              .weights = SLV_NEW(&scratch, double, most),
+                              .rows = SLV_NEW(&scratch, double, inputs *width)}};
     bool sound = false;
-    slv_status status =
-        scratch.failed ? slv_no_memory(error) : search(site, spot, seen, &out, &sound, error);
-    *result = NULL;
-    if (status == SLV_OK && sound) {
-        size_t count = (size_t)out.stencil.count;
-        out.stencil.points = kept(site->arena, out.points, count, sizeof *out.points);
-        out.stencil.weights = kept(site->arena, out.weights, count, sizeof *out.weights);
-        out.stencil.rows = kept(site->arena, out.rows, count * width, sizeof *out.rows);
-        *result = kept(site->arena, &out.stencil, 1, sizeof out.stencil);
-        if (site->arena->failed) status = slv_no_memory(error);
-    }
+    slv_status status = scratch.failed ? slv_no_memory(error) : search(&self, &sound, error);
+    if (status == SLV_OK && sound && seen->prism_axis >= 0) status = extrude(&self, &sound, error);
+    *result = status == SLV_OK && sound ? keep(site, &self.draft, width) : NULL;
     slv_arena_free(&scratch);
-    return status;
+    return site->arena->failed ? slv_no_memory(error) : status;
 }
 
 static slv_status recall(slv_site *site, const slv_spot *spot, const view *seen,
@@ -157,13 +187,15 @@ static slv_status recall(slv_site *site, const slv_spot *spot, const view *seen,
 slv_status slv_stencil_at(slv_site *site, const slv_spot *spot, const slv_stencil **stencil,
                           slv_error *error)
 {
-    view seen;
     *stencil = NULL;
     for (int wide = 0; wide < 2 && !*stencil; wide++) {
-        look(site, spot, wide, &seen);
-        SLV_TRY(recall(site, spot, &seen, stencil, error));
+        const view *seen = slv_look(site, spot, wide);
+        if (!seen) return slv_no_memory(error);
+        SLV_TRY(recall(site, spot, seen, stencil, error));
     }
     if (!*stencil) return slv_fail(error, "a boundary node sees no fluid point");
-    for (int n = 0; n < (*stencil)->count; n++) slv_site_reads(site, spot, (*stencil)->points[n]);
+    slv_range hull = (*stencil)->hull;
+    slv_site_reads(site, spot, slv_range_first(hull));
+    slv_site_reads(site, spot, slv_numbered_point(hull, slv_range_size(hull) - 1));
     return SLV_OK;
 }

@@ -1,6 +1,6 @@
 /* A model's `bounds`. */
 #include "base/number.h"
-#include "case/names.h"
+#include "case/families.h"
 
 #include <math.h>
 
@@ -21,7 +21,8 @@ static slv_status read_limits(slv_reader *reader, const slv_item *entry, double 
                       slv_rounded(limits[0], 6).text, slv_rounded(limits[1], 6).text);
 }
 
-static slv_status read_range(slv_reader *reader, slv_item *all, const slv_item *entry)
+static slv_status read_range(slv_reader *reader, slv_item *all, const slv_item *entry,
+                             const char *key)
 {
     slv_model *model = &reader->description->model;
     const slv_name *name = slv_name_find(reader, entry->key);
@@ -32,7 +33,8 @@ static slv_status read_range(slv_reader *reader, slv_item *all, const slv_item *
     }
     slv_quantity quantity = {entry->key, SLV_ZERO, entry->key_where};
     double limits[2] = {-INFINITY, INFINITY};
-    SLV_TRY(slv_quantity_in(reader, entry->key, entry->key_where, SLV_OF_STATE, &quantity.formula));
+    SLV_TRY(slv_keep_member_name(reader, key, &quantity.name));
+    SLV_TRY(slv_quantity_in(reader, key, entry->key_where, SLV_OF_STATE, &quantity.formula));
     if (reader->vanishing && quantity.formula == SLV_ZERO) return SLV_OK;
     if (!(slv_formula_reads(reader->pool, quantity.formula) & SLV_KIND(SLV_VARIABLE)))
         return slv_refuse(reader->error, entry->key_where,
@@ -52,13 +54,18 @@ slv_status slv_read_bounds(slv_reader *reader)
 {
     slv_item *all = slv_item_find(reader->model, "bounds");
     SLV_TRY(slv_expect_mapping(reader, all, "{Y: [0, 1]}"));
-    if (2 * slv_item_count(all) > SLV_MAX_BOUNDS)
+    size_t count;
+    SLV_TRY(slv_count_members(reader, all, &count));
+    if (2 * count > SLV_MAX_BOUNDS)
         return slv_refuse(reader->error, all->where,
                           "'bounds' has more quantities than the limit of %d", SLV_MAX_BOUNDS / 2);
-    SLV_TAKE(reader, reader->description->model.bounds, 2 * slv_item_count(all));
+    SLV_TAKE(reader, reader->description->model.bounds, 2 * count);
     for (const slv_item *entry = slv_item_first(all), *next; entry; entry = next) {
         next = entry->next;
-        SLV_TRY(read_range(reader, all, entry));
+        slv_members members;
+        SLV_TRY(slv_members_of(reader, entry->key, entry->key_where, &members));
+        for (SLV_EACH_MEMBER(m, reader, &members))
+            SLV_TRY(read_range(reader, all, entry, members.key));
     }
     return SLV_OK;
 }

@@ -1,6 +1,7 @@
+#include "case/families.h"
 #include "case/input.h"
-#include "case/names.h"
 #include "case/tables.h"
+#include "facets/facets.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -75,28 +76,20 @@ slv_status slv_description_read(const slv_case_source *source, slv_description *
                                 slv_error *error)
 {
     /* Each part uses only what the earlier ones have filled in. */
-    static slv_status (*const parts[])(slv_reader *) = {load_case,
-                                                        read_title,
-                                                        slv_read_tables,
-                                                        slv_inline_model,
-                                                        slv_read_dimension,
-                                                        slv_read_model,
-                                                        slv_close_model_lookups,
-                                                        slv_read_waves,
-                                                        slv_find_periodic_axes,
-                                                        slv_read_grid,
-                                                        slv_read_bounds,
-                                                        slv_read_solids,
-                                                        slv_read_states,
-                                                        slv_read_solutions,
-                                                        slv_read_boundaries,
-                                                        slv_read_time,
-                                                        slv_read_scheme,
-                                                        slv_read_output,
-                                                        slv_read_probes,
-                                                        slv_report_unused,
-                                                        slv_finish_tables,
-                                                        write_resolved};
+    static slv_status (*const parts[])(slv_reader *) = {
+        load_case,           read_title,
+        slv_inline_model,    slv_read_dimension,
+        slv_read_geometry,   slv_read_tables,
+        slv_read_model,      slv_close_model_lookups,
+        slv_read_waves,      slv_find_periodic_axes,
+        slv_read_grid,       slv_check_radius,
+        slv_read_hoop_terms, slv_read_bounds,
+        slv_read_solids,     slv_read_states,
+        slv_read_solutions,  slv_read_boundaries,
+        slv_choose_form,     slv_read_time,
+        slv_read_scheme,     slv_read_output,
+        slv_read_probes,     slv_report_unused,
+        slv_finish_tables,   write_resolved};
     *description = NULL;
     if (source->halvings < 0 || source->halvings > MOST_HALVINGS)
         return slv_refuse(error, (slv_where){0}, "the spacing can be halved 0 to %d times, not %d",
@@ -111,6 +104,11 @@ slv_status slv_description_read(const slv_case_source *source, slv_description *
                          .error = error};
     slv_status status = result->formulas ? SLV_OK : slv_no_memory(error);
     for (size_t k = 0; k < SLV_COUNT(parts) && status == SLV_OK; k++) status = parts[k](&reader);
+    if (status == SLV_BAD_INPUT && *reader.member) {
+        const size_t used = strlen(error->message);
+        snprintf(error->message + used, sizeof error->message - used, " (in the member %s)",
+                 reader.member);
+    }
     if (status == SLV_OK)
         *description = result;
     else
@@ -122,6 +120,8 @@ void slv_description_destroy(slv_description *description)
 {
     if (!description) return;
     if (description->formulas) slv_formulas_destroy(description->formulas);
+    for (int k = 0; k < description->solid_count; k++)
+        slv_facets_free(description->solids[k].facets);
     slv_tables_free(description->tables);
     slv_text_free(&description->warnings);
     slv_arena_free(&description->arena);
@@ -153,11 +153,12 @@ slv_inputs slv_inputs_at(const slv_description *description, slv_sample sample)
 slv_place_name slv_name_place(const slv_description *description, const double x[SLV_AXES])
 {
     slv_place_name name;
-    double size = fmax(fabs(x[0]), fabs(x[description->grid.dimension - 1]));
+    double size = 0;
+    for (int d = 0; d < description->grid.dimension; d++) size = fmax(size, fabs(x[d]));
     int digits = size < 1e4 ? 6 : 9; /* a map's coordinates need more */
-    if (description->grid.dimension == 1)
-        snprintf(name.text, sizeof name.text, "x = %.*g", digits, x[0]);
-    else
-        snprintf(name.text, sizeof name.text, "x = %.*g, y = %.*g", digits, x[0], digits, x[1]);
+    size_t used = 0;
+    for (int d = 0; d < description->grid.dimension; d++)
+        used += (size_t)snprintf(name.text + used, sizeof name.text - used, "%s%c = %.*g",
+                                 d ? ", " : "", 'x' + d, digits, x[d]);
     return name;
 }

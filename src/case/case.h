@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "case/grid.h"
+#include "case/solid.h"
 #include "formula/evaluate.h"
 
 enum { SLV_MAX_STAGES = 16, SLV_MAX_BOUNDS = 128, SLV_MAX_PRODUCTS = 32 };
@@ -19,7 +20,7 @@ typedef struct {
     int count;
 } slv_quantities;
 
-/* The eigenvalues and eigenvectors of n_x F_U + n_y G_U in closed form, in any order. */
+/* The eigenvalues and eigenvectors of n . F_U in closed form, in any order. */
 typedef struct {
     slv_expr *speed;        /* one per variable, or NULL */
     slv_expr *right, *left; /* [wave * variables + variable], or both NULL */
@@ -53,10 +54,22 @@ typedef struct {
     slv_expr floor; /* the variable's balanced quantity less the variable itself */
 } slv_dry;
 
+/* The variables of one equation, which follow each other. */
+typedef struct {
+    const char *name;
+    int first, count;
+    bool has_indices;
+} slv_family;
+
 /* U_t + div F + sum M grad potential = div D + Q. A case's steady state is subtracted from each
  * term. */
 typedef struct {
     slv_quantities variables;
+    slv_family *families;
+    int family_count;
+    const struct slv_loops *loops; /* see case/loops.h; null if the kernels write each member out */
+    /* What has a scale and a total: each variable, or with loops the sum of each family. */
+    slv_quantities tallied;
     slv_expr *flux[SLV_AXES]; /* per variable; SLV_ZERO along an axis that the case lacks */
     slv_products products[SLV_AXES];
     slv_expr *diffusion[SLV_AXES]; /* D, like the flux; it reads the gradients too */
@@ -65,16 +78,19 @@ typedef struct {
     /* How large the flux would be with the products in it, and no steady state taken out. It gives
      * a momentum at rest the scale of its pressure. */
     slv_expr *flux_size[SLV_AXES];
-    slv_expr *source; /* with the case's own and the manufactured one added */
+    slv_expr *hoop, *hoop_diffusion; /* per variable; see revolution.h */
+    slv_expr *source;                /* with the case's own and the manufactured one added */
     /* Per variable: the quantity W that is uniform at rest, by default the variable itself. And the
      * variable as a formula of W, which there takes the variables' symbols. */
     slv_expr *balanced, *unbalanced;
     slv_dry dry;
     slv_quantities positive;
+    slv_expr missing_root; /* not 0 where an implicit definition that the model needs has none */
     slv_bound *bounds;
     int bound_count;
     int (*vectors)[SLV_AXES]; /* the variable of each component; -1 where it dropped out */
     int vector_count;
+    bool all_components; /* none drops out */
     slv_waves waves;
     slv_quantities fields, surface; /* what is written by default, and more along a boundary */
     slv_where where;
@@ -104,8 +120,8 @@ typedef enum {
     SLV_PERIODIC
 } slv_condition_kind;
 
-/* Boundary 2 axis + end is a side (left, right, bottom, top), and SLV_SIDES + k is solid k. The
- * parts of those that are divided follow. */
+/* Boundary 2 axis + end is a side (left, right, bottom, top, back, front), and SLV_SIDES + k is
+ * solid k. The parts of those that are divided follow. */
 enum { SLV_SIDES = 2 * SLV_AXES };
 
 typedef struct {
@@ -119,22 +135,11 @@ typedef struct {
     slv_condition_kind kind;
     slv_expr *equations; /* B(U, grad U, x, t, n), each to be 0 */
     int equation_count;
+    int *subjects;   /* the variable that is each equation's left side, or -1 */
+    bool *by_member; /* whether each equation holds only where that variable comes in */
     slv_state outside;
     slv_where where;
 } slv_boundary;
-
-typedef enum { SLV_BOX, SLV_CIRCLE, SLV_POLYGON, SLV_INEQUALITY } slv_shape;
-
-typedef struct {
-    const char *name;
-    slv_shape shape;
-    double lo[SLV_AXES], hi[SLV_AXES]; /* a box; unbounded along an axis that it leaves out */
-    double center[SLV_AXES], radius;
-    double (*vertices)[2]; /* a simple polygon: anticlockwise, no vertex repeated */
-    size_t vertex_count;
-    slv_expr inside; /* comparisons of position, joined by and, or and not */
-    slv_where where;
-} slv_solid;
 
 /* A double Butcher tableau. A purely explicit one has two equal halves. */
 typedef struct {
@@ -176,6 +181,7 @@ typedef struct {
     double *times;                  /* ascending; some may lie past the end */
     size_t time_count;
     slv_quantities fields;
+    slv_quantities on_surfaces; /* the fields, and then what the model adds along a boundary */
     unsigned formats;
 } slv_outputs;
 
@@ -196,8 +202,9 @@ typedef struct {
     slv_grid grid;
     slv_solid *solids;
     int solid_count, part_count;
-    slv_boundary *boundaries;  /* slv_boundary_count() */
-    struct slv_tables *tables; /* null if the case has none */
+    slv_boundary *boundaries;      /* slv_boundary_count() */
+    struct slv_tables *tables;     /* null if the case has none */
+    const struct slv_copy *copies; /* a list */
     slv_state initial;
     const char *earlier_run; /* the folder whose last state replaces `initial`, or null */
     slv_steady steady;
@@ -225,6 +232,8 @@ typedef struct {
     int halvings;      /* of the spacing, and of a fixed step */
     bool stands_alone; /* refuses a model or a polygon that is in a file of its own */
     bool first_format; /* stored by a release that left its defaults out */
+    /* Of the description whose resolved case this is. They are read in place of their files. */
+    const struct slv_copy *former_copies;
 } slv_case_source;
 
 slv_status slv_description_read(const slv_case_source *source, slv_description **description,
@@ -252,9 +261,18 @@ slv_inputs slv_inputs_at(const slv_description *description, slv_sample sample);
 
 /* "x = 1, y = 2" */
 typedef struct {
-    char text[64];
+    char text[96];
 } slv_place_name;
 slv_place_name slv_name_place(const slv_description *description, const double x[SLV_AXES]);
+
+/* The number in `tallied` under which a variable counts. */
+static inline int slv_tally_of(const slv_model *model, int variable)
+{
+    if (!model->loops) return variable;
+    int family = model->family_count - 1;
+    while (model->families[family].first > variable) family--;
+    return family;
+}
 
 /* The ghosts that a grid line needs at each end: 2 at order 3, and 3 at order 5. */
 static inline int slv_reach(const slv_description *description)

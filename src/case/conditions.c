@@ -1,15 +1,30 @@
 /* The condition on each side and solid. */
+#include "case/families.h"
 #include "case/terms.h"
+#include "formula/token.h"
 
 #include <string.h>
 
-const char *const slv_side_names[SLV_SIDES + 1] = {"left", "right", "bottom", "top", NULL};
+const char *const slv_side_names[SLV_SIDES + 1] = {"left", "right", "bottom", "top",
+                                                   "back", "front", NULL};
 
 static const char *const plain_words[] = {"outflow", "copy", "symmetry", "periodic", "exact", NULL};
 static const slv_condition_kind plain_kinds[] = {SLV_OUTFLOW, SLV_COPY, SLV_SYMMETRY, SLV_PERIODIC,
                                                  SLV_OUTSIDE_STATE};
 
-static slv_status add_equation(slv_reader *reader, const slv_item *item, slv_boundary *boundary)
+/* The text before an equation's '=', if that is a name with or without arguments; else empty. */
+static slv_status find_left_side(slv_reader *reader, const slv_item *item, const char **left)
+{
+    const char *at = item->text + slv_name_length(item->text);
+    if (at > item->text && at[strspn(at, " ")] == '(' && strchr(at, ')')) at = strchr(at, ')') + 1;
+    const bool stands_alone = at[strspn(at, " ")] == '=';
+    *left =
+        slv_arena_string(reader->arena, item->text, stands_alone ? (size_t)(at - item->text) : 0);
+    return *left ? SLV_OK : slv_no_memory(reader->error);
+}
+
+static slv_status add_equation(slv_reader *reader, const slv_item *item, const slv_members *members,
+                               slv_boundary *boundary)
 {
     slv_expr residual;
     SLV_TRY(slv_equation_in(reader, item, &residual));
@@ -19,24 +34,50 @@ static slv_status add_equation(slv_reader *reader, const slv_item *item, slv_bou
                           "a condition can take 'diff' of the variables only in a model with "
                           "diffusion; to let waves out, use 'outflow'");
     if (reads & (SLV_KIND(SLV_VARIABLE) | SLV_WITH_GRADIENT)) {
+        slv_item left = *item;
+        slv_expr subject = SLV_ZERO;
+        left.text = members->key;
+        if (*left.text) SLV_TRY(slv_open_formula_in(reader, &left, SLV_OF_FIELD, &subject));
+        boundary->subjects[boundary->equation_count] = slv_variable_number(reader, subject);
+        boundary->by_member[boundary->equation_count] = members->rank > 0;
         boundary->equations[boundary->equation_count++] = residual;
         return SLV_OK;
     }
+    if (members->rank && residual == SLV_ZERO) return SLV_OK; /* a member that is its own image */
     if (reader->vanishing) return slv_expect_vanishing(reader, residual, item->text, item->where);
     return slv_refuse(reader->error, item->where,
                       "the equation '%.200s' in '%s' does not depend on the variables", item->text,
                       item->key);
 }
 
+static slv_status add_equations(slv_reader *reader, const slv_item *item, slv_boundary *boundary)
+{
+    const int variables = reader->description->model.variables.count;
+    const char *left;
+    slv_members members;
+    SLV_TRY(find_left_side(reader, item, &left));
+    SLV_TRY(slv_members_of(reader, left, item->where, &members));
+    if (members.rank && boundary->equation_count + members.count > variables)
+        return slv_refuse(reader->error, item->where,
+                          "with '%s', '%s' has more equations than the %d variables", left,
+                          item->key, variables);
+    for (SLV_EACH_MEMBER(m, reader, &members))
+        SLV_TRY(add_equation(reader, item, &members, boundary));
+    return SLV_OK;
+}
+
 static slv_status read_equations(slv_reader *reader, const slv_item *item, slv_boundary *boundary)
 {
     int variables = reader->description->model.variables.count;
     boundary->kind = SLV_EQUATIONS;
-    SLV_TAKE(reader, boundary->equations, item->count + 1);
+    const size_t room = item->count + 1 + (size_t)variables;
+    SLV_TAKE(reader, boundary->equations, room);
+    SLV_TAKE(reader, boundary->subjects, room);
+    SLV_TAKE(reader, boundary->by_member, room);
     if (item->kind == SLV_SCALAR && strchr(item->text, '='))
-        return add_equation(reader, item, boundary);
+        return add_equations(reader, item, boundary);
     SLV_TRY(slv_expect_list(reader, item, "[u = 0]"));
-    for (SLV_MEMBERS(equation, item)) SLV_TRY(add_equation(reader, equation, boundary));
+    for (SLV_MEMBERS(equation, item)) SLV_TRY(add_equations(reader, equation, boundary));
     if (boundary->equation_count <= variables) return SLV_OK;
     return slv_refuse(reader->error, item->where,
                       "'%s' has %d equations, more than the %d variables; give one for each wave "
@@ -114,14 +155,16 @@ slv_status slv_find_boundary(slv_reader *reader, const char *name, slv_where whe
     const slv_description *description = reader->description;
     int count = SLV_SIDES + description->solid_count, sides = 2 * description->grid.dimension;
     for (int k = 0; k < count; k++) {
-        if (strcmp(description->boundaries[k].name, name) != 0) continue;
-        if (k >= sides && k < SLV_SIDES)
-            return slv_refuse(reader->error, where,
-                              "a 1D domain has no side '%s'; give the domain a 'y', or remove it",
-                              name);
+        if ((k >= sides && k < SLV_SIDES) || strcmp(description->boundaries[k].name, name) != 0)
+            continue;
         *boundary = k;
         return SLV_OK;
     }
+    int side = slv_word_index(name, slv_side_names);
+    if (side >= 0)
+        return slv_refuse(reader->error, where,
+                          "a %dD domain has no side '%s'; give the domain a '%c', or remove it",
+                          description->grid.dimension, name, 'x' + side / 2);
     const char **words;
     int known = 0;
     SLV_TAKE(reader, words, count + 2);
@@ -141,6 +184,10 @@ static slv_status check_periodic(slv_reader *reader, int k)
                           boundaries[k].name);
     const slv_boundary *opposite = &boundaries[k % 2 ? k - 1 : k + 1];
     if (opposite->kind == SLV_PERIODIC) return SLV_OK;
+    if (slv_is_axis(&reader->description->grid, opposite->whole))
+        return slv_refuse(reader->error, boundaries[k].where,
+                          "'%s' cannot be periodic, since it lies opposite the axis",
+                          boundaries[k].name);
     return slv_refuse(reader->error, boundaries[k].where,
                       "'%s' is periodic but '%s' is not; make both periodic, or neither",
                       boundaries[k].name, opposite->name);
@@ -151,7 +198,8 @@ static void warn_of_even_mirror(slv_description *description)
 {
     if (description->model.vector_count > 0 || description->model.variables.count == 1) return;
     for (int k = 0; k < slv_boundary_count(description); k++)
-        if (description->boundaries[k].kind == SLV_SYMMETRY) {
+        if (description->boundaries[k].kind == SLV_SYMMETRY &&
+            !slv_is_axis(&description->grid, k)) {
             slv_warn(&description->warnings, description->boundaries[k].where,
                      "'symmetry' reverses no variable, since the model lists no 'vectors'");
             return;
@@ -173,6 +221,7 @@ slv_status slv_read_boundaries(slv_reader *reader)
         boundaries[k].whole = k;
         boundaries[k].where = mapping ? mapping->key_where : reader->root->where;
     }
+    SLV_TRY(slv_place_axis(reader, mapping));
     for (SLV_MEMBERS(item, mapping)) {
         int k = -1;
         if (strcmp(item->key, "default") != 0)

@@ -159,10 +159,35 @@ static const char *piece(const slv_item *parent, const slv_item *member)
     return member->kind == SLV_SCALAR && !member->quoted ? member->text : NULL;
 }
 
+/* The key `f(a, b)` arrives as a key `f(a` without a value, and then a key `b)`. */
+static slv_status rejoin_key(builder *build, slv_item *mapping, slv_item *member)
+{
+    long open = slv_open_parentheses(member->key);
+    if (open <= 0 || member->kind != SLV_NOTHING || !member->next) return SLV_OK;
+    slv_text whole = {0};
+    slv_text_add(&whole, "%s", member->key);
+    while (open > 0 && member->kind == SLV_NOTHING && member->next) {
+        const slv_item *more = member->next;
+        slv_text_add(&whole, ", %s", more->key);
+        open += slv_open_parentheses(more->key);
+        slv_item_assign(member, more);
+        member->next = more->next;
+        mapping->count--;
+    }
+    if (!member->next) mapping->last = member;
+    member->key = whole.failed ? NULL : slv_arena_string(build->arena, whole.data, whole.size);
+    slv_text_free(&whole);
+    if (!member->key) return slv_no_memory(build->error);
+    if (open <= 0) return SLV_OK;
+    return slv_refuse(build->error, member->key_where, "a '(' is never closed in '%.200s'",
+                      member->key);
+}
+
 /* In brackets YAML splits `max(a, b)` at its comma. Open parentheses show what belongs together. */
 static slv_status rejoin(builder *build, slv_item *parent)
 {
     for (SLV_MEMBERS(member, parent)) {
+        SLV_TRY(rejoin_key(build, parent, member));
         long open = member->quoted ? 0 : slv_open_parentheses(member->text);
         if (open <= 0 || !piece(parent, member->next)) continue;
         slv_text whole = {0};

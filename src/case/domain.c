@@ -5,7 +5,7 @@
 #include <float.h>
 #include <math.h>
 
-static const char *const axis_names[SLV_AXES] = {"x", "y"};
+static const char *const axis_names[SLV_AXES] = {"x", "y", "z"};
 
 static const double round_off = 1e-9;    /* of a count of spacings; lets 1/0.1 pass for 10 */
 static const double least_digits = 1024; /* a spacing is at least this many round-offs of x */
@@ -14,9 +14,13 @@ slv_status slv_read_dimension(slv_reader *reader)
 {
     slv_item *domain, *x;
     SLV_TRY(slv_require(reader, reader->root, "domain", "{x: [0, 1]}", &domain));
-    SLV_TRY(slv_expect_keys(reader, domain, SLV_WORDS("x", "y", "solids")));
+    SLV_TRY(slv_expect_keys(reader, domain, SLV_WORDS("x", "y", "z", "geometry", "solids")));
     SLV_TRY(slv_require(reader, domain, "x", "[0, 1]", &x));
-    reader->description->grid.dimension = slv_item_find(domain, "y") ? 2 : 1;
+    const slv_item *y = slv_item_find(domain, "y"), *z = slv_item_find(domain, "z");
+    if (z && !y)
+        return slv_refuse(reader->error, z->key_where,
+                          "a domain with 'z' is 3D, and needs a 'y' too");
+    reader->description->grid.dimension = z ? 3 : y ? 2 : 1;
     return SLV_OK;
 }
 
@@ -140,5 +144,10 @@ slv_status slv_read_grid(slv_reader *reader)
     bool counted = size != NULL;
     if (!counted) SLV_TRY(slv_require(reader, item, "spacing", "1/100", &size));
     grid->where = size->key_where;
-    return read_axes(reader, size, counted);
+    SLV_TRY(read_axes(reader, size, counted));
+    double total = (double)grid->points[0] * (double)grid->points[1] * (double)grid->points[2];
+    if (total <= (double)SLV_MAX_POINTS * SLV_MAX_POINTS) return SLV_OK;
+    return slv_refuse(reader->error, size->where,
+                      "%s points would not fit in memory; the limit is 2^60",
+                      slv_rounded(total, 3).text);
 }

@@ -115,6 +115,11 @@ slv_status slv_read_dry(slv_reader *reader)
     slv_quantity depth = model->variables.items[name->index];
     /* Shores do not subtract a steady state, so with one the variable must stay positive. */
     if (slv_item_find(reader->root, "steady")) return add_positive(reader, depth, SLV_ONE);
+    if (description->grid.dimension == 3)
+        return slv_refuse(reader->error, item->key_where,
+                          "'dry' is for depth-averaged flow in one or two dimensions; in three, "
+                          "list '%s' under 'positive' instead",
+                          name->name);
     if (model->diffuses)
         return slv_refuse(reader->error, item->key_where,
                           "'dry' cannot be combined with diffusion; if the ground stays wet, list "

@@ -15,23 +15,11 @@ static int why_no_folder(const char *path)
     return S_ISDIR(facts.st_mode) ? 0 : ENOTDIR;
 }
 
-/* The part of a file's path that names its folder, with the slash. */
-static size_t folder_length(const char *file)
+/* The path, as if it stood on a line of the case file or else in a setting. */
+static slv_status path_from(slv_reader *reader, const char *text, bool in_file, const char **path)
 {
-    const char *slash = strrchr(file, '/');
-    return slash ? (size_t)(slash + 1 - file) : 0;
-}
-
-/* The path, as it starts beside the case file or in the working folder. */
-static const char *join(slv_reader *reader, const char *path, bool beside_case)
-{
-    const char *file = reader->description->file;
-    size_t folder = beside_case && *path != '/' ? folder_length(file) : 0, size = strlen(path) + 1;
-    char *joined = SLV_NEW(reader->arena, char, folder + size);
-    if (!joined) return NULL;
-    memcpy(joined, file, folder);
-    memcpy(joined + folder, path, size);
-    return joined;
+    const slv_where where = {.file = reader->description->file, .line = in_file};
+    return slv_path_in(reader, &(slv_item){.text = text, .where = where}, path);
 }
 
 static bool is_unicode(const char *text)
@@ -59,9 +47,9 @@ static slv_status store_full_path(slv_reader *reader, slv_item *item, const char
 static slv_status find_folder(slv_reader *reader, slv_item *item)
 {
     bool in_file = item->where.line > 0; /* a setting has no line */
-    const char *path = join(reader, item->text, in_file);
-    const char *other = join(reader, item->text, !in_file);
-    if (!path || !other) return slv_no_memory(reader->error);
+    const char *path, *other;
+    SLV_TRY(path_from(reader, item->text, in_file, &path));
+    SLV_TRY(path_from(reader, item->text, !in_file, &other));
     reader->description->earlier_run = path;
     int cause = why_no_folder(path);
     if (!cause) return store_full_path(reader, item, path);
@@ -94,6 +82,5 @@ slv_status slv_read_earlier_path(slv_reader *reader, slv_item *item)
         state->value[k] = slv_number(reader->pool, NAN);
     }
     if (!reader->source->stands_alone) return find_folder(reader, item);
-    description->earlier_run = join(reader, ".", true);
-    return description->earlier_run ? SLV_OK : slv_no_memory(reader->error);
+    return path_from(reader, ".", true, &description->earlier_run);
 }

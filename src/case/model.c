@@ -1,14 +1,13 @@
 /* A model, and what it says about its variables. */
+#include "case/families.h"
+#include "case/implicit.h"
 #include "case/terms.h"
-#include "formula/parse.h"
+#include "formula/token.h"
 
 #include <stdio.h>
 #include <string.h>
 
-enum {
-    MOST_COMPONENTS = 3,  /* of a vector; those beyond the dimension drop out */
-    MOST_QUANTITIES = 256 /* in one list; each becomes an array or a column */
-};
+enum { MOST_QUANTITIES = 256 }; /* in one list; each becomes an array or a column */
 
 static slv_status refuse_unshipped(slv_reader *reader, const slv_item *item)
 {
@@ -62,10 +61,14 @@ static slv_status drop_components(slv_reader *reader, const slv_item *vector)
 {
     int dimension = reader->description->grid.dimension, axis = 0;
     SLV_TRY(slv_expect_list(reader, vector, "[[mx, my]], a list of lists"));
-    if (vector->count < (size_t)dimension || vector->count > MOST_COMPONENTS)
+    if (dimension == SLV_AXES && vector->count < SLV_AXES)
+        return slv_refuse(reader->error, vector->where,
+                          "the domain is 3D, but this vector of the model has only %zu components",
+                          vector->count);
+    if (vector->count < (size_t)dimension || vector->count > SLV_AXES)
         return slv_refuse(reader->error, vector->where,
                           "a vector needs %d to %d components in %dD, and this one has %zu",
-                          dimension, MOST_COMPONENTS, dimension, vector->count);
+                          dimension, SLV_AXES, dimension, vector->count);
     for (SLV_MEMBERS(component, vector)) {
         slv_name *name;
         SLV_TRY(slv_expect_scalar(reader, component, "lists of variables"));
@@ -74,7 +77,44 @@ static slv_status drop_components(slv_reader *reader, const slv_item *vector)
             return slv_refuse(reader->error, component->where, "'%s' is repeated in 'vectors'",
                               name->name);
         name->used = true;
-        name->vanishing = axis++ >= dimension;
+        name->vanishing = axis++ >= dimension && !reader->description->model.all_components;
+    }
+    return SLV_OK;
+}
+
+static slv_name *name_of_equation(const slv_reader *reader, const slv_item *equation)
+{
+    slv_name *name = reader->description->names->sorted;
+    while (name->item != equation) name++;
+    return name;
+}
+
+static slv_status number_variables(slv_reader *reader, const slv_item *equation)
+{
+    slv_model *model = &reader->description->model;
+    slv_name *name = name_of_equation(reader, equation);
+    name->progress = SLV_READ;
+    name->index = name->vanishing ? -1 : model->variables.count;
+    if (name->vanishing) return SLV_OK;
+    if (name->argument_count && !slv_is_family(reader, name))
+        return slv_refuse(reader->error, equation->key_where,
+                          "the arguments of the family '%.200s' must be among the model's "
+                          "'indices', as in 'indices: {%s: 32}'",
+                          equation->key, name->arguments[0]);
+    slv_members members;
+    SLV_TRY(slv_members_of(reader, equation->key, equation->key_where, &members));
+    if (name->index + members.count > SLV_MAX_MEMBERS)
+        return slv_refuse(reader->error, equation->key_where,
+                          "with '%s' the model has more variables than the limit of %d",
+                          equation->key, SLV_MAX_MEMBERS);
+    name->formula = slv_symbol(reader->pool, SLV_VARIABLE, name->index);
+    model->families[model->family_count++] =
+        (slv_family){name->name, name->index, members.count, members.rank > 0};
+    for (SLV_EACH_MEMBER(m, reader, &members)) {
+        slv_quantity *variable = &model->variables.items[model->variables.count++];
+        variable->formula = slv_symbol(reader->pool, SLV_VARIABLE, name->index + m);
+        variable->where = equation->key_where;
+        SLV_TRY(slv_keep_member_name(reader, name->name, &variable->name));
     }
     return SLV_OK;
 }
@@ -84,26 +124,45 @@ static slv_status read_variables(slv_reader *reader, const slv_item *equations)
     slv_model *model = &reader->description->model;
     const slv_item *vectors = slv_item_find(reader->model, "vectors");
     SLV_TRY(slv_expect_list(reader, vectors, "[[mx, my]]"));
+    const slv_item *all = slv_item_find(reader->model, "all_components");
+    SLV_TRY(slv_flag_in(reader, all, &model->all_components));
+    if (model->all_components && reader->description->grid.radial_power)
+        return slv_refuse(reader->error, slv_geometry_item(reader)->where,
+                          "'geometry' cannot take a model with 'all_components', whose vectors may "
+                          "point around the axis; use a 3D domain");
     for (SLV_MEMBERS(vector, vectors)) SLV_TRY(drop_components(reader, vector));
-    SLV_TAKE(reader, model->variables.items, equations->count);
-    for (SLV_MEMBERS(equation, equations)) {
-        slv_name *name = slv_name_find(reader, equation->key);
-        name->progress = SLV_READ;
-        name->index = name->vanishing ? -1 : model->variables.count++;
-        if (name->vanishing) continue;
-        name->formula = slv_symbol(reader->pool, SLV_VARIABLE, name->index);
-        model->variables.items[name->index] =
-            (slv_quantity){name->name, name->formula, equation->key_where};
-    }
+    SLV_TAKE(reader, model->variables.items,
+             reader->description->names->index_count ? SLV_MAX_MEMBERS : equations->count);
+    SLV_TAKE(reader, model->families, equations->count);
+    for (SLV_MEMBERS(equation, equations)) SLV_TRY(number_variables(reader, equation));
+    model->tallied = model->variables;
     SLV_TAKE(reader, model->vectors, slv_item_count(vectors));
     for (SLV_MEMBERS(vector, vectors)) {
-        int *variable = model->vectors[model->vector_count++];
+        int *variable = model->vectors[model->vector_count];
         const slv_item *component = vector->first;
         for (int axis = 0; axis < SLV_AXES; axis++) {
-            variable[axis] = component ? slv_name_find(reader, component->text)->index : -1;
+            slv_name *name = component ? slv_name_find(reader, component->text) : NULL;
+            variable[axis] = name ? name->index : -1;
+            if (name && name->vanishing)
+                name->formula = slv_dropped_component(reader, model->vector_count, axis);
             if (component) component = component->next;
         }
+        model->vector_count++;
     }
+    return SLV_OK;
+}
+
+slv_status slv_number_of_key(slv_reader *reader, const char *key, slv_where where, int *variable)
+{
+    if (reader->description->names->index_count && strchr(key, '(')) {
+        slv_expr member;
+        SLV_TRY(slv_quantity_in(reader, key, where, SLV_OF_STATE, &member));
+        *variable = slv_variable_number(reader, member);
+        if (*variable >= 0) return SLV_OK;
+    }
+    slv_name *name;
+    SLV_TRY(slv_variable_in(reader, key, where, &name));
+    *variable = name->index;
     return SLV_OK;
 }
 
@@ -112,32 +171,43 @@ slv_status slv_components_in(slv_reader *reader, const slv_item *item, unsigned 
 {
     SLV_TRY(slv_expect_mapping(reader, item, "{variable: formula}"));
     for (SLV_MEMBERS(entry, item)) {
-        slv_name *name;
-        slv_expr value;
-        SLV_TRY(slv_variable_in(reader, entry->key, entry->key_where, &name));
-        SLV_TRY(slv_formula_in(reader, entry, reads, &value));
-        if (name->index >= 0)
-            values[name->index] = slv_add(reader->pool, values[name->index], value);
+        slv_members members;
+        SLV_TRY(slv_members_of(reader, entry->key, entry->key_where, &members));
+        for (SLV_EACH_MEMBER(m, reader, &members)) {
+            int variable;
+            slv_expr value;
+            SLV_TRY(slv_number_of_key(reader, members.key, entry->key_where, &variable));
+            SLV_TRY(slv_formula_in(reader, entry, reads, &value));
+            if (variable >= 0) values[variable] = slv_add(reader->pool, values[variable], value);
+        }
     }
     return SLV_OK;
 }
 
-static slv_status read_quantity(slv_reader *reader, const slv_item *entry, bool named,
-                                unsigned reads, slv_quantity *quantity)
+/* Whether a text is like f(3, 0). */
+static bool names_member(const char *text)
 {
-    *quantity = (slv_quantity){named ? entry->key : entry->text, SLV_ZERO, entry->key_where};
+    const char *at = text + slv_name_length(text);
+    return at > text && *at == '(' && strcmp(at + 1 + strspn(at + 1, "0123456789, "), ")") == 0;
+}
+
+static slv_status read_quantity(slv_reader *reader, const slv_item *entry, bool named,
+                                const slv_members *members, unsigned reads, slv_quantity *quantity)
+{
+    *quantity = (slv_quantity){.where = entry->key_where};
+    SLV_TRY(slv_keep_member_name(reader, members->key, &quantity->name));
+    const bool is_member = reader->description->names->index_count && names_member(quantity->name);
     if (!named) {
         SLV_TRY(slv_expect_scalar(reader, entry, "a list of names"));
-        if (!slv_is_name(entry->text))
+        if (!slv_is_name(entry->text) && !is_member)
             return slv_refuse(reader->error, entry->where,
                               "'%s' lists names; to use the formula '%.200s', give it a name, as "
                               "in {name: formula}",
                               entry->key, entry->text);
-        return slv_quantity_in(reader, entry->text, entry->where, reads, &quantity->formula);
+        return slv_quantity_in(reader, members->key, entry->where, reads, &quantity->formula);
     }
     SLV_TRY(slv_formula_in(reader, entry, reads, &quantity->formula));
-    const slv_name *known = slv_name_find(reader, entry->key);
-    if (!slv_is_name(entry->key) || (known && known->role == SLV_BUILT_IN))
+    if ((!slv_is_name(entry->key) && !is_member) || slv_is_built_in(reader, entry->key))
         return slv_refuse(reader->error, entry->key_where,
                           "a quantity cannot be named '%.200s'; use letters, digits and '_', and "
                           "no built-in name",
@@ -155,17 +225,23 @@ slv_status slv_quantities_in(slv_reader *reader, const slv_item *item, unsigned 
         return slv_refuse(reader->error, item->where,
                           "'%s' has more quantities than the limit of %d", item->key,
                           MOST_QUANTITIES);
-    SLV_TAKE(reader, quantities->items, item->count);
+    size_t count;
+    SLV_TRY(slv_count_members(reader, item, &count));
+    SLV_TAKE(reader, quantities->items, count);
     quantities->count = 0;
     for (SLV_MEMBERS(entry, item)) {
-        slv_quantity quantity;
-        SLV_TRY(read_quantity(reader, entry, named, reads, &quantity));
-        for (int k = 0; k < quantities->count; k++)
-            if (strcmp(quantities->items[k].name, quantity.name) == 0)
-                return slv_refuse(reader->error, quantity.where, "'%s' is repeated in '%s'",
-                                  quantity.name, item->key);
-        if (!reader->vanishing || quantity.formula != SLV_ZERO)
-            quantities->items[quantities->count++] = quantity;
+        slv_members members;
+        SLV_TRY(slv_members_of(reader, named ? entry->key : entry->text, entry->where, &members));
+        for (SLV_EACH_MEMBER(m, reader, &members)) {
+            slv_quantity quantity;
+            SLV_TRY(read_quantity(reader, entry, named, &members, reads, &quantity));
+            for (int k = 0; k < quantities->count; k++)
+                if (strcmp(quantities->items[k].name, quantity.name) == 0)
+                    return slv_refuse(reader->error, quantity.where, "'%s' is repeated in '%s'",
+                                      quantity.name, item->key);
+            if (!reader->vanishing || quantity.formula != SLV_ZERO)
+                quantities->items[quantities->count++] = quantity;
+        }
     }
     return SLV_OK;
 }
@@ -205,7 +281,8 @@ slv_status slv_read_model(slv_reader *reader)
     SLV_TRY(slv_expect_keys(reader, reader->model,
                             SLV_WORDS("equations", "parameters", "define", "fields", "positive",
                                       "bounds", "vectors", "conditions", "surface", "waves",
-                                      "wave_terms", "dry")));
+                                      "wave_terms", "dry", "gives_way", "all_components", "indices",
+                                      "equilibrium")));
     SLV_TRY(slv_require(reader, reader->model, "equations", "{u: {flux: u^2/2}}", &equations));
     SLV_TRY(slv_expect_mapping(reader, equations, "{u: {flux: u^2/2}}"));
     if (equations->count == 0 || equations->count > SLV_MAX_VARIABLES)
@@ -213,11 +290,14 @@ slv_status slv_read_model(slv_reader *reader)
                           "the model has %zu variables; it needs at least 1, and the limit is %d",
                           equations->count, SLV_MAX_VARIABLES);
     SLV_TRY(slv_declare_names(reader));
+    SLV_TRY(slv_read_indices(reader));
     SLV_TRY(read_variables(reader, equations));
+    SLV_TRY(slv_check_large_model(reader));
     SLV_TRY(slv_resolve_names(reader));
     SLV_TRY(slv_read_equations(reader, equations));
     SLV_TRY(slv_components_in(reader, slv_item_find(reader->root, "source"), SLV_OF_STATE,
                               model->source));
     SLV_TRY(read_quantities(reader));
+    SLV_TRY(slv_demand_roots(reader));
     return slv_read_dry(reader);
 }

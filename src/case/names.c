@@ -1,6 +1,9 @@
 #include "case/names.h"
 
 #include "base/suggest.h"
+#include "case/families.h"
+#include "case/give_way.h"
+#include "formula/basis.h"
 #include "formula/lookup.h"
 #include "formula/parse.h"
 
@@ -16,13 +19,35 @@ enum {
 static const char *const role_words[] = {"built-in name", "variable", "parameter", "definition",
                                          "wave term"};
 
+static const char *noun_of(const slv_name *name)
+{
+    return name->argument_count && name->role != SLV_CONSERVED ? "function"
+                                                               : role_words[name->role];
+}
+
+/* A direction's `way` is its row of slv_formula_basis. A name is reserved in cases of dimension
+ * `reserved_from` and higher, and otherwise gives way to the case's own. */
+enum { NEVER = SLV_AXES + 1 };
 static const struct {
     const char *name;
     slv_symbol_kind kind;
-    int axis;
-} built_in[] = {{"x", SLV_POSITION, 0}, {"y", SLV_POSITION, 1}, {"t", SLV_TIME, 0},
-                {"dx", SLV_SPACING, 0}, {"dy", SLV_SPACING, 1}, {"n_x", SLV_NORMAL, 0},
-                {"n_y", SLV_NORMAL, 1}};
+    int axis, way, reserved_from;
+} built_in[] = {{"x", SLV_POSITION, 0, 0, 1},
+                {"y", SLV_POSITION, 1, 0, 1},
+                {"t", SLV_TIME, 0, 0, 1},
+                {"dx", SLV_SPACING, 0, 0, 1},
+                {"dy", SLV_SPACING, 1, 0, 1},
+                {"n_x", SLV_NORMAL, 0, 0, 1},
+                {"n_y", SLV_NORMAL, 1, 0, 1},
+                {"z", SLV_POSITION, 2, 0, 3},
+                {"dz", SLV_SPACING, 2, 0, 3},
+                {"n_z", SLV_NORMAL, 2, 0, 3},
+                {"tangent_x", SLV_NORMAL, 0, 1, NEVER},
+                {"tangent_y", SLV_NORMAL, 1, 1, NEVER},
+                {"tangent_z", SLV_NORMAL, 2, 1, NEVER},
+                {"binormal_x", SLV_NORMAL, 0, 2, NEVER},
+                {"binormal_y", SLV_NORMAL, 1, 2, NEVER},
+                {"binormal_z", SLV_NORMAL, 2, 2, NEVER}};
 
 static int by_name(const void *left, const void *right)
 {
@@ -38,31 +63,52 @@ static int by_name_and_rank(const void *left, const void *right)
     return order ? order : (a->rank > b->rank) - (a->rank < b->rank);
 }
 
-static void declare_built_in(slv_reader *reader)
+static slv_status declare_built_in(slv_reader *reader)
 {
     struct slv_names *names = reader->description->names;
+    int dimension = reader->description->grid.dimension;
+    slv_formula_basis basis = slv_basis_formulas(reader->pool, dimension);
     for (size_t k = 0; k < SLV_COUNT(built_in); k++) {
         slv_symbol_kind kind = built_in[k].kind;
         int axis = built_in[k].axis;
-        bool lacking = axis >= reader->description->grid.dimension;
+        bool lacking = SLV_MAX(axis, built_in[k].way) >= dimension;
+        const char *name = built_in[k].name;
+        if (dimension < built_in[k].reserved_from) SLV_TRY(slv_free_name(reader, name, &name));
+        SLV_TRY(slv_rename_in_model(reader, built_in[k].name, name));
         /* y stays a symbol until a formula is complete, for the sake of diff(f, y). */
         slv_expr formula =
-            slv_symbol(reader->pool, kind, lacking && kind == SLV_SPACING ? 0 : axis);
-        names->sorted[names->count++] =
-            (slv_name){.name = built_in[k].name,
-                       .rank = k,
-                       .progress = SLV_READ,
-                       .vanishing = lacking && kind != SLV_SPACING,
-                       .formula = lacking && kind == SLV_NORMAL ? SLV_ZERO : formula};
+            kind == SLV_NORMAL
+                ? basis.of[built_in[k].way][axis]
+                : slv_symbol(reader->pool, kind, lacking && kind == SLV_SPACING ? 0 : axis);
+        names->sorted[names->count++] = (slv_name){.name = name,
+                                                   .rank = k,
+                                                   .progress = SLV_READ,
+                                                   .vanishing = lacking && kind != SLV_SPACING,
+                                                   .formula = formula};
     }
+    const char *name;
+    SLV_TRY(slv_free_name(reader, "dimension", &name));
+    SLV_TRY(slv_rename_in_model(reader, "dimension", name));
+    names->sorted[names->count++] = (slv_name){.name = name,
+                                               .rank = SLV_COUNT(built_in),
+                                               .progress = SLV_READ,
+                                               .vanishing = dimension < SLV_AXES,
+                                               .formula = slv_number(reader->pool, dimension)};
+    return SLV_OK;
+}
+
+bool slv_is_built_in(const slv_reader *reader, const char *name)
+{
+    for (size_t k = 0; k < SLV_COUNT(built_in); k++)
+        if (strcmp(name, built_in[k].name) == 0)
+            return reader->description->grid.dimension >= built_in[k].reserved_from;
+    return false;
 }
 
 slv_status slv_check_name(slv_reader *reader, const slv_item *item, const char *noun)
 {
     const char *name = item->key;
-    bool taken = slv_is_reserved(name) || strcmp(name, "null") == 0;
-    for (size_t k = 0; k < SLV_COUNT(built_in); k++) taken |= strcmp(name, built_in[k].name) == 0;
-    if (taken)
+    if (slv_is_reserved(name) || strcmp(name, "null") == 0 || slv_is_built_in(reader, name))
         return slv_refuse(reader->error, item->key_where,
                           "a %s cannot be named '%s', which is a built-in name; choose another",
                           noun, name);
@@ -80,13 +126,16 @@ static slv_status declare(slv_reader *reader, const slv_item *mapping, slv_role 
     struct slv_names *names = reader->description->names;
     SLV_TRY(slv_expect_mapping(reader, mapping, "{name: formula}"));
     for (SLV_MEMBERS(item, mapping)) {
-        SLV_TRY(slv_check_name(reader, item, role_words[role]));
-        names->sorted[names->count] = (slv_name){.name = item->key,
-                                                 .role = role,
-                                                 .item = item,
-                                                 .rank = names->count,
-                                                 .of_model = of_model};
-        names->count++;
+        slv_name *name = &names->sorted[names->count];
+        *name = (slv_name){.name = item->key,
+                           .role = role,
+                           .item = item,
+                           .rank = names->count++,
+                           .of_model = of_model};
+        if (role != SLV_GIVEN && strchr(item->key, '('))
+            SLV_TRY(slv_read_signature(reader, name));
+        else
+            SLV_TRY(slv_check_name(reader, item, role_words[role]));
     }
     return SLV_OK;
 }
@@ -95,11 +144,15 @@ static slv_status declare(slv_reader *reader, const slv_item *mapping, slv_role 
 static slv_status check_override(slv_reader *reader, const slv_name *old, const slv_name *new)
 {
     bool overrides = old->of_model && !new->of_model && old->role != SLV_CONSERVED;
+    if (overrides && new->argument_count != old->argument_count)
+        return slv_refuse(reader->error, new->item->key_where,
+                          "'%.200s' cannot override the model's %s '%.200s'; give it as many "
+                          "arguments, or choose another name",
+                          new->item->key, noun_of(old), old->item->key);
     if (overrides && new->role >= old->role) return SLV_OK;
     return slv_refuse(reader->error, new->item->key_where,
-                      "the %s '%s' has the name of a %s of the %s; choose another%s",
-                      role_words[new->role], new->name, role_words[old->role],
-                      old->of_model ? "model" : "case",
+                      "the %s '%s' has the name of a %s of the %s; choose another%s", noun_of(new),
+                      new->name, noun_of(old), old->of_model ? "model" : "case",
                       overrides ? ", or override it under 'define'" : "");
 }
 
@@ -160,11 +213,12 @@ slv_status slv_declare_names(slv_reader *reader)
     }
     struct slv_names *names;
     SLV_TAKE(reader, names, 1);
-    SLV_TAKE(reader, names->sorted, count + SLV_COUNT(built_in));
+    SLV_TAKE(reader, names->sorted, count + SLV_COUNT(built_in) + 1);
     SLV_TAKE(reader, names->parameters, count);
     reader->description->names = names;
     reader->description->parameters = names->parameters;
-    declare_built_in(reader);
+    SLV_TRY(slv_let_model_give_way(reader));
+    SLV_TRY(declare_built_in(reader));
     for (size_t k = 0; k < SLV_COUNT(groups); k++)
         SLV_TRY(declare(reader, groups[k].mapping, groups[k].role, groups[k].of_model));
     SLV_TRY(merge_overrides(reader));
@@ -189,8 +243,13 @@ slv_status slv_name_in(slv_reader *reader, const char *name, slv_where where, sl
     *found = slv_name_find(reader, name);
     if (*found) {
         (*found)->used = true;
-        return SLV_OK;
+        return (*found)->argument_count ? slv_refuse_bare(reader, *found, where) : SLV_OK;
     }
+    if (slv_index_find(reader, name))
+        return slv_refuse(reader->error, where,
+                          "the index '%s' has no value here; it has one in sum(%s, ...), under a "
+                          "key such as g(%s), and in a condition that starts like f(%s) =",
+                          name, name, name, name);
     const int table = slv_table_named(reader->pool, name);
     if (table >= 0)
         return slv_refuse(reader->error, where, "'%s' is a table; give it arguments, as in %s(%s)",
@@ -217,7 +276,8 @@ slv_status slv_name_in(slv_reader *reader, const char *name, slv_where where, sl
 slv_status slv_variable_in(slv_reader *reader, const char *name, slv_where where, slv_name **found)
 {
     *found = slv_name_find(reader, name);
-    if (*found && (*found)->role == SLV_CONSERVED) return SLV_OK;
+    if (*found && (*found)->role == SLV_CONSERVED)
+        return (*found)->argument_count ? slv_refuse_bare(reader, *found, where) : SLV_OK;
     const slv_item *equations = slv_item_find(reader->model, "equations");
     const char **words;
     SLV_TAKE(reader, words, equations->count + 1);
@@ -235,13 +295,16 @@ static slv_status refuse_misspelt(slv_reader *reader, const slv_name *unused)
         const slv_name *known = &names->sorted[k];
         bool constant = known->role == SLV_DEFINED && strlen(known->name) > 2 &&
                         !(slv_formula_reads(reader->pool, known->formula) & SLV_KIND(SLV_VARIABLE));
-        if (known->of_model && (known->role == SLV_GIVEN || constant))
+        bool alike = known->argument_count || unused->argument_count
+                         ? known->argument_count == unused->argument_count
+                         : known->role == SLV_GIVEN || constant;
+        if (known->of_model && alike && !slv_gives_way(reader, known->name))
             slv_suggest(&nearest, known->name);
     }
     if (!nearest.best) return SLV_OK;
     return slv_refuse(reader->error, unused->item->key_where,
                       "the %s '%s' is never used, and the model has one much like it%s",
-                      role_words[unused->role], unused->name, nearest.hint);
+                      noun_of(unused), unused->name, nearest.hint);
 }
 
 slv_status slv_report_unused(slv_reader *reader)
@@ -258,8 +321,8 @@ slv_status slv_report_unused(slv_reader *reader)
             break;
         }
         if (!name->of_model) SLV_TRY(refuse_misspelt(reader, name));
-        slv_warn(warnings, name->item->key_where, "the %s '%s' is never used",
-                 role_words[name->role], name->name);
+        slv_warn(warnings, name->item->key_where, "the %s '%s' is never used", noun_of(name),
+                 name->name);
     }
     return SLV_OK;
 }

@@ -99,8 +99,19 @@ slv_status slv_read_output(slv_reader *reader)
     SLV_TRY(
         read_interval(reader, slv_item_find(item, "checkpoint_every"), &output->checkpoint_every));
     SLV_TRY(read_times(reader, slv_item_find(item, "times"), output));
-    SLV_TRY(join(reader, model->variables, model->fields, &output->fields));
+    slv_quantities single = {0}; /* a family is written only if `fields` names it */
+    SLV_TAKE(reader, single.items, model->family_count);
+    for (int k = 0; k < model->family_count; k++)
+        if (!model->families[k].has_indices)
+            single.items[single.count++] = model->variables.items[model->families[k].first];
+    SLV_TRY(join(reader, single, model->fields, &output->fields));
+    if (!output->fields.count && !slv_item_find(item, "fields"))
+        return slv_refuse(reader->error, item ? item->key_where : model->where,
+                          "there is nothing to write, since a family is written only when it is "
+                          "named; list quantities under 'output.fields', as in [%s]",
+                          model->families->name);
     SLV_TRY(read_fields(reader, slv_item_find(item, "fields"), SLV_OF_FIELD, &output->fields));
+    SLV_TRY(join(reader, output->fields, model->surface, &output->on_surfaces));
     return read_formats(reader, slv_item_find(item, "formats"), &output->formats);
 }
 
@@ -111,7 +122,8 @@ static slv_status read_point(slv_reader *reader, const slv_item *item, slv_probe
         SLV_TRY(slv_number_in(reader, item, SLV_OF_GRID, probe->point));
     else
         SLV_TRY(slv_numbers_in(reader, item, (size_t)grid->dimension,
-                               grid->dimension == 1 ? "[x]" : "[x, y]", probe->point));
+                               SLV_WORDS("[x]", "[x, y]", "[x, y, z]")[grid->dimension - 1],
+                               probe->point));
     for (int axis = 0; axis < grid->dimension; axis++)
         if (probe->point[axis] < grid->lo[axis] || probe->point[axis] > grid->hi[axis])
             return slv_refuse(reader->error, item->where, "the probe '%s' lies outside the domain",
@@ -129,7 +141,8 @@ static slv_status read_surface(slv_reader *reader, const slv_item *item, slv_pro
     if (description->boundaries[probe->boundary].kind == SLV_PERIODIC)
         return slv_refuse(reader->error, item->where,
                           "'%s' is periodic, so there is no boundary there to probe", item->text);
-    return join(reader, description->output.fields, description->model.surface, &probe->quantities);
+    probe->quantities = description->output.on_surfaces;
+    return SLV_OK;
 }
 
 static slv_status read_probe(slv_reader *reader, const slv_item *item, slv_probe *probe)

@@ -20,9 +20,12 @@ typedef struct {
 slv_status slv_polygon_add(slv_polygon *polygon, slv_vertex vertex, slv_error *error);
 void slv_polygon_free(slv_polygon *polygon);
 
-/* Reads the rows of a table in any encoding, in order around the outline. */
+/* Reads the rows of a table in any encoding, in order around the outline, and warns of the
+ * numbers that it skips. */
 slv_status slv_polygon_parse(const char *bytes, size_t size, const char *file, slv_polygon *polygon,
-                             slv_error *error);
+                             slv_text *warnings, slv_error *error);
+/* Whether x runs from 0 to 100, as in a table in percent of the chord. */
+bool slv_polygon_spans_percent(const slv_polygon *polygon);
 
 /* Drops vertices that repeat their neighbour and turns the polygon anticlockwise. Refuses one that
  * has no area, or crosses or touches itself. Takes O(n log n) time. */

@@ -4,6 +4,7 @@
 
 #include "case/case.h"
 #include "case/document.h"
+#include "formula/parse.h"
 
 typedef struct {
     const slv_case_source *source;
@@ -14,9 +15,12 @@ typedef struct {
     slv_item *root, *model;
     const char *shipped; /* the file name that a shipped model's items have, or null */
     size_t vertices;     /* of the polygons so far */
+    size_t expanded;     /* bytes of functions' bodies read so far */
     slv_where latest;    /* of the last formula */
     bool in_waves;       /* the model's `wave_terms` are visible */
     bool vanishing;      /* the last formula named a component that the case's dimension lacks */
+    slv_locals locals;   /* the indices of the member that is being read, and more */
+    char member[128];    /* the name of that, or empty */
 } slv_reader;
 
 /* Sets `pointer` to `count` zeroed items of the description's arena, or returns. */
@@ -118,6 +122,13 @@ slv_status slv_read_dimension(slv_reader *reader);
 slv_status slv_interval_in(slv_reader *reader, const slv_item *item, unsigned reads, double *lo,
                            double *hi);
 slv_status slv_read_grid(slv_reader *reader);
+
+/* revolution.c. The second comes after the grid. */
+slv_status slv_read_geometry(slv_reader *reader);
+slv_status slv_check_radius(slv_reader *reader);
+
+/* hoop.c */
+slv_status slv_read_hoop_terms(slv_reader *reader);
 
 /* solids.c */
 slv_status slv_read_solids(slv_reader *reader);

@@ -1,4 +1,5 @@
 /* Solutions that a case builds into its equations: a steady one, and a manufactured one. */
+#include "case/revolution.h"
 #include "case/terms.h"
 
 #include "formula/invert.h"
@@ -53,6 +54,16 @@ static void add_term(slv_formulas *pool, slv_expr term, terms *all)
     all->size = slv_add(pool, all->size, slv_unary(pool, SLV_ABS, term));
 }
 
+/* A term of a body of revolution, from its part of the bracket in revolution.h. */
+static slv_expr spread(const slv_description *description, const solution *known, slv_expr part)
+{
+    slv_formulas *pool = known->pool;
+    const slv_grid *grid = &description->grid;
+    part = slv_multiply(pool, slv_number(pool, grid->radial_power), at_solution(known, part));
+    slv_expr slope = slv_derive(pool, part, slv_symbol(pool, SLV_POSITION, slv_radial_axis(grid)));
+    return slv_over_radius(description, part, slope, SLV_ON_AXIS);
+}
+
 /* U_t + div (F - D) + sum M grad potential at a solution, for variable k. */
 static terms left_side(const slv_description *description, const solution *known, int k)
 {
@@ -72,6 +83,11 @@ static terms left_side(const slv_description *description, const solution *known
                      &all);
         }
     }
+    if (!description->grid.radial_power) return all;
+    add_term(pool, spread(description, known, slv_spreading(description, k)), &all);
+    add_term(pool,
+             slv_negate(pool, spread(description, known, slv_diffusive_spreading(description, k))),
+             &all);
     return all;
 }
 
@@ -140,6 +156,8 @@ static slv_status subtract_steady(slv_reader *reader, const slv_item *item)
         subtract_solution(&known, model->diffusion[axis]);
         SLV_TRY(subtract_products(reader, &known, axis, item->where));
     }
+    subtract_solution(&known, model->hoop);
+    subtract_solution(&known, model->hoop_diffusion);
     subtract_solution(&known, model->source);
     subtract_solution(&known, model->balanced);
     return slv_invert_balanced(reader, item->where);

@@ -1,6 +1,8 @@
 /* The initial state and the exact solution. */
+#include "base/direction.h"
 #include "case/earlier_path.h"
-#include "case/names.h"
+#include "case/families.h"
+#include "formula/invert.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -25,6 +27,24 @@ slv_status slv_expect_vanishing(slv_reader *reader, slv_expr value, const char *
                       name, reader->description->grid.dimension);
 }
 
+static slv_status read_entry(slv_reader *reader, const slv_item *item, const slv_item *entry,
+                             const char *key, unsigned reads, slv_state *state)
+{
+    slv_expr quantity, value;
+    SLV_TRY(slv_quantity_in(reader, key, entry->key_where, reads | SLV_OF_STATE, &quantity));
+    bool dropped = reader->vanishing && quantity == SLV_ZERO;
+    SLV_TRY(slv_formula_in(reader, entry, reads, &value));
+    if (dropped) return slv_expect_vanishing(reader, value, entry->key, entry->where);
+    if (!(slv_formula_reads(reader->pool, quantity) & SLV_KIND(SLV_VARIABLE)))
+        return slv_refuse(reader->error, entry->key_where,
+                          "'%s' does not depend on the variables, so '%s' cannot give it; "
+                          "set it under 'define'",
+                          entry->key, item->key);
+    state->quantity[state->count] = quantity;
+    state->value[state->count] = value;
+    return slv_keep_member_name(reader, key, &state->name[state->count++]);
+}
+
 static slv_status read_entries(slv_reader *reader, const slv_item *item, unsigned reads,
                                slv_state *state)
 {
@@ -34,27 +54,16 @@ static slv_status read_entries(slv_reader *reader, const slv_item *item, unsigne
                           "'%s' has more quantities than the limit of %d", item->key,
                           MOST_QUANTITIES);
     *state = (slv_state){.where = item->key_where};
-    SLV_TAKE(reader, state->name, item->count);
-    SLV_TAKE(reader, state->quantity, item->count);
-    SLV_TAKE(reader, state->value, item->count);
+    size_t count;
+    SLV_TRY(slv_count_members(reader, item, &count));
+    SLV_TAKE(reader, state->name, count);
+    SLV_TAKE(reader, state->quantity, count);
+    SLV_TAKE(reader, state->value, count);
     for (SLV_MEMBERS(entry, item)) {
-        slv_expr quantity, value;
-        SLV_TRY(
-            slv_quantity_in(reader, entry->key, entry->key_where, reads | SLV_OF_STATE, &quantity));
-        bool dropped = reader->vanishing && quantity == SLV_ZERO;
-        SLV_TRY(slv_formula_in(reader, entry, reads, &value));
-        if (dropped) {
-            SLV_TRY(slv_expect_vanishing(reader, value, entry->key, entry->where));
-            continue;
-        }
-        if (!(slv_formula_reads(reader->pool, quantity) & SLV_KIND(SLV_VARIABLE)))
-            return slv_refuse(reader->error, entry->key_where,
-                              "'%s' does not depend on the variables, so '%s' cannot give it; "
-                              "set it under 'define'",
-                              entry->key, item->key);
-        state->name[state->count] = entry->key;
-        state->quantity[state->count] = quantity;
-        state->value[state->count++] = value;
+        slv_members members;
+        SLV_TRY(slv_members_of(reader, entry->key, entry->key_where, &members));
+        for (SLV_EACH_MEMBER(m, reader, &members))
+            SLV_TRY(read_entry(reader, item, entry, members.key, reads, state));
     }
     return SLV_OK;
 }
@@ -86,11 +95,12 @@ static int sample_rank(const slv_description *description, slv_program *jacobian
     const double golden = 0.6180339887498949; /* its multiples spread evenly, modulo 1 */
     const slv_grid *grid = &description->grid;
     int n = description->model.variables.count, best = -1;
-    double u[SLV_MAX_VARIABLES], x[SLV_AXES], time = 0, normal[SLV_AXES] = {0.6, 0.8}, turn = 0;
-    slv_inputs inputs = slv_inputs_at(description, (slv_sample){.u = slv_same(u),
-                                                                .x = slv_same(x),
-                                                                .time = &time,
-                                                                .normal = slv_same(normal)});
+    double u[SLV_MAX_VARIABLES], x[SLV_AXES], time = 0, turn = 0;
+    slv_inputs inputs =
+        slv_inputs_at(description, (slv_sample){.u = slv_same(u),
+                                                .x = slv_same(x),
+                                                .time = &time,
+                                                .normal = slv_same(slv_oblique(grid->dimension))});
     for (int sample = 0; sample < SAMPLES && best < n; sample++) {
         /* Positive values, whose spread widens from a factor of 2 to one of 2^24. */
         for (int k = 0; k < n + SLV_AXES; k++) {
@@ -135,11 +145,14 @@ static slv_status find_rank(slv_reader *reader, const slv_state *state, int *ran
 static slv_status expect_complete(slv_reader *reader, const slv_state *state, const slv_item *use,
                                   const char *subject)
 {
-    const slv_quantities *variables = &reader->description->model.variables;
+    const slv_model *model = &reader->description->model;
+    const slv_quantities *variables = &model->variables;
     if (state->count != variables->count) {
         slv_text names = {0};
-        for (int k = 0; k < variables->count; k++)
-            slv_text_add(&names, "%s%s", k ? ", " : "", variables->items[k].name);
+        for (int k = 0; k < model->family_count; k++)
+            slv_text_add(&names, "%s%s%s", k ? ", " : "",
+                         model->families[k].has_indices ? "the family " : "",
+                         model->families[k].name);
         slv_status status =
             names.failed
                 ? slv_no_memory(reader->error)
@@ -150,6 +163,11 @@ static slv_status expect_complete(slv_reader *reader, const slv_state *state, co
         slv_text_free(&names);
         return status;
     }
+    if (slv_are_all_variables(reader->pool, state->quantity, state->count)) return SLV_OK;
+    if (state->count > SLV_MAX_VARIABLES)
+        return slv_refuse(reader->error, use->key_where,
+                          "with more than %d variables, '%s' must give each variable itself, once",
+                          SLV_MAX_VARIABLES, use->key);
     int rank = 0;
     SLV_TRY(find_rank(reader, state, &rank));
     if (rank == state->count) return SLV_OK;
@@ -159,25 +177,32 @@ static slv_status expect_complete(slv_reader *reader, const slv_state *state, co
                       use->key, state->name[rank], subject);
 }
 
-slv_status slv_expect_exact(slv_reader *reader, const slv_item *use)
+static slv_status check_exact(slv_reader *reader, const slv_item *use, const slv_state *state)
 {
     if (!slv_item_find(reader->root, "exact"))
         return slv_refuse(reader->error, use->where,
                           "'%s' needs the exact solution, but the case has no key 'exact'",
                           use->key);
-    return expect_complete(reader, &reader->description->exact, use, "'exact'");
+    return expect_complete(reader, state, use, "'exact'");
+}
+
+slv_status slv_expect_exact(slv_reader *reader, const slv_item *use)
+{
+    return check_exact(reader, use, &reader->description->exact);
 }
 
 slv_status slv_state_in(slv_reader *reader, const slv_item *item, unsigned reads, slv_state *state)
 {
     if (item->kind != SLV_SCALAR) {
         SLV_TRY(read_entries(reader, item, reads, state));
+        SLV_TRY(slv_apply_equilibrium(reader, item, state));
         return expect_complete(reader, state, item, "it");
     }
     if (strcmp(item->text, "exact") != 0)
         return slv_expect_mapping(reader, item, "{rho: 1, u: 0, p: 1}, or 'exact'");
     *state = reader->description->exact;
-    return slv_expect_exact(reader, item);
+    if (state->count) SLV_TRY(slv_apply_equilibrium(reader, item, state));
+    return check_exact(reader, item, state);
 }
 
 slv_status slv_read_states(slv_reader *reader)

@@ -27,8 +27,8 @@ static slv_status read_step(slv_reader *reader, slv_item *item)
 static slv_status read_tolerance(slv_reader *reader, const slv_item *section)
 {
     slv_timing *time = &reader->description->time;
-    SLV_TRY(slv_store_default(reader, "time", "tolerance",
-                              reader->source->first_format ? "off" : "1e-3"));
+    const bool is_off = reader->source->first_format || reader->description->model.loops;
+    SLV_TRY(slv_store_default(reader, "time", "tolerance", is_off ? "off" : "1e-3"));
     const slv_item *item = slv_item_find(section, "tolerance");
     if (strcmp(item->text, "off") == 0) return SLV_OK;
     SLV_TRY(slv_positive_in(reader, item, SLV_OF_GRID, &time->tolerance));

@@ -2,6 +2,7 @@
 #include "case/tables.h"
 
 #include "base/number.h"
+#include "case/copies.h"
 #include "case/names.h"
 #include "case/readers/table_file.h"
 #include "table/stored.h"
@@ -11,7 +12,6 @@
 #include <string.h>
 
 enum { MOST_TABLES = 1000 }; /* names are looked up one by one */
-enum { STORED_NAME_SIZE = 96 };
 
 static const char *const interpolations[] = {"linear", "cubic", NULL};
 
@@ -71,6 +71,18 @@ static slv_status name_copy(slv_reader *reader, slv_item *item, const char *copy
     return SLV_OK;
 }
 
+static slv_status read_former(slv_reader *reader, const slv_item *item, slv_data_table *table)
+{
+    slv_text bytes = {0};
+    FILE *file;
+    SLV_TRY(slv_open_former_copy(reader, item->text, &bytes, &file));
+    const slv_status status =
+        slv_table_restore(file, bytes.size, item->where, table, reader->error);
+    fclose(file);
+    slv_text_free(&bytes);
+    return status;
+}
+
 static slv_status read_table(slv_reader *reader, slv_item *item, slv_data_table *table,
                              slv_table_origin *origin)
 {
@@ -88,14 +100,13 @@ static slv_status read_table(slv_reader *reader, slv_item *item, slv_data_table 
     slv_table_request request = {.named_at = file->where,
                                  .warnings = &reader->description->warnings};
     SLV_TRY(read_options(reader, item, &request, table));
-    char *copy;
-    SLV_TAKE(reader, copy, STORED_NAME_SIZE);
-    snprintf(copy, STORED_NAME_SIZE, SLV_STORED_NAME, table->name);
-    if (reader->source->stands_alone && (!reader->source->file || strcmp(file->text, copy) != 0))
-        return slv_refuse_file(reader, file, "the table");
+    slv_copy copy = {.table = table};
+    snprintf(copy.name, sizeof copy.name, "table-%s.bin", table->name);
+    SLV_TRY(slv_add_copy(reader, file, "the table", &copy));
+    if (reader->source->former_copies) return read_former(reader, file, table);
     SLV_TRY(slv_path_in(reader, file, &request.path));
     SLV_TRY(slv_table_open(&request, table, &origin->raster, reader->error));
-    return name_copy(reader, item, copy, table->cubic);
+    return name_copy(reader, item, reader->description->copies->name, table->cubic);
 }
 
 slv_status slv_read_tables(slv_reader *reader)

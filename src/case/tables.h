@@ -26,11 +26,6 @@ struct slv_tables {
     bool model_is_read;
 };
 
-static inline int slv_count_tables(const slv_description *description)
-{
-    return description->tables ? description->tables->count : 0;
-}
-
 /* False without memory. */
 bool slv_formula_list_add(slv_formula_list *list, slv_expr formula);
 void slv_tables_free(struct slv_tables *tables);

@@ -10,6 +10,20 @@ typedef struct {
     bool present; /* in the dimension of the case */
 } wave;
 
+/* One dimension, or a list of them. */
+static slv_status read_dimensions(slv_reader *reader, const slv_item *item, bool *present)
+{
+    bool listed = !item, is_list = item && item->kind == SLV_LIST;
+    for (const slv_item *entry = is_list ? item->first : item; entry;
+         entry = is_list ? entry->next : NULL) {
+        int index = 0;
+        SLV_TRY(slv_choice_in(reader, entry, SLV_WORDS("1", "2", "3"), &index));
+        listed |= index + 1 == reader->description->grid.dimension;
+    }
+    *present &= listed;
+    return SLV_OK;
+}
+
 static slv_status read_wave(slv_reader *reader, const slv_item *item, bool vectors, wave *result)
 {
     const slv_description *description = reader->description;
@@ -25,11 +39,7 @@ static slv_status read_wave(slv_reader *reader, const slv_item *item, bool vecto
     SLV_TRY(slv_components_in(reader, left, OF_WAVE, result->left));
     for (int k = 0; k < description->model.variables.count; k++)
         result->present |= result->right[k] != SLV_ZERO;
-    int dimension = description->grid.dimension - 1;
-    SLV_TRY(
-        slv_choice_in(reader, slv_item_find(item, "dimension"), SLV_WORDS("1", "2"), &dimension));
-    result->present &= dimension + 1 == description->grid.dimension;
-    return SLV_OK;
+    return read_dimensions(reader, slv_item_find(item, "dimension"), &result->present);
 }
 
 slv_status slv_read_waves(slv_reader *reader)
@@ -62,6 +72,7 @@ slv_status slv_read_waves(slv_reader *reader)
     if (count == variables) return SLV_OK;
     return slv_refuse(reader->error, list->key_where,
                       "in %dD 'waves' gives %zu waves for %zu variables; list one for each, and "
-                      "mark those that exist only in 2D with 'dimension: 2'",
+                      "mark those that exist only in some dimensions, as with 'dimension: 2' or "
+                      "'dimension: [2, 3]'",
                       reader->description->grid.dimension, count, variables);
 }

@@ -1,6 +1,7 @@
 /* Substitution and forward differentiation: each is one pass over the sub-expressions that read a
  * bound symbol's kind. */
 #include "formula/lookup.h"
+#include "formula/root.h"
 #include "formula/walk.h"
 
 #include <math.h>
@@ -120,6 +121,22 @@ static slv_expr lookup_rate(slv_formulas *pool, slv_expr f, const dual operand[2
     return slope_or_zero(pool, slv_subtract(pool, operand[solved].rate, other), slopes[solved]);
 }
 
+/* If f solves R(f, a) = 0, then its rate is -(R_a a') / R_f. The rate of a list is a list. */
+static slv_expr root_rate(slv_formulas *pool, slv_expr f, slv_expr list_of_rates)
+{
+    const slv_equation equation = slv_equation_numbered(pool, slv_subexpr_of(pool, f).index);
+    slv_expr rates[SLV_MAX_ROOT_ARGUMENTS], sum = SLV_ZERO;
+    slv_unpack(pool, list_of_rates, equation.argument_count, rates);
+    for (int k = 0; k < equation.argument_count; k++) {
+        if (rates[k] == SLV_ZERO) continue;
+        const slv_expr partial =
+            slv_derive(pool, equation.sample[SLV_RESIDUAL], slv_symbol(pool, SLV_EXTRA, k + 1));
+        sum =
+            slv_subtract(pool, sum, slv_multiply(pool, slv_at_root(pool, f, f, partial), rates[k]));
+    }
+    return slope_or_zero(pool, sum, slv_at_root(pool, f, f, equation.sample[SLV_SLOPE]));
+}
+
 static slv_expr rate_of(slv_formulas *pool, const slv_step *step, const slv_expr *rates)
 {
     const slv_expr f = step->formula;
@@ -142,6 +159,8 @@ static slv_expr rate_of(slv_formulas *pool, const slv_step *step, const slv_expr
     case SLV_LEAST: return chosen_rate(pool, a.value, b.value, a.rate, b.rate);
     case SLV_GREATEST: return chosen_rate(pool, a.value, b.value, b.rate, a.rate);
     case SLV_LOOKUP: return lookup_rate(pool, f, operand);
+    case SLV_PAIR: return slv_pool_intern(pool, SLV_PAIR, a.rate, b.rate, SLV_ZERO);
+    case SLV_ROOT: return root_rate(pool, f, a.rate);
     case SLV_IF: return slv_if(pool, a.value, b.rate, c.rate);
     default: return times_rate(pool, slope(pool, subexpr.operation, f, a.value), a);
     }
@@ -193,6 +212,43 @@ slv_expr slv_derive(slv_formulas *pool, slv_expr formula, slv_expr symbol)
 {
     slv_derive_along(pool, &(slv_binding){symbol, SLV_ONE}, 1, &formula, 1, &formula);
     return formula;
+}
+
+/* Each operation adds its own rounding to what it passes on. `rates` is all SLV_ZERO. */
+static slv_expr error_scale_of(slv_formulas *pool, const slv_step *step, const slv_expr *scales,
+                               slv_expr *rates)
+{
+    const int *of = step->operand;
+    if (step->operation == SLV_NUMBER || step->operation == SLV_PAIR ||
+        slv_is_condition(step->operation))
+        return SLV_ZERO;
+    if (step->arity && step->operation == SLV_ROOT)
+        return slv_root_error_scale(pool, step->formula);
+    if (step->arity && step->operation == SLV_IF)
+        return slv_if(pool, slv_subexpr_of(pool, step->formula).operand[0], scales[of[1]],
+                      scales[of[2]]);
+    slv_expr scale = slv_unary(pool, SLV_ABS, step->formula);
+    for (int k = 0; k < step->arity; k++) {
+        if (scales[of[k]] == SLV_ZERO || (k == 1 && of[1] == of[0])) continue;
+        rates[of[k]] = SLV_ONE;
+        const slv_expr gain = slv_unary(pool, SLV_ABS, rate_of(pool, step, rates));
+        rates[of[k]] = SLV_ZERO;
+        scale = slv_add(pool, scale, slv_multiply(pool, gain, scales[of[k]]));
+    }
+    return scale;
+}
+
+slv_expr slv_error_scale(slv_formulas *pool, slv_expr formula)
+{
+    slv_walk walk;
+    slv_expr *scales =
+        slv_walk_with_items(pool, &formula, 1, SLV_ALL_KINDS, 2 * sizeof *scales, &walk);
+    for (size_t s = 0; s < walk.count; s++)
+        scales[s] = error_scale_of(pool, &walk.steps[s], scales, scales + walk.count);
+    const slv_expr scale = scales ? scales[walk.count - 1] : SLV_ZERO;
+    free(scales);
+    slv_walk_free(&walk);
+    return scale;
 }
 
 void slv_jacobian(slv_formulas *pool, const slv_expr *formulas, size_t count, int variables,

@@ -1,6 +1,7 @@
 #include "formula/evaluate.h"
 
 #include "formula/lookup.h"
+#include "formula/root.h"
 #include "formula/walk.h"
 
 #include <limits.h>
@@ -12,10 +13,19 @@ enum {
     SCRATCH_VALUES = 131072 /* 1 MB; a wide graph takes shorter batches to stay within it */
 };
 
+/* What the search for a root needs. */
+typedef struct {
+    slv_equation equation;
+    slv_program *sample;
+    int *argument_rows;
+    double *extra;
+} searcher;
+
 /* A sub-expression whose operands are rows of the scratch space. */
 typedef struct {
     slv_subexpr subexpr;
     const slv_data_table *table; /* of a lookup or an address */
+    searcher *root;
     unsigned reads;
     int row;
 } instruction;
@@ -37,7 +47,7 @@ static size_t assign_rows(const slv_formulas *pool, const slv_walk *walk, int *l
         const slv_step *step = &walk->steps[s];
         instruction *next = &instructions[s];
         next->subexpr = slv_subexpr_of(pool, step->formula);
-        if (step->operation >= SLV_LOOKUP)
+        if (step->operation == SLV_LOOKUP || step->operation == SLV_ADDRESS)
             next->table = slv_table_numbered(pool, next->subexpr.index);
         next->reads = slv_formula_reads(pool, step->formula);
         for (int k = 0; k < step->arity; k++) {
@@ -52,22 +62,46 @@ static size_t assign_rows(const slv_formulas *pool, const slv_walk *walk, int *l
     return (size_t)rows;
 }
 
+static bool prepare_search(const slv_formulas *pool, const slv_walk *walk, size_t s,
+                           slv_program *program)
+{
+    instruction *next = &program->instructions[s];
+    searcher *root = next->root = SLV_NEW(&program->arena, searcher, 1);
+    if (!root) return false;
+    root->equation = slv_equation_numbered(pool, next->subexpr.index);
+    const int count = root->equation.argument_count;
+    root->argument_rows = SLV_NEW(&program->arena, int, count);
+    root->extra = SLV_NEW(&program->arena, double, (1 + count) * SLV_SEARCH_BATCH);
+    if (program->arena.failed) return false;
+    for (int k = 0, list = walk->steps[s].operand[0]; k < count; k++) {
+        root->argument_rows[k] = program->instructions[walk->steps[list].operand[0]].row;
+        list = walk->steps[list].operand[1];
+    }
+    return slv_program_create(pool, root->equation.sample, SLV_SAMPLE_SIZE, &root->sample,
+                              &(slv_error){0}) == SLV_OK;
+}
+
 static bool lay_out(const slv_formulas *pool, const slv_walk *walk, const slv_expr *formulas,
                     slv_program *program, slv_arena *temporary)
 {
     int *last_reader = SLV_NEW(temporary, int, walk->count);
     int *vacant = SLV_NEW(temporary, int, walk->count);
-    program->length = walk->count;
     program->instructions = SLV_NEW(&program->arena, instruction, walk->count);
     program->result_rows = SLV_NEW(&program->arena, int, program->result_count);
     if (temporary->failed || program->arena.failed) return false;
+    program->length = walk->count;
 
     for (size_t s = 0; s < walk->count; s++)
         for (int k = 0; k < walk->steps[s].arity; k++)
             last_reader[walk->steps[s].operand[k]] = (int)s;
     for (size_t k = 0; k < program->result_count; k++)
         last_reader[slv_step_of(walk, formulas[k])] = INT_MAX;
+    for (size_t s = 0; s < walk->count; s++)
+        if (walk->steps[s].operation == SLV_PAIR) last_reader[walk->steps[s].operand[0]] = INT_MAX;
     const size_t rows = assign_rows(pool, walk, last_reader, vacant, program->instructions);
+    for (size_t s = 0; s < walk->count; s++)
+        if (walk->steps[s].operation == SLV_ROOT && !prepare_search(pool, walk, s, program))
+            return false;
     for (size_t k = 0; k < program->result_count; k++)
         program->result_rows[k] = program->instructions[slv_step_of(walk, formulas[k])].row;
 
@@ -108,6 +142,9 @@ slv_status slv_program_create(const slv_formulas *pool, const slv_expr *formulas
 void slv_program_destroy(slv_program *program)
 {
     if (!program) return;
+    for (size_t s = 0; s < program->length; s++)
+        if (program->instructions[s].root)
+            slv_program_destroy(program->instructions[s].root->sample);
     slv_arena_free(&program->arena);
     free(program);
 }
@@ -115,6 +152,20 @@ void slv_program_destroy(slv_program *program)
 static double *row_of(const slv_program *program, int row)
 {
     return program->scratch + (size_t)row * program->batch;
+}
+
+static void search(const slv_program *program, const instruction *next, size_t count, double *out)
+{
+    const searcher *root = next->root;
+    for (size_t first = 0; first < count; first += SLV_SEARCH_BATCH) {
+        const size_t some = SLV_MIN(SLV_SEARCH_BATCH, count - first);
+        for (ptrdiff_t k = 0; k < root->equation.argument_count; k++)
+            memcpy(root->extra + (1 + k) * SLV_SEARCH_BATCH,
+                   row_of(program, root->argument_rows[k]) + first, some * sizeof *out);
+        slv_search_roots(root->sample, root->equation.has_range, root->extra,
+                         row_of(program, next->subexpr.operand[1]) + first,
+                         row_of(program, next->subexpr.operand[2]) + first, some, out + first);
+    }
 }
 
 static void execute(const slv_program *program, const instruction *next, const slv_inputs *inputs,
@@ -131,6 +182,8 @@ static void execute(const slv_program *program, const instruction *next, const s
     } else if (subexpr->operation == SLV_ADDRESS) {
         const uint64_t address = (uintptr_t)next->table;
         memcpy(out, &address, sizeof address);
+    } else if (subexpr->operation == SLV_ROOT) {
+        search(program, next, count, out);
     } else if (subexpr->operation == SLV_LOOKUP) {
         slv_table_apply(next->table, subexpr->query, row_of(program, subexpr->operand[0]),
                         row_of(program, subexpr->operand[1]), count, out);

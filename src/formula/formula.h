@@ -15,11 +15,12 @@ enum { SLV_ZERO = 0, SLV_ONE = 1 };
 typedef enum {
     SLV_VARIABLE,  /* the conserved variables */
     SLV_PARAMETER, /* the case's parameters */
-    SLV_SPACING,   /* dx, dy */
-    SLV_POSITION,  /* x, y */
+    SLV_SPACING,   /* dx, dy, dz */
+    SLV_POSITION,  /* x, y, z */
     SLV_TIME,      /* t */
-    SLV_NORMAL,    /* n_x, n_y */
+    SLV_NORMAL,    /* n_x, n_y, n_z */
     SLV_EXTRA,     /* gradients, with the variables along x first; in generated code also more */
+    SLV_UNKNOWN,   /* an implicit definition, while its equation is being read */
     SLV_SYMBOL_KINDS
 } slv_symbol_kind;
 #define SLV_KIND(kind) (1U << (kind))
@@ -58,7 +59,9 @@ typedef enum {
     SLV_OR,
     SLV_IF,
     SLV_LOOKUP, /* these two are built by formula/lookup.h */
-    SLV_ADDRESS
+    SLV_ADDRESS,
+    SLV_PAIR, /* and these two by formula/root.h */
+    SLV_ROOT
 } slv_operation;
 
 typedef struct {
@@ -66,12 +69,13 @@ typedef struct {
     slv_expr operand[3];
     double number;        /* of SLV_NUMBER */
     slv_symbol_kind kind; /* of SLV_SYMBOL */
-    int index;            /* of SLV_SYMBOL, or the table of SLV_LOOKUP and SLV_ADDRESS */
+    int index;            /* of SLV_SYMBOL; or which table or equation */
     slv_query query;      /* of SLV_LOOKUP */
 } slv_subexpr;
 
 enum {
-    SLV_MAX_VARIABLES = 64,
+    SLV_MAX_VARIABLES = 64,     /* of a model that is written out */
+    SLV_MAX_MEMBERS = 4096,     /* variables of one whose kernels loop over its families */
     SLV_MAX_SUBEXPRS = 2000000, /* in a pool; about 100 MB */
     SLV_MAX_PRINTED = 100000    /* operations in one piece of C; compilers need minutes for more */
 };
@@ -114,6 +118,8 @@ void slv_substitute(slv_formulas *pool, const slv_binding *bindings, size_t bind
 void slv_derive_along(slv_formulas *pool, const slv_binding *rates, size_t rate_count,
                       const slv_expr *formulas, size_t count, slv_expr *results);
 slv_expr slv_derive(slv_formulas *pool, slv_expr formula, slv_expr symbol);
+/* A bound on a formula's rounding error to first order, in units of round-off. */
+slv_expr slv_error_scale(slv_formulas *pool, slv_expr formula);
 /* jacobian[k * variables + j] is the derivative of formulas[k] by variable j. */
 void slv_jacobian(slv_formulas *pool, const slv_expr *formulas, size_t count, int variables,
                   slv_expr *jacobian);

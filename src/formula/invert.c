@@ -1,5 +1,6 @@
 #include "formula/invert.h"
 
+#include "formula/lift.h"
 #include "formula/newton.h"
 #include "formula/walk.h"
 
@@ -19,7 +20,8 @@ struct slv_inverse {
 
     /* Otherwise Newton works on what algebra leaves, and failing that on the whole system. */
     slv_root_finder reduced, whole;
-    slv_program *data; /* all that the equations read, apart from the variables */
+    slv_program *check; /* see slv_lifted */
+    slv_program *data;  /* all that the equations read, apart from the variables */
     size_t data_count;
     double *now, *before, *answer; /* `answer` belongs to the data `before` */
     bool answered;
@@ -29,31 +31,65 @@ struct slv_inverse {
 static slv_reduction new_reduction(slv_arena *arena, int variables)
 {
     slv_reduction reduction = {.unknowns = SLV_NEW(arena, int, variables)};
-    reduction.residuals = SLV_NEW(arena, slv_expr, variables);
+    reduction.residuals = SLV_NEW(arena, slv_expr, variables + 1);
     reduction.solution = SLV_NEW(arena, slv_expr, variables);
     return reduction;
+}
+
+bool slv_are_all_variables(const slv_formulas *pool, const slv_expr *quantities, int variables)
+{
+    bool seen[SLV_MAX_MEMBERS] = {0};
+    for (int k = 0; k < variables; k++) {
+        const slv_subexpr given = slv_subexpr_of(pool, quantities[k]);
+        if (given.operation != SLV_SYMBOL || given.kind != SLV_VARIABLE ||
+            given.index >= variables || seen[given.index])
+            return false;
+        seen[given.index] = true;
+    }
+    return true;
+}
+
+/* If no unknown is left, the solution is NaN where it rests on another root than the definition's.
+ */
+static bool reduce(slv_formulas *pool, const slv_lifted *system, int variables, slv_arena *arena,
+                   slv_reduction *reduction)
+{
+    const int count = system->count;
+    *reduction = new_reduction(arena, count);
+    slv_binding *found = SLV_NEW(arena, slv_binding, count);
+    if (arena->failed) slv_pool_fail(pool, SLV_POOL_NO_MEMORY);
+    if (arena->failed || slv_pool_failed(pool) ||
+        !slv_isolate(pool, system->quantities, system->values, count, count > variables, reduction))
+        return false;
+    if (reduction->unknown_count || count == variables) return true;
+    slv_expr check;
+    for (int j = 0; j < count; j++)
+        found[j] = (slv_binding){slv_symbol(pool, SLV_VARIABLE, j), reduction->solution[j]};
+    slv_substitute(pool, found, (size_t)count, &system->check, 1, &check);
+    for (int j = 0; j < variables; j++)
+        reduction->solution[j] = slv_if(pool, check, found[j].formula, slv_number(pool, NAN));
+    return !slv_pool_failed(pool);
 }
 
 bool slv_invert_formulas(slv_formulas *pool, const slv_expr *quantities, const slv_expr *values,
                          int variables, slv_expr *solution)
 {
     slv_arena arena = {0};
-    slv_reduction reduction = new_reduction(&arena, variables);
-    if (arena.failed) slv_pool_fail(pool, SLV_POOL_NO_MEMORY);
-    const bool solved = !arena.failed &&
-                        slv_isolate(pool, quantities, values, variables, &reduction) &&
-                        reduction.unknown_count == 0;
+    slv_reduction reduction;
+    const slv_lifted system = slv_lift_roots(pool, quantities, values, variables, &arena);
+    const bool solved =
+        reduce(pool, &system, variables, &arena, &reduction) && reduction.unknown_count == 0;
     if (solved) memcpy(solution, reduction.solution, (size_t)variables * sizeof *solution);
     slv_arena_free(&arena);
     return solved;
 }
 
-/* The largest parts of the residuals that read no variable. */
-static slv_status find_data(slv_formulas *pool, const slv_expr *residuals, slv_inverse *inverse,
-                            slv_error *error)
+/* The largest parts of the residuals, and of the check after them, that read no variable. */
+static slv_status find_data(slv_formulas *pool, const slv_expr *residuals, int count,
+                            slv_inverse *inverse, slv_error *error)
 {
     slv_walk walk;
-    slv_expr *parts = slv_walk_with_items(pool, residuals, (size_t)inverse->variables,
+    slv_expr *parts = slv_walk_with_items(pool, residuals, (size_t)count + 1,
                                           SLV_KIND(SLV_VARIABLE), sizeof *parts, &walk);
     for (size_t s = 0; s < walk.count; s++) {
         const unsigned reads = slv_formula_reads(pool, walk.steps[s].formula);
@@ -66,31 +102,41 @@ static slv_status find_data(slv_formulas *pool, const slv_expr *residuals, slv_i
     slv_walk_free(&walk);
     inverse->now = SLV_NEW(&inverse->arena, double, inverse->data_count);
     inverse->before = SLV_NEW(&inverse->arena, double, inverse->data_count);
-    inverse->answer = SLV_NEW(&inverse->arena, double, inverse->variables);
+    inverse->answer = SLV_NEW(&inverse->arena, double, count);
     return inverse->arena.failed ? slv_no_memory(error) : status;
 }
 
 static slv_status prepare(slv_formulas *pool, const slv_expr *quantities, const slv_expr *values,
                           slv_inverse *inverse, slv_error *error)
 {
-    const int variables = inverse->variables;
-    slv_reduction system = new_reduction(&inverse->arena, variables);
-    if (inverse->arena.failed) return slv_no_memory(error);
-    if (!slv_isolate(pool, quantities, values, variables, &system))
+    if (slv_are_all_variables(pool, quantities, inverse->variables)) {
+        slv_expr solution[SLV_MAX_MEMBERS];
+        for (int k = 0; k < inverse->variables; k++)
+            solution[slv_subexpr_of(pool, quantities[k]).index] = values[k];
+        return slv_program_create(pool, solution, (size_t)inverse->variables, &inverse->direct,
+                                  error);
+    }
+    const slv_lifted lifted =
+        slv_lift_roots(pool, quantities, values, inverse->variables, &inverse->arena);
+    const int count = lifted.count;
+    slv_reduction system;
+    if (!reduce(pool, &lifted, inverse->variables, &inverse->arena, &system))
         return slv_formulas_check(pool, (slv_where){0}, error);
     if (system.unknown_count == 0)
-        return slv_program_create(pool, system.solution, (size_t)variables, &inverse->direct,
-                                  error);
-    SLV_TRY(slv_root_finder_create(pool, &system, variables, &inverse->reduced, error));
+        return slv_program_create(pool, system.solution, (size_t)inverse->variables,
+                                  &inverse->direct, error);
+    SLV_TRY(slv_root_finder_create(pool, &system, count, &inverse->reduced, error));
 
-    system.unknown_count = variables;
-    for (int j = 0; j < variables; j++) {
+    system.unknown_count = count;
+    for (int j = 0; j < count; j++) {
         system.unknowns[j] = j;
-        system.residuals[j] = slv_subtract(pool, quantities[j], values[j]);
+        system.residuals[j] = slv_subtract(pool, lifted.quantities[j], lifted.values[j]);
         system.solution[j] = slv_symbol(pool, SLV_VARIABLE, j);
     }
-    SLV_TRY(slv_root_finder_create(pool, &system, variables, &inverse->whole, error));
-    return find_data(pool, system.residuals, inverse, error);
+    SLV_TRY(slv_root_finder_create(pool, &system, count, &inverse->whole, error));
+    SLV_TRY(slv_program_create(pool, &lifted.check, 1, &inverse->check, error));
+    system.residuals[count] = lifted.check;
+    return find_data(pool, system.residuals, count, inverse, error);
 }
 
 slv_status slv_inverse_create(slv_formulas *pool, const slv_expr *quantities,
@@ -112,6 +158,7 @@ void slv_inverse_destroy(slv_inverse *inverse)
 {
     if (!inverse) return;
     slv_program_destroy(inverse->direct);
+    slv_program_destroy(inverse->check);
     slv_program_destroy(inverse->data);
     slv_root_finder_free(&inverse->reduced);
     slv_root_finder_free(&inverse->whole);
@@ -119,11 +166,20 @@ void slv_inverse_destroy(slv_inverse *inverse)
     free(inverse);
 }
 
+static bool passes_check(slv_inverse *inverse, slv_inputs point)
+{
+    double passes;
+    point.of[SLV_VARIABLE] = slv_same(inverse->answer);
+    slv_program_run(inverse->check, &point, 1, &passes, 1);
+    return passes != 0;
+}
+
 static bool search(slv_inverse *inverse, slv_root_finder *finder, slv_inputs point)
 {
     for (size_t k = 0; k < SLV_COUNT(STARTS); k++)
         if (slv_root_find(finder, point, STARTS[k].first, STARTS[k].increment, inverse->answer) &&
-            slv_root_is_isolated(&inverse->whole, point, inverse->answer))
+            slv_root_is_isolated(&inverse->whole, point, inverse->answer) &&
+            passes_check(inverse, point))
             return true;
     return false;
 }

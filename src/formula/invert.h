@@ -4,6 +4,9 @@
 
 #include "formula/evaluate.h"
 
+/* Whether the quantities are the variables themselves, in any order. */
+bool slv_are_all_variables(const slv_formulas *pool, const slv_expr *quantities, int variables);
+
 /* Solves quantities[k](U) = values[k] by substitution, where each equation in turn is linear in one
  * unknown. If that works, solution[j] is variable j as a formula that reads no variable. */
 bool slv_invert_formulas(slv_formulas *pool, const slv_expr *quantities, const slv_expr *values,

@@ -25,6 +25,7 @@ typedef struct {
     knowledge *state;
     slv_reduction *reduction;
     int residual_count;
+    bool denominators_first;
 } network;
 
 static slv_expr is_negative(slv_formulas *pool, slv_expr a)
@@ -137,6 +138,28 @@ static void spread(network *net)
     }
 }
 
+static void declare_unknown(network *net, int s)
+{
+    const slv_expr variable = net->walk.steps[s].formula;
+    slv_reduction *reduction = net->reduction;
+    reduction->unknowns[reduction->unknown_count++] = slv_subexpr_of(net->pool, variable).index;
+    prescribe(net, s, variable);
+    spread(net);
+}
+
+static void declare_denominators(network *net)
+{
+    for (size_t s = 0; s < net->walk.count; s++) {
+        const slv_step *steps = net->walk.steps;
+        int below = steps[s].operand[1], side = 0;
+        if (net->state[s] != PRESCRIBED || steps[s].operation != SLV_DIVIDE ||
+            net->state[below] != UNKNOWN)
+            continue;
+        while (unknown_operands(net, &steps[below], &side)) below = steps[below].operand[side];
+        if (steps[below].operation == SLV_SYMBOL) declare_unknown(net, below);
+    }
+}
+
 static void reduce(network *net, const slv_expr *quantities, const slv_expr *values, int variables)
 {
     slv_reduction *reduction = net->reduction;
@@ -148,14 +171,12 @@ static void reduce(network *net, const slv_expr *quantities, const slv_expr *val
     for (int k = 0; k < variables; k++)
         prescribe(net, slv_step_of(&net->walk, quantities[k]), values[k]);
     spread(net);
+    if (net->denominators_first) declare_denominators(net);
     for (int j = 0; j < variables; j++) {
         const slv_expr variable = slv_symbol(net->pool, SLV_VARIABLE, j);
         const int s = slv_step_of(&net->walk, variable);
-        if (s < 0 || net->state[s] == UNKNOWN) reduction->unknowns[reduction->unknown_count++] = j;
-        if (s >= 0 && net->state[s] == UNKNOWN) {
-            prescribe(net, s, variable);
-            spread(net);
-        }
+        if (s < 0) reduction->unknowns[reduction->unknown_count++] = j;
+        if (s >= 0 && net->state[s] == UNKNOWN) declare_unknown(net, s);
         reduction->solution[j] = s < 0 ? variable : net->value[s];
     }
 }
@@ -245,9 +266,9 @@ static bool eliminate(slv_formulas *pool, int variables, slv_reduction *reductio
 }
 
 bool slv_isolate(slv_formulas *pool, const slv_expr *quantities, const slv_expr *values,
-                 int variables, slv_reduction *reduction)
+                 int variables, bool denominators_first, slv_reduction *reduction)
 {
-    network net = {.pool = pool, .reduction = reduction};
+    network net = {.pool = pool, .reduction = reduction, .denominators_first = denominators_first};
     reduction->unknown_count = 0;
     net.value = slv_walk_with_items(pool, quantities, (size_t)variables, SLV_KIND(SLV_VARIABLE),
                                     sizeof *net.value, &net.walk);

@@ -13,8 +13,9 @@ typedef struct {
     slv_expr *residuals, *solution;
 } slv_reduction;
 
-/* False if the pool fails. */
+/* False if the pool fails. With `denominators_first`, a given quotient's denominator is taken for
+ * an unknown before its numerator, so that the quotient may be 0. */
 bool slv_isolate(slv_formulas *pool, const slv_expr *quantities, const slv_expr *values,
-                 int variables, slv_reduction *reduction);
+                 int variables, bool denominators_first, slv_reduction *reduction);
 
 #endif

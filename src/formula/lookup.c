@@ -1,7 +1,9 @@
 #include "formula/lookup.h"
 
+#include "formula/root.h"
 #include "formula/walk.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -37,7 +39,7 @@ typedef struct {
 
 static slv_expr either(slv_formulas *pool, slv_expr a, slv_expr b)
 {
-    return a == SLV_ZERO ? b : b == SLV_ZERO ? a : slv_binary(pool, SLV_GREATEST, a, b);
+    return a == SLV_ZERO ? b : b == SLV_ZERO || b == a ? a : slv_binary(pool, SLV_GREATEST, a, b);
 }
 
 static slv_expr branch(slv_formulas *pool, unsigned known, slv_expr condition, slv_expr then,
@@ -74,13 +76,23 @@ static gaps gaps_of(slv_formulas *pool, const slv_step *step, const gaps *earlie
                 either(pool, under[0].of[0],
                        branch(pool, search.known, f.operand[0], under[1].of[n], under[2].of[n]));
         else
-            found.of[n] = either(pool, under[0].of[n], under[1].of[n]);
+            found.of[n] =
+                either(pool, either(pool, under[0].of[n], under[1].of[n]), under[2].of[n]);
     if (slv_is_condition(f.operation)) found.of[1] = found.of[0];
     const unsigned reads = slv_formula_reads(pool, step->formula);
     const bool changes =
         reads & (SLV_KIND(SLV_VARIABLE) | SLV_KIND(SLV_EXTRA) | SLV_KIND(SLV_TIME));
-    if (f.operation != SLV_LOOKUP || reads & ~search.known || (search.changing && !changes))
+    if (f.operation != (search.of_roots ? SLV_ROOT : SLV_LOOKUP) || reads & ~search.known ||
+        (search.changing && !changes))
         return found;
+    if (search.of_roots) {
+        const slv_expr size = slv_unary(pool, SLV_ABS, step->formula);
+        const slv_expr own =
+            slv_if(pool, slv_binary(pool, SLV_LESS, size, slv_number(pool, INFINITY)), SLV_ZERO,
+                   slv_number(pool, step->formula));
+        found.of[0] = slv_if(pool, found.of[0], found.of[0], own);
+        return found;
+    }
     const slv_query query = {.question = (unsigned char)search.question};
     const slv_expr is_gap = slv_lookup(pool, f.index, query, f.operand[0], f.operand[1]);
     const slv_expr own = slv_if(pool, is_gap, slv_number(pool, step->formula), SLV_ZERO);
@@ -104,7 +116,7 @@ slv_expr slv_gap_of(slv_formulas *pool, const slv_expr *formulas, size_t count,
     return gap;
 }
 
-slv_expr slv_explain_gap(const slv_formulas *pool, slv_expr gap, const slv_inputs *inputs,
+slv_expr slv_explain_gap(slv_formulas *pool, slv_expr gap, const slv_inputs *inputs,
                          slv_error *cause)
 {
     double found = 0, at[2];
@@ -112,6 +124,10 @@ slv_expr slv_explain_gap(const slv_formulas *pool, slv_expr gap, const slv_input
         found == 0)
         return SLV_ZERO;
     const slv_subexpr lookup = slv_subexpr_of(pool, (slv_expr)found);
+    if (lookup.operation == SLV_ROOT) {
+        slv_explain_rootless(pool, (slv_expr)found, inputs, cause);
+        return (slv_expr)found;
+    }
     if (slv_evaluate(pool, lookup.operand, 2, inputs, at, cause) != SLV_OK) return (slv_expr)found;
     slv_text text = {0};
     slv_table_explain(slv_table_numbered(pool, lookup.index), at, &text);

@@ -38,7 +38,8 @@ typedef struct {
     slv_question question; /* which kind of gap */
     unsigned known;        /* the kinds of symbols that the result may read */
     bool changing;         /* only lookups that read the variables or the time */
-    bool hidden; /* only gaps that are no NaN in a kernel: extended ones, or under a comparison */
+    bool hidden;   /* only gaps that are no NaN in a kernel: extended ones, or under a comparison */
+    bool of_roots; /* look for missing roots instead, and give the first that is met */
 } slv_gap_search;
 
 /* A formula whose value is a lookup of these formulas that meets a gap, as an slv_expr, or 0 if
@@ -48,8 +49,8 @@ slv_expr slv_gap_of(slv_formulas *pool, const slv_expr *formulas, size_t count,
 /* Whether the formulas meet a gap at one point. If so, `cause` names the table and the place. */
 bool slv_find_gap(slv_formulas *pool, const slv_expr *formulas, size_t count, slv_question question,
                   const slv_inputs *inputs, slv_error *cause);
-/* The same for a result of slv_gap_of. Returns the lookup, or 0. */
-slv_expr slv_explain_gap(const slv_formulas *pool, slv_expr gap, const slv_inputs *inputs,
+/* The same for a result of slv_gap_of. Returns the lookup or the root, or 0. */
+slv_expr slv_explain_gap(slv_formulas *pool, slv_expr gap, const slv_inputs *inputs,
                          slv_error *cause);
 
 #endif

@@ -4,7 +4,7 @@
 
 const char *slv_function_name(slv_operation operation)
 {
-    static const char *const names[SLV_ADDRESS + 1] = {
+    static const char *const names[SLV_ROOT + 1] = {
         [SLV_SQRT] = "sqrt",    [SLV_EXP] = "exp",   [SLV_LOG] = "log",     [SLV_SIN] = "sin",
         [SLV_COS] = "cos",      [SLV_TAN] = "tan",   [SLV_ASIN] = "asin",   [SLV_ACOS] = "acos",
         [SLV_ATAN] = "atan",    [SLV_SINH] = "sinh", [SLV_COSH] = "cosh",   [SLV_TANH] = "tanh",
@@ -62,6 +62,8 @@ void slv_apply(slv_operation operation, const double *a, const double *b, const 
         POINTWISE(SLV_IF, a[i] != 0 ? b[i] : c[i]);
     case SLV_LOOKUP:
     case SLV_ADDRESS:
+    case SLV_PAIR:
+    case SLV_ROOT:
     case SLV_NUMBER:
     case SLV_SYMBOL: return;
     }

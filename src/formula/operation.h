@@ -6,7 +6,7 @@
 
 static inline int slv_arity(slv_operation operation)
 {
-    if (operation == SLV_IF) return 3;
+    if (operation == SLV_IF || operation == SLV_ROOT) return 3;
     if (operation == SLV_ADDRESS) return 0;
     if (operation >= SLV_ADD) return 2;
     return operation >= SLV_NEGATE;

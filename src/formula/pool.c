@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "formula/lookup.h"
+#include "formula/root.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -23,6 +24,8 @@ struct slv_formulas {
     slv_pool_fault fault;
     const slv_data_table *tables;
     int table_count;
+    slv_equation *equations;
+    size_t equation_count, equation_capacity;
 };
 
 static uint64_t bits_of(double number)
@@ -157,6 +160,39 @@ const slv_data_table *slv_table_numbered(const slv_formulas *pool, int table)
     return table < pool->table_count ? &pool->tables[table] : NULL;
 }
 
+int slv_number_equation(slv_formulas *pool, slv_equation equation)
+{
+    for (size_t k = 0; k < pool->equation_count; k++)
+        if (pool->equations[k].name == equation.name &&
+            pool->equations[k].argument_count == equation.argument_count &&
+            pool->equations[k].sample[SLV_RESIDUAL] == equation.sample[SLV_RESIDUAL])
+            return (int)k;
+    if (!slv_reserve(&pool->equations, &pool->equation_capacity, pool->equation_count + 1,
+                     sizeof equation)) {
+        slv_pool_fail(pool, SLV_POOL_NO_MEMORY);
+        return 0;
+    }
+    pool->equations[pool->equation_count] = equation;
+    return (int)pool->equation_count++;
+}
+
+slv_equation slv_equation_numbered(const slv_formulas *pool, int number)
+{
+    return pool->equations[number];
+}
+
+bool slv_has_equations(const slv_formulas *pool)
+{
+    return pool->equation_count > 0;
+}
+
+slv_expr slv_root(slv_formulas *pool, int equation, const slv_expr operand[3])
+{
+    return intern(pool, (slv_subexpr){.operation = SLV_ROOT,
+                                      .operand = {operand[0], operand[1], operand[2]},
+                                      .index = equation});
+}
+
 slv_formulas *slv_formulas_create(void)
 {
     slv_formulas *pool = calloc(1, sizeof *pool);
@@ -168,6 +204,7 @@ slv_formulas *slv_formulas_create(void)
 void slv_formulas_destroy(slv_formulas *pool)
 {
     if (!pool) return;
+    free(pool->equations);
     free(pool->entries);
     free(pool->slots);
     free(pool);

@@ -4,13 +4,14 @@
 #include "formula/print.h"
 
 #include "formula/lookup.h"
+#include "formula/root.h"
 #include "formula/walk.h"
 
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
-#define VARYING (SLV_ALL_KINDS & ~(SLV_KIND(SLV_PARAMETER) | SLV_KIND(SLV_SPACING)))
+#define VARYING SLV_VARYING_KINDS
 
 /* Rewrites a/b as a (1/b) where b is uniform or divides more than once. */
 static void share_reciprocals(slv_formulas *pool, slv_expr *formulas, size_t count)
@@ -52,7 +53,7 @@ typedef struct {
     usage *usage;
     slv_uniforms *uniforms;
     slv_expr_map uniform_of;
-    slv_text *code;
+    slv_text *functions, *code;
 } printer;
 
 static bool is_product(const slv_step *step)
@@ -65,7 +66,8 @@ static void find_fusions(printer *p, const slv_expr *formulas, size_t count)
     const slv_step *steps = p->walk.steps;
     for (size_t k = 0; k < count; k++) p->usage[slv_step_of(&p->walk, formulas[k])].uses++;
     for (size_t s = 0; s < p->walk.count; s++)
-        for (int k = 0; k < steps[s].arity; k++) p->usage[steps[s].operand[k]].uses++;
+        for (int k = 0; k < (steps[s].operation == SLV_PAIR ? 1 : steps[s].arity); k++)
+            p->usage[steps[s].operand[k]].uses++;
     for (size_t s = 0; s < p->walk.count; s++) {
         if (steps[s].operation != SLV_ADD && steps[s].operation != SLV_SUBTRACT) continue;
         if (!steps[s].arity) continue;
@@ -208,10 +210,51 @@ static void print_lookup(printer *p, const slv_step *step)
     slv_text_add(p->code, ")");
 }
 
+/* The function is `const`, so that the compiler searches once where a kernel's parts share a point.
+ * The uniforms do not change while a kernel runs. */
+static void print_search(const printer *p, int number)
+{
+    const slv_equation equation = slv_equation_numbered(p->pool, number);
+    slv_assignment sample[SLV_SAMPLE_SIZE];
+    for (int k = 0; k < SLV_SAMPLE_SIZE; k++)
+        sample[k] = (slv_assignment){"search.sample", k, equation.sample[k]};
+    slv_text body = {0}, *out = p->functions;
+    slv_print_c(p->pool, sample, SLV_SAMPLE_SIZE, p->uniforms, out, &body);
+    slv_text_add(
+        out,
+        "\n#ifndef ROOT_%d\n#define ROOT_%d\n#include \"formula/kernels/search.h\"\n"
+        "static __attribute__((noinline, unused, const)) vec root_%d(const double *uniform, "
+        "vec lo, vec hi",
+        number, number, number);
+    for (int k = 1; k <= equation.argument_count; k++) slv_text_add(out, ", vec a%d", k);
+    slv_text_add(out,
+                 ")\n{\nconst place *at = &(place){.uniform = uniform};\n(void)at, (void)hi;\n"
+                 "root_search search = %s;\ndo {\nconst vec extra[] = {search.at",
+                 equation.has_range ? "search_between(lo, hi)" : "search_near(lo)");
+    for (int k = 1; k <= equation.argument_count; k++) slv_text_add(out, ", a%d", k);
+    slv_text_add(out, "};\n%s} while (search_goes_on(&search));\nreturn search.root;\n}\n#endif\n",
+                 body.data ? body.data : "");
+    out->failed |= body.failed;
+    slv_text_free(&body);
+}
+
+static void print_root(const printer *p, const slv_step *step)
+{
+    const int number = slv_subexpr_of(p->pool, step->formula).index;
+    print_search(p, number);
+    slv_text_add(p->code, "root_%d(at->uniform", number);
+    for (int k = 1; k < 3; k++) print_value(p, ", ", step->operand[k]);
+    for (const slv_step *list = &p->walk.steps[step->operand[0]]; list->operation == SLV_PAIR;
+         list = &p->walk.steps[list->operand[1]])
+        print_value(p, ", ", list->operand[0]);
+    slv_text_add(p->code, ")");
+}
+
 static void print_operation(printer *p, const slv_step *step)
 {
     switch (step->operation) {
     case SLV_LOOKUP: print_lookup(p, step); break;
+    case SLV_ROOT: print_root(p, step); break;
     case SLV_NEGATE: print_value(p, "-", step->operand[0]); break;
     case SLV_NOT: print_condition(p, "~", step->operand[0]); break;
     case SLV_ADD:
@@ -246,7 +289,8 @@ static void print_block(printer *p, const slv_assignment *assignments, const slv
     slv_text_add(p->code, "    {\n");
     for (int s = 0; s < (int)p->walk.count; s++) {
         const slv_step *step = &p->walk.steps[s];
-        if (p->usage[s].fused) continue;
+        /* A list of arguments and its end have no value. */
+        if (p->usage[s].fused || !p->usage[s].uses || step->operation == SLV_PAIR) continue;
         slv_text_add(p->code, "        const %s v%d = ", is_mask(p, s) ? "mask" : "vec", s);
         if (step->arity)
             print_operation(p, step);
@@ -263,7 +307,7 @@ static void print_block(printer *p, const slv_assignment *assignments, const slv
 }
 
 void slv_print_c(slv_formulas *pool, const slv_assignment *assignments, size_t count,
-                 slv_uniforms *uniforms, slv_text *code)
+                 slv_uniforms *uniforms, slv_text *functions, slv_text *code)
 {
     if (!count) return;
     slv_expr *formulas = calloc(count, sizeof *formulas);
@@ -274,7 +318,7 @@ void slv_print_c(slv_formulas *pool, const slv_assignment *assignments, size_t c
     for (size_t k = 0; k < count; k++) formulas[k] = assignments[k].formula;
     share_reciprocals(pool, formulas, count);
 
-    printer p = {.pool = pool, .uniforms = uniforms, .code = code};
+    printer p = {.pool = pool, .uniforms = uniforms, .functions = functions, .code = code};
     p.usage = slv_walk_with_items(pool, formulas, count, VARYING, sizeof *p.usage, &p.walk);
     if (p.walk.count > SLV_MAX_PRINTED) slv_pool_fail(pool, SLV_POOL_TOO_MUCH_CODE);
     for (size_t k = 0; k < uniforms->count; k++)

@@ -26,8 +26,9 @@ typedef struct {
 
 /* Appends statements that end with `array[index] = value;` for each assignment. They read the
  * vectors u[k], extra[k], at->x[axis], at->n[axis] and at->t. The text depends on the formulas
- * alone, and not on what else the pool holds. A failure shows in the pool or in `code`. */
+ * alone, and not on what else the pool holds. Functions that they call are added to `functions`,
+ * which must come first in the file. A failure shows in the pool or in a text. */
 void slv_print_c(slv_formulas *pool, const slv_assignment *assignments, size_t count,
-                 slv_uniforms *uniforms, slv_text *code);
+                 slv_uniforms *uniforms, slv_text *functions, slv_text *code);
 
 #endif

@@ -1,6 +1,7 @@
 #include "formula/walk.h"
 
 #include "formula/lookup.h"
+#include "formula/root.h"
 
 #include <stdlib.h>
 
@@ -60,7 +61,8 @@ static bool advance(const slv_formulas *pool, unsigned kinds, path *trail, slv_w
     slv_step step = {.formula = trail->subexprs[trail->count - 1]};
     const slv_subexpr subexpr = slv_subexpr_of(pool, step.formula);
     step.operation = subexpr.operation;
-    if (slv_formula_reads(pool, step.formula) & kinds) step.arity = slv_arity(subexpr.operation);
+    if (slv_formula_reads(pool, step.formula) & kinds || step.operation == SLV_PAIR)
+        step.arity = slv_arity(subexpr.operation);
     for (int k = 0; k < step.arity; k++) {
         step.operand[k] = slv_step_of(walk, subexpr.operand[k]);
         if (step.operand[k] < 0) return descend(trail, subexpr.operand[k]);
@@ -111,7 +113,10 @@ slv_expr slv_rebuild(slv_formulas *pool, const slv_step *step, const slv_expr *i
     if (!step->arity) return step->formula;
     slv_expr operand[3] = {SLV_ZERO, SLV_ZERO, SLV_ZERO};
     for (int k = 0; k < step->arity; k++) operand[k] = images[step->operand[k]];
-    if (step->operation != SLV_LOOKUP) return slv_build(pool, step->operation, operand);
+    if (step->operation < SLV_LOOKUP) return slv_build(pool, step->operation, operand);
+    if (step->operation == SLV_PAIR)
+        return slv_pool_intern(pool, SLV_PAIR, operand[0], operand[1], SLV_ZERO);
     const slv_subexpr old = slv_subexpr_of(pool, step->formula);
+    if (step->operation == SLV_ROOT) return slv_root(pool, old.index, operand);
     return slv_lookup(pool, old.index, old.query, operand[0], operand[1]);
 }

@@ -31,10 +31,12 @@ typedef struct {
 } slv_walk;
 
 #define SLV_ALL_KINDS (SLV_KIND(SLV_SYMBOL_KINDS) - 1)
+/* Those that are not the same everywhere and always. */
+#define SLV_VARYING_KINDS (SLV_ALL_KINDS & ~(SLV_KIND(SLV_PARAMETER) | SLV_KIND(SLV_SPACING)))
 
 /* Lists each sub-expression once, after its operands, entering only those that read one of `kinds`.
- * The order follows from the formulas' structure alone. Without memory it is false, and the walk is
- * empty. */
+ * A root's list of arguments is always entered. The order follows from the formulas' structure
+ * alone. Without memory it is false, and the walk is empty. */
 bool slv_walk_create(const slv_formulas *pool, const slv_expr *formulas, size_t count,
                      unsigned kinds, slv_walk *walk);
 void slv_walk_free(slv_walk *walk);

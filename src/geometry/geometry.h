@@ -17,7 +17,8 @@ void slv_geometry_destroy(slv_geometry *geometry);
 /* The calls that return a bool cannot report a lack of memory; ask here after a run of them. */
 slv_status slv_geometry_check(const slv_geometry *geometry, slv_error *error);
 
-/* Sets each point of the range to 1 for fluid or 0. Its rows start `pitch` bytes apart. */
+/* Sets each point of the range to 1 for fluid or 0. Its rows, y fastest, start `pitch` bytes
+ * apart. */
 slv_status slv_geometry_classify(slv_geometry *geometry, slv_range range, unsigned char *fluid,
                                  ptrdiff_t pitch, slv_error *error);
 
@@ -31,7 +32,7 @@ typedef struct {
     int boundary;            /* index into the description's boundaries */
 } slv_crossing;
 
-/* All crossings from the range's fluid points, sorted by row, column, axis and side. Free them. */
+/* All crossings from the range's fluid points, sorted by z, y, x, axis and side. Free them. */
 slv_status slv_geometry_crossings(slv_geometry *geometry, slv_range range, slv_crossing **crossings,
                                   size_t *count, slv_error *error);
 
@@ -53,11 +54,12 @@ bool slv_geometry_is_fluid(slv_geometry *geometry, const double x[SLV_AXES]);
 
 typedef struct {
     double x[SLV_AXES], normal[SLV_AXES]; /* the normal points out of the fluid */
-    double weight;                        /* a length; 1 in one dimension */
+    double weight;                        /* an area, a length, or 1 in one dimension */
 } slv_surface_point;
 
-/* A quadrature of at least fifth order over the part of a boundary that the fluid touches, with a
- * few points per spacing, in order along the surface. Free it. */
+/* A quadrature over the part of a boundary that the fluid touches. In the plane it is of at least
+ * fifth order, with a few points per spacing, in order along the surface. In space it is of fourth
+ * order, with a few points per square spacing, in no order. Free it. */
 slv_status slv_geometry_surface(slv_geometry *geometry, int boundary, slv_surface_point **points,
                                 size_t *count, slv_error *error);
 
@@ -65,5 +67,23 @@ slv_status slv_geometry_surface(slv_geometry *geometry, int boundary, slv_surfac
  * the even-odd rule. In one dimension the loops are rectangles over 0 <= y <= 1. Free it. */
 slv_status slv_geometry_outline(slv_geometry *geometry, int solid, double (**points)[2],
                                 size_t *count, slv_error *error);
+
+/* In space: the same for the part of a solid in the plane x[axis] = coordinate, in the two other
+ * axes in rising order. */
+slv_status slv_geometry_slice(slv_geometry *geometry, int solid, int axis, double coordinate,
+                              double (**points)[2], size_t *count, slv_error *error);
+
+/* In space: the part of a boundary that the fluid touches, as triangles about a spacing across.
+ * They share their vertices, except at creases, and run anticlockwise as seen from the fluid. The
+ * vertices lie on the boundary, and have no weight. */
+typedef struct {
+    slv_surface_point *vertices;
+    size_t (*triangles)[3];
+    size_t vertex_count, triangle_count;
+} slv_skin;
+
+slv_status slv_geometry_skin(slv_geometry *geometry, int boundary, slv_skin *skin,
+                             slv_error *error);
+void slv_skin_free(slv_skin *skin);
 
 #endif

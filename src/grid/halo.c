@@ -27,7 +27,8 @@ typedef struct {
 struct slv_halo {
     const slv_ranks *ranks;
     slv_layout layout;
-    int components;
+    slv_index planes; /* of the block, along z */
+    int components, threads;
     size_t value_size;
     pieces copies;
     traffic sends, receives;
@@ -95,7 +96,9 @@ slv_status slv_halo_create(const slv_partition *partition, const slv_layout *lay
     if (!made) return slv_no_memory(error);
     *made = (slv_halo){.ranks = partition->ranks,
                        .layout = *layout,
+                       .planes = slv_range_extent(partition->own, 2),
                        .components = components,
+                       .threads = 1,
                        .value_size = value_size};
     int rank = slv_rank(partition->ranks);
     if (!add_pieces(&made->copies, partition, layout->halo, rank, rank) ||
@@ -122,32 +125,67 @@ static char *address(const slv_halo *halo, char *field, slv_ijk at)
     return field + slv_offset(&halo->layout, halo->components, at) * (ptrdiff_t)halo->value_size;
 }
 
+/* Lines across a halo along x are a few values long, and a call would cost more than the copy. */
+static void copy_lines(char *to, ptrdiff_t to_stride, const char *from, ptrdiff_t from_stride,
+                       size_t size, slv_index count)
+{
+    enum { WORD = sizeof(double), SHORT = SLV_GROUP * WORD, AHEAD = 16 };
+    bool is_short = size <= SHORT && size % WORD == 0;
+    for (slv_index n = 0; n < count; n++, to += to_stride, from += from_stride) {
+        if (!is_short) {
+            memcpy(to, from, size);
+            continue;
+        }
+        if (n + AHEAD < count) {
+            __builtin_prefetch(from + AHEAD * from_stride);
+            __builtin_prefetch(to + AHEAD * to_stride, 1);
+        }
+        for (size_t at = 0; at < SHORT; at += WORD)
+            if (at < size) memcpy(to + at, from + at, WORD);
+    }
+}
+
+/* The lines of a box of points within one plane lie this far apart. */
+static ptrdiff_t line_stride(const slv_halo *halo)
+{
+    return halo->layout.pitch * (ptrdiff_t)halo->value_size;
+}
+
 /* Copies some points to a buffer or from it, and returns the rest of the buffer. */
 static char *transfer(const slv_halo *halo, char *field, slv_range part, char *buffer, bool packing)
 {
-    size_t size = (size_t)slv_range_extent(part, 0) * halo->value_size;
-    SLV_ROWS (row, part) {
-        char *line = address(halo, field, row);
-        for (int k = 0; k < halo->components; k++, buffer += size) {
-            memcpy(packing ? buffer : line, packing ? line : buffer, size);
-            line += (size_t)halo->layout.pitch * halo->value_size;
-        }
+    ptrdiff_t size = slv_range_extent(part, 0) * (ptrdiff_t)halo->value_size;
+    slv_index count = slv_range_extent(part, 1) * halo->components;
+    for (slv_ijk at = slv_range_first(part); at.of[2] < part.to[2]; at.of[2]++) {
+        if (packing)
+            copy_lines(buffer, size, address(halo, field, at), line_stride(halo), (size_t)size,
+                       count);
+        else
+            copy_lines(address(halo, field, at), line_stride(halo), buffer, size, (size_t)size,
+                       count);
+        buffer += size * count;
     }
     return buffer;
 }
 
-static void copy_within(const slv_halo *halo, char *field, piece part)
+/* Makes the copies that start from one of the block's planes, while that is in the cache. */
+static void copy_plane(const slv_halo *halo, char *field, slv_index z)
 {
-    size_t size = (size_t)slv_range_extent(part.source, 0) * halo->value_size;
-    ptrdiff_t way = address(halo, field, slv_range_first(part.target)) -
-                    address(halo, field, slv_range_first(part.source));
-    SLV_ROWS (row, part.source) {
-        char *line = address(halo, field, row);
-        for (int k = 0; k < halo->components; k++) {
-            memcpy(line + way, line, size);
-            line += (size_t)halo->layout.pitch * halo->value_size;
-        }
+    for (size_t k = 0; k < halo->copies.count; k++) {
+        const piece *part = &halo->copies.items[k];
+        slv_index depth = z - part->source.from[2];
+        if (depth < 0 || z >= part->source.to[2]) continue;
+        copy_lines(address(halo, field, slv_moved(slv_range_first(part->target), 2, depth)),
+                   line_stride(halo),
+                   address(halo, field, slv_moved(slv_range_first(part->source), 2, depth)),
+                   line_stride(halo), (size_t)slv_range_extent(part->source, 0) * halo->value_size,
+                   slv_range_extent(part->source, 1) * halo->components);
     }
+}
+
+void slv_halo_use_threads(slv_halo *halo, int threads)
+{
+    halo->threads = threads;
 }
 
 void slv_halo_fill(slv_halo *halo, void *field)
@@ -160,5 +198,7 @@ void slv_halo_fill(slv_halo *halo, void *field)
     packed = halo->receives.buffer;
     for (size_t k = 0; k < halo->receives.pieces.count; k++)
         packed = transfer(halo, field, halo->receives.pieces.items[k].target, packed, false);
-    for (size_t k = 0; k < halo->copies.count; k++) copy_within(halo, field, halo->copies.items[k]);
+    slv_index planes = halo->copies.count ? halo->planes : 0;
+#pragma omp parallel for num_threads(halo->threads) schedule(static) if (planes > 1)
+    for (slv_index z = 0; z < planes; z++) copy_plane(halo, field, z);
 }

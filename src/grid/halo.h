@@ -13,6 +13,8 @@ typedef struct slv_halo slv_halo;
 slv_status slv_halo_create(const slv_partition *partition, const slv_layout *layout, int components,
                            size_t value_size, slv_halo **halo, slv_error *error);
 void slv_halo_destroy(slv_halo *halo);
+/* Lets threads share the copies across periodic sides. */
+void slv_halo_use_threads(slv_halo *halo, int threads);
 /* Collective. */
 void slv_halo_fill(slv_halo *halo, void *field);
 

@@ -121,7 +121,11 @@ slv_status slv_mesh_create(const slv_partition *partition, slv_geometry *geometr
     }
     mesh->kind = slv_new_flags(&mesh->layout, arena);
     if (arena->failed) return slv_no_memory(error);
-    SLV_TRY(slv_geometry_classify(geometry, own, mesh->kind, mesh->layout.pitch, error));
+    for (slv_range plane = own; plane.from[2] < own.to[2]; plane.from[2]++) {
+        plane.to[2] = plane.from[2] + 1;
+        unsigned char *kind = slv_kind_at(mesh, slv_minus(slv_range_first(plane), mesh->first));
+        SLV_TRY(slv_geometry_classify(geometry, plane, kind, mesh->layout.pitch, error));
+    }
     find_spans(mesh, arena);
     return arena->failed ? slv_no_memory(error) : SLV_OK;
 }

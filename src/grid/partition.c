@@ -5,11 +5,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A cut across y keeps rows long, which the sweeps like, so it may be this much longer. */
+/* A cut across y or z keeps rows long, which the sweeps like, so it may be this much longer. */
 static const double ROW_PREFERENCE = 2;
 
 typedef struct {
-    slv_index row, from, to;
+    slv_ijk first;
+    slv_index length;
 } run;
 
 /* A block that the ranks first, ..., first + count - 1 share. */
@@ -23,10 +24,10 @@ typedef struct {
     run *runs;
     size_t run_count, run_capacity;
     share *shares, *halves; /* this level's and the next's; room for one per rank */
-    int64_t *profile;       /* the fluid points in each column, then each row, of one share */
+    int64_t *profile;       /* the fluid points of one share at each index, axis after axis */
 } planner;
 
-static bool add_runs(planner *plan, const unsigned char *fluid, slv_index row, slv_range band)
+static bool add_runs(planner *plan, const unsigned char *fluid, slv_ijk row, slv_range band)
 {
     const unsigned char *end = fluid + slv_range_extent(band, 0), *from = fluid;
     while (from < end && (from = memchr(from, 1, (size_t)(end - from)))) {
@@ -34,8 +35,7 @@ static bool add_runs(planner *plan, const unsigned char *fluid, slv_index row, s
         if (!to) to = end;
         if (!slv_reserve(&plan->runs, &plan->run_capacity, plan->run_count + 1, sizeof(run)))
             return false;
-        plan->runs[plan->run_count++] =
-            (run){row, band.from[0] + (from - fluid), band.from[0] + (to - fluid)};
+        plan->runs[plan->run_count++] = (run){slv_moved(row, 0, from - fluid), to - from};
         plan->partition->fluid_points += to - from;
         from = to;
     }
@@ -54,33 +54,54 @@ static slv_status survey(planner *plan, slv_geometry *geometry, slv_arena *arena
     plan->partition->blocks = calloc((size_t)count, sizeof(slv_range));
     plan->shares = SLV_NEW(arena, share, count);
     plan->halves = SLV_NEW(arena, share, count);
-    plan->profile = SLV_NEW(arena, int64_t, count > 1 ? grid->points[0] + grid->points[1] : 0);
+    plan->profile = SLV_NEW(arena, int64_t,
+                            count > 1 ? grid->points[0] + grid->points[1] + grid->points[2] : 0);
     unsigned char *fluid = SLV_NEW(arena, unsigned char, slv_range_extent(band, 0));
     if (arena->failed || !plan->partition->blocks) return slv_no_memory(error);
     SLV_ROWS (first, band) {
         slv_range row = slv_range_of_point(first);
         row.to[0] = band.to[0];
         SLV_TRY(slv_geometry_classify(geometry, row, fluid, 0, error));
-        if (!add_runs(plan, fluid, first.of[1], band)) return slv_no_memory(error);
+        if (!add_runs(plan, fluid, first, band)) return slv_no_memory(error);
     }
     return SLV_OK;
 }
 
-static void count_fluid(const planner *plan, slv_range block)
+/* Points each profile at its part of the planner's, and fills them. */
+static void count_fluid(const planner *plan, slv_range block, int64_t *profiles[SLV_INDICES])
 {
-    slv_index width = slv_range_extent(block, 0), height = slv_range_extent(block, 1);
-    int64_t *columns = plan->profile, *rows = columns + width;
-    memset(columns, 0, (size_t)(width + height) * sizeof *columns);
-    for (size_t k = 0; k < plan->run_count; k++) {
-        run run = plan->runs[k];
-        slv_index from = SLV_MAX(run.from, block.from[0]), to = SLV_MIN(run.to, block.to[0]);
-        if (run.row < block.from[1] || run.row >= block.to[1] || from >= to) continue;
-        rows[run.row - block.from[1]] += to - from;
-        columns[from - block.from[0]]++;
-        if (to < block.to[0]) columns[to - block.from[0]]--;
+    size_t size = 0;
+    for (int d = 0; d < SLV_INDICES; d++) {
+        profiles[d] = plan->profile + size;
+        size += (size_t)slv_range_extent(block, d);
     }
-    for (slv_index i = 1; i < width; i++) columns[i] += columns[i - 1];
-    slv_ranks_sum(plan->partition->ranks, columns, (size_t)(width + height));
+    memset(plan->profile, 0, size * sizeof *plan->profile);
+    slv_index width = slv_range_extent(block, 0);
+    for (size_t k = 0; k < plan->run_count; k++) {
+        slv_range part = slv_range_of_point(plan->runs[k].first);
+        part.to[0] = part.from[0] + plan->runs[k].length;
+        part = slv_range_from(slv_range_overlap(part, block), slv_range_first(block));
+        if (slv_range_size(part) == 0) continue;
+        for (int d = 1; d < SLV_INDICES; d++) profiles[d][part.from[d]] += slv_range_size(part);
+        profiles[0][part.from[0]]++;
+        if (part.to[0] < width) profiles[0][part.to[0]]--;
+    }
+    for (slv_index i = 1; i < width; i++) profiles[0][i] += profiles[0][i - 1];
+    slv_ranks_sum(plan->partition->ranks, plan->profile, size);
+}
+
+/* The axis along which the fluid is longest. */
+static int axis_to_cut(slv_range block, int64_t *const *profiles)
+{
+    int axis = 0;
+    double longest = 0;
+    for (int d = 0; d < SLV_INDICES; d++) {
+        slv_index filled = 0;
+        for (slv_index k = 0; k < slv_range_extent(block, d); k++) filled += profiles[d][k] > 0;
+        double length = (double)filled * (d ? ROW_PREFERENCE : 1);
+        if (filled > 1 && length >= longest) axis = d, longest = length;
+    }
+    return axis;
 }
 
 /* The number of lines whose fluid comes closest to a fraction of the whole. */
@@ -96,14 +117,11 @@ static slv_index lines_for(const int64_t *profile, slv_index count, double fract
 
 static void bisect(const planner *plan, share whole, share halves[2])
 {
-    count_fluid(plan, whole.block);
-    slv_index width = slv_range_extent(whole.block, 0), height = slv_range_extent(whole.block, 1);
-    const int64_t *profiles[SLV_AXES] = {plan->profile, plan->profile + width};
-    slv_index filled[SLV_AXES] = {0}; /* lines with any fluid */
-    for (slv_index k = 0; k < width + height; k++) filled[k >= width] += plan->profile[k] > 0;
-    int axis = filled[1] > 1 && (double)filled[0] <= ROW_PREFERENCE * (double)filled[1];
-    int lower = whole.count / 2;
-    slv_index lines = lines_for(profiles[axis], axis ? height : width, (double)lower / whole.count);
+    int64_t *profiles[SLV_INDICES];
+    count_fluid(plan, whole.block, profiles);
+    int axis = axis_to_cut(whole.block, profiles), lower = whole.count / 2;
+    slv_index lines =
+        lines_for(profiles[axis], slv_range_extent(whole.block, axis), (double)lower / whole.count);
     halves[0] = (share){whole.block, whole.first, lower};
     halves[1] = (share){whole.block, whole.first + lower, whole.count - lower};
     halves[0].block.to[axis] = halves[1].block.from[axis] = whole.block.from[axis] + lines;

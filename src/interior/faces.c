@@ -47,20 +47,27 @@ static void walk(const slv_face_set *set, slv_ijk at, int axis, int side, bool p
     if (half.ghosts & 1) face->node = half.node;
 }
 
-static void look_across(const slv_face_set *set, slv_face *face, int axis, slv_crosswise *across)
+/* Along the axis across a face with this number. */
+static void look_across(const slv_face_set *set, slv_face *face, int axis, int number,
+                        slv_crosswise *across)
 {
     int reach = set->lines.reach, count = set->first_order ? 1 : reach;
+    int other = slv_axis_across(set->lines.mesh->dimension, axis, number);
     for (int s = reach - count; s < reach + count; s++)
-        for (int side = -1; side <= 1 && !(face->ghosts >> s & 1); side += 2) {
+        for (int end = 0; end < 2 && !(face->ghosts >> s & 1); end++) {
             slv_ijk at = slv_moved(face->low, axis, s + 1 - reach);
-            ray half = cast(&set->lines, at, 1 - axis, side, true, 2);
-            if (half.ghosts) face->ghosts_across |= 1U << s;
-            for (int depth = 0; depth < 2; depth++) {
-                int n = side > 0 ? 2 + depth : 1 - depth;
-                across[s].from[n] = half.from[depth];
-                across[s].ghosts |= (half.ghosts >> depth & 1) << n;
-            }
+            ray half = cast(&set->lines, at, other, 2 * end - 1, true, 2);
+            if (!half.ghosts) continue;
+            face->ghosts_across[number] |= 1U << s;
+            across[s].node[end] = (uint32_t)half.node;
+            across[s].ghosts[end] = half.ghosts & 1 ? 2 : 1;
         }
+}
+
+/* The axes along which a face takes slopes. */
+static int axes_across(const slv_lines *lines)
+{
+    return lines->cross_terms ? lines->mesh->dimension - 1 : 0;
 }
 
 /* A face between two fluid points is named as the high side of the lower one. */
@@ -104,8 +111,9 @@ void slv_faces_add_boundaries(slv_face_set *set, unsigned char *cut_rows)
             cut_rows[slv_row_number(points, at)] = 1;
         for (int depth = 0; depth < lines->reach; depth++) {
             slv_faces_add(set, at, axis, side);
-            for (int way = -1; lines->cross_terms && depth < 2 && way <= 1; way += 2)
-                add_readers(set, at, 1 - axis, way);
+            for (int way = 0; depth < 2 && way < 2 * axes_across(lines); way++)
+                add_readers(set, at, slv_axis_across(lines->mesh->dimension, axis, way / 2),
+                            way % 2 ? 1 : -1);
             if (slv_line_end(lines, at, axis, -side)) break;
             at.of[axis] -= side;
         }
@@ -177,20 +185,19 @@ slv_status slv_faces_finish(slv_face_set *set, slv_error *error)
     for (size_t n = 0; n < set->count; n++) counts[set->sides[n].axis]++;
     for (int axis = 0; axis < SLV_AXES; axis++) stride += whole_groups(counts[axis]);
     double *flux =
-        SLV_NEW(&set->arena, double, SLV_FACE_VIEWS *stride *(size_t)set->lines.variables);
+        SLV_NEW(&set->arena, double, (SLV_FACE_VIEWS * stride * (size_t)set->lines.variables));
     slv_face *faces = SLV_NEW(&set->arena, slv_face, set->count);
-    slv_crosswise(*across)[2 * SLV_MAX_REACH] =
-        slv_arena_take(&set->arena, set->lines.cross_terms ? set->count : 0, sizeof *across);
+    size_t lines = set->count * (size_t)axes_across(&set->lines);
+    slv_crosswise *across = SLV_NEW(&set->arena, slv_crosswise, lines * SLV_MAX_STENCIL);
     slv_placed_patch *placed = calloc(2 * set->count + 1, sizeof *placed), *next = placed;
     bool ready = !set->failed && flux && faces && across && placed;
     for (size_t axis = 0, start = 0, n = 0; ready && axis < SLV_AXES; axis++) {
         set->lists[axis] = (slv_face_list){(int)axis,    faces + n,        counts[axis], stride,
-                                           flux + start, set->first_order, NULL};
-        if (set->lines.cross_terms)
-            set->lists[axis].across = (const slv_crosswise(*)[2 * SLV_MAX_REACH])(across + n);
+                                           flux + start, set->first_order, across};
         for (size_t k = 0; k < counts[axis]; k++, n++) {
             faces[n] = build_face(set, set->sides[n], start + k, &next);
-            if (set->lines.cross_terms) look_across(set, &faces[n], (int)axis, across[n]);
+            for (int c = 0; c < axes_across(&set->lines); c++, across += SLV_MAX_STENCIL)
+                look_across(set, &faces[n], (int)axis, c, across);
         }
         start += whole_groups(counts[axis]);
     }

@@ -1,5 +1,6 @@
 #include "interior/loans.h"
 
+#include "grid/radial.h"
 #include "interior/kernels/interior_tuning.h"
 
 #include <math.h>
@@ -17,10 +18,13 @@ slv_status slv_loans_create(slv_loans *loans, const slv_partition *partition, sl
     if (arena->failed) return slv_no_memory(error);
     for (int d = 0; d < SLV_AXES; d++)
         loans->steps[d] = slv_offset(&mesh->layout, 1, slv_moved((slv_ijk){0}, d, 1));
-    SLV_POINTS (at, mesh->points) loans->weight[slv_offset(&mesh->layout, 1, at)] = 1;
+    const double least = slv_radial_weight(partition->grid, loans->reach, (slv_ijk){0});
+    SLV_POINTS (at, mesh->points)
+        loans->weight[slv_offset(&mesh->layout, 1, at)] =
+            slv_radial_weight(partition->grid, loans->reach, slv_plus(at, mesh->first)) / least;
     for (size_t n = 0; n < loans->weighted_count; n++) {
         slv_ijk at = slv_minus(loans->weighted[n].point, mesh->first);
-        loans->weight[slv_offset(&mesh->layout, 1, at)] =
+        loans->weight[slv_offset(&mesh->layout, 1, at)] *=
             fmax(loans->weighted[n].weight, LEAST_LENDING_WEIGHT);
     }
     return slv_halo_create(partition, &mesh->layout, 1, sizeof(double), &loans->halo, error);
@@ -71,8 +75,8 @@ static double gather(const slv_loans *loans, const double *field, double sign, p
     return total;
 }
 
-/* Lists the block's points that a debtor may reach, each once. With `all`, also those without room.
- */
+/* Lists the block's points that a debtor may reach, each once. With `all`, also those
+ * without room. */
 static bool list_lenders(slv_loans *loans, slv_ijk debtor, bool all)
 {
     const slv_mesh *mesh = loans->sweeper->mesh;
@@ -226,18 +230,29 @@ bool slv_find_bad_debts(slv_loans *loans, const slv_loan_request *request)
     return true;
 }
 
+/* In the plane, only the listed points have a weight other than 1. */
+static void weigh_rooms(slv_loans *loans)
+{
+    const slv_mesh *mesh = loans->sweeper->mesh;
+    if (mesh->radial[0]) {
+        SLV_POINTS (at, mesh->points)
+            loans->room[place_of(loans, at)] *= loans->weight[place_of(loans, at)];
+        return;
+    }
+    for (size_t n = 0; n < loans->weighted_count; n++) {
+        ptrdiff_t here = place_of(loans, slv_minus(loans->weighted[n].point, mesh->first));
+        loans->room[here] *= loans->weight[here];
+    }
+}
+
 slv_status slv_borrow(slv_loans *loans, const slv_loan_request *request, bool *paid,
                       slv_error *error)
 {
-    const slv_sweeper *sweeper = loans->sweeper;
     double range, debt = find_rooms(loans, request, &range), least_debt = NO_DEBT * range;
     *paid = true;
     if (debt <= least_debt) return SLV_OK;
 
-    for (size_t n = 0; n < loans->weighted_count; n++) {
-        ptrdiff_t here = place_of(loans, slv_minus(loans->weighted[n].point, sweeper->mesh->first));
-        loans->room[here] *= loans->weight[here];
-    }
+    weigh_rooms(loans);
     SLV_TRY(take_round(loans, request, least_debt, false, &debt, error));
     /* Later rounds leave out the many small debts, and end once nothing helps. */
     double stray = STRAY_DEBT * range, before = INFINITY;

@@ -160,13 +160,13 @@ slv_status slv_marks_spread(slv_marks *marks, bool *again, slv_error *error)
     return slv_marks_publish(marks, error);
 }
 
-/* Whether a point lies at the foot of a jump in a positive quantity. `positive` is scratch. */
+/* Whether a point lies at the foot of a jump in a positive quantity. The last two are scratch. */
 static bool is_precarious(const slv_marks *marks, const double *state, double time, slv_ijk point,
-                          double *positive)
+                          double *positive, double (*u)[CROSS])
 {
     const slv_mesh *mesh = marks->mesh;
     int variables = marks->faces.lines.variables;
-    double u[SLV_MAX_VARIABLES][CROSS], x[SLV_AXES][CROSS];
+    double x[SLV_AXES][CROSS];
     size_t count = 0;
     for (int side = 0; side < 2 * mesh->dimension; side++)
         for (int depth = side ? 1 : 0; depth <= marks->faces.lines.reach; depth++) {
@@ -193,18 +193,20 @@ slv_status slv_marks_carry(slv_marks *marks, const double *state, double time, s
     const slv_mesh *mesh = marks->mesh;
     double *positive =
         calloc((size_t)marks->description->model.positive.count + 1, sizeof(double[CROSS]));
-    if (positive) {
+    double(*u)[CROSS] = calloc((size_t)marks->faces.lines.variables, sizeof *u);
+    if (positive && u) {
         dilate(marks, 1); /* a front moves less than a point per step */
         SLV_ROWS (row, mesh->points) {
             unsigned char *kind = slv_kind_at(mesh, row);
             for (slv_index i = 0, end = mesh->points.to[0]; i < end; i++)
                 if (kind[i] & SLV_IS_MARKED &&
-                    !is_precarious(marks, state, time, slv_moved(row, 0, i), positive))
+                    !is_precarious(marks, state, time, slv_moved(row, 0, i), positive, u))
                     kind[i] = SLV_IS_FLUID;
         }
     }
-    slv_status status = positive ? SLV_OK : slv_no_memory(error);
+    slv_status status = positive && u ? SLV_OK : slv_no_memory(error);
     free(positive);
+    free(u);
     SLV_TRY(slv_ranks_agree(marks->ranks, status, error));
     return slv_marks_publish(marks, error);
 }

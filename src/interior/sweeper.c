@@ -8,34 +8,58 @@ _Static_assert((int)SLV_TALLIED == (int)SLV_MAX_VARIABLES, "the maxima must hold
 
 enum {
     MAXIMA = sizeof(slv_maxima) / sizeof(double),
-    BANDS_PER_THREAD = 10, /* so that a thread that is held up, or meets a flame, gets fewer */
-    LEAST_BAND = 20,       /* rows; each band repeats the work of about one */
+    TILES_PER_THREAD = 10, /* so that a thread that is held up, or meets a flame, gets fewer */
+    LEAST_DEPTH = 20,      /* along the last axis; each tile repeats the work of about one slice */
     GROUPS_AT_A_TIME = 16  /* of listed faces, handed to a thread */
 };
+
+static slv_index pieces_of(slv_index length, slv_index most)
+{
+    return (length + most - 1) / most;
+}
+
+/* Into how many tiles a block is cut along each axis. Its columns are given in groups. */
+static slv_ijk count_tiles(const slv_sweep_entry *kernels, int dimension, slv_ijk extent,
+                           slv_index team)
+{
+    slv_ijk count = {{pieces_of(extent.of[0] * SLV_GROUP, kernels->strip), 1, 1}};
+    if (dimension == 1 || !count.of[0]) return count;
+    slv_index layers = team;
+    if (dimension == 3) {
+        count.of[1] = pieces_of(extent.of[1], kernels->band);
+        layers = pieces_of(team, count.of[0] * count.of[1]);
+    }
+    slv_index depth = extent.of[dimension - 1];
+    slv_index wanted = pieces_of(TILES_PER_THREAD * team, layers * count.of[0] * count.of[1]);
+    slv_index rounds = SLV_MAX(SLV_MIN(wanted, depth / (layers * LEAST_DEPTH)), 1);
+    if (team > 1) count.of[dimension - 1] = SLV_MIN(rounds * layers, depth);
+    return count;
+}
 
 slv_status slv_sweeper_create(slv_sweeper *sweeper, const slv_sweep_entry *kernels,
                               const slv_mesh *mesh, const slv_ranks *ranks, int threads,
                               slv_arena *arena, slv_error *error)
 {
-    slv_index rows = slv_range_extent(mesh->points, 1), team = threads;
-    slv_index groups = (slv_range_extent(mesh->points, 0) + SLV_GROUP - 1) / SLV_GROUP;
-    slv_index strips = (groups * SLV_GROUP + SLV_STRIP - 1) / SLV_STRIP;
-    slv_index rounds = SLV_MIN(BANDS_PER_THREAD, SLV_MAX(rows / (team * LEAST_BAND), 1));
-    slv_index bands = SLV_MIN(team > 1 ? rounds * team : 1, rows), count = bands * strips;
+    const slv_index *to = mesh->points.to;
+    slv_ijk extent = {{pieces_of(to[0], SLV_GROUP), to[1], to[2]}};
+    slv_ijk count = count_tiles(kernels, mesh->dimension, extent, threads);
+    slv_range all = {.to = {count.of[0], count.of[1], count.of[2]}};
     *sweeper = (slv_sweeper){.kernels = kernels,
                              .mesh = mesh,
                              .ranks = ranks,
                              .threads = threads,
-                             .tiles = SLV_NEW(arena, slv_range, count),
-                             .taken = SLV_NEW(arena, bool, count),
+                             .tiles = SLV_NEW(arena, slv_range, slv_range_size(all)),
+                             .taken = SLV_NEW(arena, bool, slv_range_size(all)),
                              .work = slv_arena_take(arena, (size_t)threads, kernels->work_bytes)};
     if (arena->failed) return slv_no_memory(error);
-    for (slv_index b = 0; b < bands; b++)
-        for (slv_index s = 0; s < strips; s++)
-            sweeper->tiles[sweeper->tile_count++] =
-                (slv_range){{groups * s / strips * SLV_GROUP, rows * b / bands, 0},
-                            {groups * (s + 1) / strips * SLV_GROUP, rows * (b + 1) / bands,
-                             mesh->points.to[2]}};
+    SLV_POINTS (at, all) {
+        slv_range *tile = &sweeper->tiles[sweeper->tile_count++];
+        for (int d = 0; d < SLV_INDICES; d++) {
+            slv_index unit = d ? 1 : SLV_GROUP;
+            tile->from[d] = extent.of[d] * at.of[d] / count.of[d] * unit;
+            tile->to[d] = extent.of[d] * (at.of[d] + 1) / count.of[d] * unit;
+        }
+    }
     return SLV_OK;
 }
 

@@ -2,6 +2,8 @@
  * version, the key, and the digest of the object. */
 #include "jit/cache.h"
 
+#include "jit/trim.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -85,6 +87,7 @@ static int make_and_open(char *path, slv_private_folder *folder)
 
 slv_status slv_cache_open(slv_cache *cache, slv_text *warnings, slv_error *error)
 {
+    SLV_TRY(slv_cache_limit(&cache->limit, error));
     slv_text path = {0};
     find_place(&path);
     int cause = path.failed ? ENOMEM : 0;
@@ -138,6 +141,9 @@ bool slv_cache_fetch(const slv_cache *cache, const slv_digest *key, slv_text *ob
         fault = "can be written by other users";
     else if (!strip_trailer(key, object))
         fault = "is corrupt";
+    /* Most file systems do not keep the time of access up to date by themselves. */
+    if (!fault)
+        futimens(file, (struct timespec[]){{.tv_nsec = UTIME_NOW}, {.tv_nsec = UTIME_OMIT}});
     if (file >= 0) close(file);
     if (!fault) return true;
     slv_warn(warnings, NOWHERE, "the cached kernel '%s/%s' %s; compiling it again",

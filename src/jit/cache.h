@@ -10,12 +10,14 @@ typedef struct {
     slv_private_folder
         folder;   /* closed where there is no cache: nothing is found and nothing kept */
     bool exposed; /* others could swap the folder through a parent, so trust no path into it */
+    double limit; /* in bytes */
 } slv_cache;
 
 /* Makes the folder if need be. Warns if there can be none, and fails if others can write to it. */
 slv_status slv_cache_open(slv_cache *cache, slv_text *warnings, slv_error *error);
 
-/* Fills the empty `object` if the entry is there and intact, and warns if it is damaged. */
+/* Fills the empty `object` if the entry is there and intact, and notes the use. Warns if it is
+ * damaged. */
 bool slv_cache_fetch(const slv_cache *cache, const slv_digest *key, slv_text *object,
                      slv_text *warnings);
 

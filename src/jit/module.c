@@ -2,6 +2,7 @@
 
 #include "jit/cache.h"
 #include "jit/compile.h"
+#include "jit/trim.h"
 
 #include <dlfcn.h>
 #include <errno.h>
@@ -117,6 +118,7 @@ static slv_status obtain(loader *load, double *seconds, slv_error *error)
                    slv_cache_store(&load->cache, &load->keys[k], &load->objects[k], load->warnings);
         SLV_TRY(load_object(load, k, writable, error));
     }
+    if (load->cache.folder.path) slv_trim_cache(&load->cache.folder, load->cache.limit);
     return SLV_OK;
 }
 

@@ -1,7 +1,15 @@
 #include "jit/node_frame.h"
 
 /* The first extra symbol that no derivative takes. */
-enum { FIRST_ANCHOR = 3 * SLV_AXES * SLV_MAX_VARIABLES };
+enum { FIRST_ANCHOR = (SLV_AXES + SLV_AXES * (SLV_AXES + 1) / 2) * SLV_MAX_VARIABLES };
+
+/* The number of a second derivative, in the order xx, xy, xz, yy, yz, zz without what the case
+ * lacks. */
+static int curvature_number(int axes, int one, int other)
+{
+    int first = SLV_MIN(one, other);
+    return first * axes - first * (first + 1) / 2 + SLV_MAX(one, other);
+}
 
 void slv_derive_in_space(slv_writer *w, int axis, const slv_expr *formulas, int formula_count,
                          slv_expr *results)
@@ -16,7 +24,8 @@ void slv_derive_in_space(slv_writer *w, int axis, const slv_expr *formulas, int 
         for (int d = 0; d < w->axes; d++)
             rates[count++] =
                 (slv_binding){slv_symbol(w->pool, SLV_EXTRA, d * n + k),
-                              slv_symbol(w->pool, SLV_EXTRA, (w->axes + d + axis) * n + k)};
+                              slv_symbol(w->pool, SLV_EXTRA,
+                                         (w->axes + curvature_number(w->axes, d, axis)) * n + k)};
     }
     slv_derive_along(w->pool, rates, count, formulas, (size_t)formula_count, results);
 }

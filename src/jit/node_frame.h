@@ -5,7 +5,7 @@
 #include "jit/writer.h"
 
 /* The total derivative along an axis. `extra` holds the variables' derivatives: one state for each
- * axis, then xx, xy and yy. */
+ * axis, then xx, xy, xz, yy, yz and zz, as far as the case has them. */
 void slv_derive_in_space(slv_writer *w, int axis, const slv_expr *formulas, int formula_count,
                          slv_expr *results);
 

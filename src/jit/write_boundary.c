@@ -17,10 +17,13 @@ static void write_waves(slv_writer *w)
             w, false, "model_wave_vectors(const vec *u, const place *at, vec *right, vec *left)");
     }
     slv_define(w, "VECTORS", w->model->vector_count);
-    slv_text_add(w->out, "static const int vectors[][2] = {");
-    for (int v = 0; v < w->model->vector_count; v++)
-        slv_text_add(w->out, "{%d, %d}, ", w->model->vectors[v][0], w->model->vectors[v][1]);
-    slv_text_add(w->out, "{0, 0}};\n");
+    slv_define(w, "ALL_COMPONENTS", w->model->all_components);
+    slv_text_add(w->out, "static const int vectors[][SLV_AXES] = {");
+    for (int v = 0; v < w->model->vector_count; v++) {
+        const int *components = w->model->vectors[v];
+        slv_text_add(w->out, "{%d, %d, %d}, ", components[0], components[1], components[2]);
+    }
+    slv_text_add(w->out, "{0}};\n");
 }
 
 /* A boundary's B: its equations, or what an unsteady outside state must satisfy. */

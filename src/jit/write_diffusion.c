@@ -1,4 +1,5 @@
 /* The functions for a model's diffusion. Their `extra` holds a gradient: a state for each axis. */
+#include "interior/kernels/sweep_entry.h"
 #include "jit/node_frame.h"
 #include "model/diffusion.h"
 
@@ -26,7 +27,8 @@ static void write_diffusivity(slv_writer *w)
         }
         slv_assign(w, "out", 2 * axis, bounds[axis], 2);
     }
-    unsigned reads = slv_reads_of(pool, bounds[0], 2) | slv_reads_of(pool, bounds[1], 2);
+    unsigned reads = 0;
+    for (int axis = 0; axis < w->axes; axis++) reads |= slv_reads_of(pool, bounds[axis], 2);
     slv_define(w, "DIFFUSIVITY_READS_GRADIENT", (reads & SLV_KIND(SLV_EXTRA)) != 0);
     slv_define(w, "DIFFUSIVITY_READS_POSITION", (reads & SLV_KIND(SLV_POSITION)) != 0);
     slv_text_add(&w->body, "(void)extra;\n");
@@ -36,15 +38,16 @@ static void write_diffusivity(slv_writer *w)
 
 void slv_write_diffusion(slv_writer *w)
 {
-    int diffuses[SLV_MAX_VARIABLES], balances = 0;
+    int diffuses[2 * SLV_MAX_VARIABLES], balances = 0;
     slv_define(w, "DIFFUSES", w->model->diffuses);
     slv_define(w, "CROSS_TERMS", slv_has_cross_terms(w->description));
     if (!w->model->diffuses) return;
     for (int k = 0; k < w->variables; k++) {
         diffuses[k] = slv_diffuses(w->model, k);
+        diffuses[w->variables + k] = w->model->hoop_diffusion[k] != SLV_ZERO;
         balances |= w->model->balanced[k] != w->model->variables.items[k].formula;
     }
-    slv_table(w, "diffuses", diffuses, w->variables);
+    slv_table(w, "diffuses", diffuses, 2 * w->variables);
     slv_define(w, "BALANCES", balances);
     write_diffusivity(w);
 }
@@ -52,14 +55,16 @@ void slv_write_diffusion(slv_writer *w)
 static const char DIFFUSION[] =
     "model_diffusion(int axis, const vec *u, const vec *extra, const place *at, vec *out)";
 
-/* The sweep differences the balanced quantities, so its D is a formula of those. */
+/* The sweep differences the balanced quantities, so its D is a formula of those. In a body of
+ * revolution the hoop stresses follow it. */
 void slv_write_interior_diffusion(slv_writer *w)
 {
-    int n = w->variables, used[SLV_AXES * SLV_MAX_VARIABLES] = {0};
+    int n = w->variables, used[SLV_AXES * (SLV_AXES - 1) * SLV_MAX_VARIABLES] = {0}, count = 0;
     int component_of[SLV_MAX_VARIABLES];
     unsigned reads = 0;
     slv_binding balanced[(1 + SLV_AXES) * SLV_MAX_VARIABLES];
-    slv_expr formulas[SLV_MAX_VARIABLES];
+    const bool revolved = w->description->grid.radial_power;
+    slv_expr formulas[2 * SLV_MAX_VARIABLES] = {0};
     for (int k = 0; k < n; k++) {
         balanced[k] = (slv_binding){w->model->variables.items[k].formula, w->model->unbalanced[k]};
         component_of[k] = -1;
@@ -76,16 +81,21 @@ void slv_write_interior_diffusion(slv_writer *w)
     for (int axis = 0, symbols = (1 + w->axes) * n; axis < w->axes; axis++) {
         slv_substitute(w->pool, balanced, (size_t)symbols, w->model->diffusion[axis], (size_t)n,
                        formulas);
-        reads |= slv_reads_of(w->pool, formulas, n);
-        for (int k = 0; w->axes > 1 && k < n; k++)
-            used[axis * n + k] = slv_reads_gradient(w->description, formulas, 1 - axis, k);
+        if (revolved && axis == slv_radial_axis(&w->description->grid))
+            slv_substitute(w->pool, balanced, (size_t)symbols, w->model->hoop_diffusion, (size_t)n,
+                           formulas + n);
+        reads |= slv_reads_of(w->pool, formulas, 2 * n);
+        for (int c = 0; c < w->axes - 1; c++)
+            for (int k = 0, across = slv_axis_across(w->axes, axis, c); k < n; k++)
+                used[count++] = slv_reads_gradient(w->description, formulas, across, k) ||
+                                slv_reads_gradient(w->description, formulas + n, across, k);
         slv_begin_case(w, "axis", axis);
-        slv_assign(w, "out", 0, formulas, n);
+        slv_assign(w, "out", 0, formulas, revolved ? 2 * n : n);
         slv_end_case(w);
     }
     slv_end_cases(w, true, DIFFUSION);
     slv_define(w, "DIFFUSION_READS_POSITION", (reads & SLV_KIND(SLV_POSITION)) != 0);
-    slv_table(w, "slope_used", used, w->axes * n);
+    slv_table(w, "slope_used", used, SLV_MAX(count, n));
     slv_table(w, "component_of", component_of, n);
 }
 

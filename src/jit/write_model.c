@@ -18,18 +18,19 @@ static void write_sizes(slv_writer *w)
     slv_table(w, "active", w->active, w->active_count);
 }
 
-/* Which variables are components of vectors, and what each becomes if x and y are exchanged. */
-static void write_partners(slv_writer *w)
+/* Which variables are components of vectors, and for each variable its vector's components. */
+static void write_siblings(slv_writer *w)
 {
-    int partner[SLV_MAX_VARIABLES] = {0}, in_vector[SLV_MAX_VARIABLES] = {0};
-    for (int k = 0; k < w->variables; k++) partner[k] = k;
+    int siblings[SLV_AXES * SLV_MAX_VARIABLES], in_vector[SLV_MAX_VARIABLES] = {0};
+    for (int n = 0; n < w->axes * w->variables; n++) siblings[n] = n / w->axes;
     for (int v = 0; v < w->model->vector_count; v++)
         for (int axis = 0; axis < w->axes; axis++) {
             const int *components = w->model->vectors[v];
             in_vector[components[axis]] = 1;
-            partner[components[axis]] = components[w->axes - 1 - axis];
+            for (int d = 0; d < w->axes; d++)
+                siblings[components[axis] * w->axes + d] = components[d];
         }
-    slv_table(w, "partner", partner, w->variables);
+    slv_table(w, "siblings", siblings, w->axes * w->variables);
     slv_table(w, "in_vector", in_vector, w->variables);
 }
 
@@ -110,7 +111,7 @@ static void write_speeds(slv_writer *w)
 void slv_write_model(slv_writer *w)
 {
     write_sizes(w);
-    write_partners(w);
+    write_siblings(w);
     write_equations(w);
     slv_write_terms(w);
     slv_write_diffusion(w);

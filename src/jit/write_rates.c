@@ -1,7 +1,12 @@
 /* The rates of change with which a boundary node advances its value and its gradient. */
+#include "case/revolution.h"
 #include "jit/node_frame.h"
 
 #include <string.h>
+
+/* In spacings. A node that is nearer to the axis would divide the error of its value by
+ * too little. */
+static const double BESIDE_AXIS = 0.125;
 
 /* Turns a rate of U, as a formula of V, into that of V. */
 static void move_rate(const slv_node_frame *frame, slv_expr *rate)
@@ -16,6 +21,21 @@ static void move_rate(const slv_node_frame *frame, slv_expr *rate)
         rate[k] = SLV_ZERO;
         for (int j = 0; j < n; j++)
             rate[k] = slv_add(w->pool, rate[k], slv_multiply(w->pool, *entry++, given[j]));
+    }
+}
+
+static void add_spreading(const slv_node_frame *frame, slv_expr *divergence)
+{
+    slv_writer *w = frame->w;
+    const slv_grid *grid = &w->description->grid;
+    for (int k = 0; k < w->variables; k++) {
+        slv_expr slope, part = slv_multiply(w->pool, slv_number(w->pool, grid->radial_power),
+                                            slv_spreading(w->description, k));
+        slv_in_frame(frame, &part, 1, &part);
+        slv_derive_in_space(w, slv_radial_axis(grid), &part, 1, &slope);
+        if (part == SLV_ZERO) continue;
+        divergence[k] = slv_add(w->pool, divergence[k],
+                                slv_over_radius(w->description, part, slope, BESIDE_AXIS));
     }
 }
 
@@ -40,6 +60,7 @@ static void find_divergence(const slv_node_frame *frame, slv_expr *divergence)
                     slv_add(w->pool, divergence[k], slv_multiply(w->pool, part[k], slope));
         }
     }
+    add_spreading(frame, divergence);
     move_rate(frame, divergence);
     slv_binding time = {slv_symbol(w->pool, SLV_TIME, 0), SLV_ONE};
     slv_derive_along(w->pool, &time, 1, frame->moved, (size_t)n, part);

@@ -1,11 +1,15 @@
-/* The functions for what a model has beyond a flux: products, balanced quantities and a floor. */
+/* The functions for what a model has beyond a flux: products, balanced quantities, a floor
+ * and hoop terms. */
 #include "base/number.h"
+#include "case/revolution.h"
 #include "jit/writer.h"
 
-/* Both axes get this many; the one with fewer is padded with zeros. */
+/* All axes get this many; one with fewer is padded with zeros. */
 static int product_count(const slv_writer *w)
 {
-    return SLV_MAX(w->model->products[0].count, w->model->products[1].count);
+    int most = 0;
+    for (int axis = 0; axis < w->axes; axis++) most = SLV_MAX(most, w->model->products[axis].count);
+    return most;
 }
 
 static slv_expr potential_of(const slv_writer *w, int axis, int p)
@@ -95,7 +99,7 @@ static void write_dry(slv_writer *w)
 {
     const slv_model *model = w->model;
     slv_dry dry = model->dry;
-    int momentum[SLV_AXES] = {-1, -1}, is_level[SLV_AXES * SLV_MAX_PRODUCTS] = {0};
+    int momentum[SLV_AXES] = {-1, -1, -1}, is_level[SLV_AXES * SLV_MAX_PRODUCTS] = {0};
     int count = product_count(w);
     for (int axis = 0; axis < w->axes && dry.variable >= 0; axis++) {
         for (int k = 0; k < w->variables; k++)
@@ -114,6 +118,20 @@ static void write_dry(slv_writer *w)
     slv_end_function(w, true, "model_floor(const vec *u, const place *at, vec *out)");
 }
 
+static void write_hoop(slv_writer *w)
+{
+    int is_radial[SLV_MAX_VARIABLES], has_hoop[SLV_MAX_VARIABLES];
+    for (int k = 0; k < w->variables; k++) {
+        is_radial[k] = (int)(slv_radial_components(w->description) >> k & 1);
+        has_hoop[k] = w->model->hoop[k] != SLV_ZERO;
+    }
+    slv_define(w, "REVOLVED", w->description->grid.radial_power > 0);
+    slv_table(w, "is_radial", is_radial, w->variables);
+    slv_table(w, "has_hoop", has_hoop, w->variables);
+    slv_assign(w, "out", 0, w->model->hoop, w->variables);
+    slv_end_function(w, true, "model_hoop(const vec *u, const place *at, vec *out)");
+}
+
 void slv_write_terms(slv_writer *w)
 {
     for (int axis = 0; axis < w->axes; axis++) {
@@ -126,4 +144,5 @@ void slv_write_terms(slv_writer *w)
     write_products(w);
     write_balance(w);
     write_dry(w);
+    write_hoop(w);
 }

@@ -23,7 +23,7 @@ void slv_assign(slv_writer *w, const char *array, int first, const slv_expr *for
 /* Prints the queued assignments together, so that they share sub-expressions. */
 static void flush(slv_writer *w)
 {
-    slv_print_c(w->pool, w->pending, w->pending_count, w->uniforms, &w->body);
+    slv_print_c(w->pool, w->pending, w->pending_count, w->uniforms, w->out, &w->body);
     w->pending_count = 0;
 }
 

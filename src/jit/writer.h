@@ -34,6 +34,8 @@ void slv_table(slv_writer *w, const char *name, const int *values, int count);
 void slv_along_axis(slv_writer *w, int axis, const slv_expr *formulas, int count,
                     slv_expr *results);
 
+/* write_loops.c: all that the kernels of a model with loops need. */
+void slv_write_loops(slv_writer *w, slv_generated *generated);
 /* write_model.c: what both units need. */
 void slv_write_model(slv_writer *w);
 /* write_terms.c: part of that. */

@@ -1,5 +1,8 @@
 #include "model/balance.h"
 
+#include "base/direction.h"
+#include "case/revolution.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -10,10 +13,10 @@ static const double LEVEL_SHARE = 0.5;
 
 /* Of one variable. After those of all come the products: a potential and then its coefficients. */
 typedef struct {
-    double value, balanced, source, flux[SLV_AXES];
+    double value, balanced, source, spreading, flux[SLV_AXES];
 } rates;
 
-enum { RATES = sizeof(rates) / sizeof(double), PLACES = 3 };
+enum { RATES = sizeof(rates) / sizeof(double), PLACES = 1 + SLV_AXES };
 enum { LEVEL_DEPTH = 3 }; /* in spacings: how far inside a slope is looked for */
 
 slv_status slv_balance_open(slv_balance *balance, const slv_description *description,
@@ -21,7 +24,8 @@ slv_status slv_balance_open(slv_balance *balance, const slv_description *descrip
 {
     const slv_model *model = &description->model;
     const slv_state *initial = &description->initial;
-    int n = model->variables.count, products = model->products[0].count + model->products[1].count;
+    int n = model->variables.count, products = 0;
+    for (int d = 0; d < SLV_AXES; d++) products += model->products[d].count;
     *balance = (slv_balance){.description = description,
                              .count = (size_t)(RATES * n + products * (1 + n))};
     slv_expr *formulas = SLV_NEW(&balance->arena, slv_expr, balance->count), *next = formulas;
@@ -31,6 +35,7 @@ slv_status slv_balance_open(slv_balance *balance, const slv_description *descrip
         *next++ = model->variables.items[k].formula;
         *next++ = model->balanced[k];
         *next++ = model->source[k];
+        *next++ = slv_spreading(description, k);
         for (int d = 0; d < SLV_AXES; d++) *next++ = model->flux[d][k];
     }
     for (int d = 0; d < SLV_AXES; d++)
@@ -65,9 +70,11 @@ static const rates *rates_at(const slv_balance *balance, const double state[SLV_
     return (const rates *)values;
 }
 
-static double least_spacing(const slv_grid *grid)
+/* The place that lies some way behind x. */
+static void step_back(const double x[SLV_AXES], double way, const double direction[SLV_AXES],
+                      double there[SLV_AXES])
 {
-    return fmin(grid->spacing[0], grid->spacing[grid->dimension - 1]);
+    for (int d = 0; d < SLV_AXES; d++) there[d] = x[d] - way * direction[d];
 }
 
 slv_start_level slv_judge_level(const slv_balance *balance, const double x[SLV_AXES],
@@ -79,8 +86,8 @@ slv_start_level slv_judge_level(const slv_balance *balance, const double x[SLV_A
     if (dry.variable >= 0 && !(here[dry.variable].value > dry.threshold)) return SLV_NOT_LEVEL;
     slv_start_level found = SLV_LEVEL_ON_FLAT;
     for (int depth = 1; depth <= LEVEL_DEPTH; depth++) {
-        double way = depth * least_spacing(&balance->description->grid);
-        const double inside[SLV_AXES] = {x[0] - way * normal[0], x[1] - way * normal[1]};
+        double inside[SLV_AXES];
+        step_back(x, depth * slv_least_spacing(&balance->description->grid), normal, inside);
         const rates *behind = rates_at(balance, inside, inside, 1);
         const rates *repeated = rates_at(balance, inside, x, 2);
         if (dry.variable >= 0 && behind[dry.variable].value <= dry.threshold)
@@ -118,18 +125,23 @@ slv_start_kind slv_judge_start(const slv_balance *balance, const double x[SLV_AX
                                double drift_share)
 {
     const slv_model *model = &balance->description->model;
-    const double ways[2][SLV_AXES] = {{normal[0], normal[1]}, {-normal[1], normal[0]}};
-    double step = STEP * least_spacing(&balance->description->grid);
-    const rates *here = rates_at(balance, x, x, 0), *behind[2];
-    for (size_t w = 0; w < 2; w++) {
-        const double there[SLV_AXES] = {x[0] - step * ways[w][0], x[1] - step * ways[w][1]};
-        behind[w] = rates_at(balance, there, there, 1 + w);
+    const slv_basis ways = slv_basis_of(normal);
+    const slv_grid *grid = &balance->description->grid;
+    const int axes = grid->dimension;
+    double step = STEP * slv_least_spacing(grid);
+    const rates *here = rates_at(balance, x, x, 0), *behind[SLV_AXES];
+    for (int w = 0; w < axes; w++) {
+        double there[SLV_AXES];
+        step_back(x, step, ways.of[w], there);
+        behind[w] = rates_at(balance, there, there, 1 + (size_t)w);
     }
     slv_start_kind kind = SLV_UNDRIVEN;
     for (int k = 0; k < model->variables.count; k++) {
-        double part[2], least = balance_share * fabs(here[k].source); /* across, and along */
-        for (int w = 0; w < 2; w++)
-            part[w] = change_along(model, here, behind[w], ways[w], k) / step;
+        double part[2] = {0}, least = balance_share * fabs(here[k].source); /* across, and along */
+        for (int w = 0; w < axes; w++)
+            part[w > 0] += change_along(model, here, behind[w], ways.of[w], k) / step;
+        if (grid->radial_power)
+            part[1] += grid->radial_power * here[k].spreading / x[slv_radial_axis(grid)];
         double rest = fabs(here[k].source - part[0] - part[1]);
         if (rest < least && fabs(part[0]) > least) return SLV_BALANCED;
         double change = fmin(rest, fabs(here[k].source)) * balance->description->time.end;

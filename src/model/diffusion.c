@@ -53,9 +53,13 @@ bool slv_reads_gradient(const slv_description *description, const slv_expr *form
 bool slv_has_cross_terms(const slv_description *description)
 {
     const slv_model *model = &description->model;
-    for (int axis = 0; model->diffuses && description->grid.dimension > 1 && axis < SLV_AXES;
-         axis++)
-        for (int k = 0; k < model->variables.count; k++)
-            if (slv_reads_gradient(description, model->diffusion[axis], 1 - axis, k)) return true;
+    int axes = model->diffuses ? description->grid.dimension : 0;
+    for (int axis = 0; axis < axes; axis++)
+        for (int other = 0; other < axes; other++)
+            for (int k = 0; other != axis && k < model->variables.count; k++)
+                if (slv_reads_gradient(description, model->diffusion[axis], other, k) ||
+                    (axis == slv_radial_axis(&description->grid) &&
+                     slv_reads_gradient(description, model->hoop_diffusion, other, k)))
+                    return true;
     return false;
 }

@@ -1,5 +1,8 @@
 #include "model/sealed.h"
 
+#include "base/direction.h"
+#include "case/implicit.h"
+#include "formula/basis.h"
 #include "model/structure.h"
 
 #include <lapacke.h>
@@ -9,7 +12,6 @@
 enum { TRIALS = 3, ITERATIONS = 80 /* enough for a double root */ };
 static const double ROUND_OFF = 1e-9; /* of the flux without the condition */
 static const double SETTLED = 1e-14;  /* a step of Newton's method, in states of size 1 */
-static const double OBLIQUE[SLV_AXES] = {0.6, 0.8};
 
 enum { MOST_UNKNOWNS = (1 + SLV_AXES) * SLV_MAX_VARIABLES };
 
@@ -21,48 +23,41 @@ static slv_expr unknown(const slv_description *description, int number)
                       : slv_symbol(description->formulas, SLV_EXTRA, number - n);
 }
 
-/* The component of a pair along the normal, or along the boundary. */
-static slv_expr project(const slv_description *description, const slv_expr *pair, bool normal)
+/* A variable's derivative in a direction. */
+static slv_expr slope_of(const slv_description *description, int variable,
+                         const slv_expr direction[SLV_AXES])
 {
-    slv_formulas *pool = description->formulas;
-    slv_expr n_x = slv_symbol(pool, SLV_NORMAL, 0), n_y = slv_symbol(pool, SLV_NORMAL, 1);
-    if (description->grid.dimension == 1)
-        return normal ? slv_multiply(pool, pair[0], n_x) : SLV_ZERO;
-    return slv_add(pool, slv_multiply(pool, pair[0], normal ? n_x : slv_negate(pool, n_y)),
-                   slv_multiply(pool, pair[1], normal ? n_y : n_x));
+    slv_expr gradient[SLV_AXES] = {0};
+    for (int d = 0; d < description->grid.dimension; d++)
+        gradient[d] = unknown(description, (1 + d) * description->model.variables.count + variable);
+    return slv_dot_formulas(description->formulas, gradient, direction);
 }
 
-/* A variable's derivative in one of those directions. */
-static slv_expr slope_of(const slv_description *description, int variable, bool normal)
-{
-    int n = description->model.variables.count;
-    slv_expr pair[] = {unknown(description, n + variable), unknown(description, 2 * n + variable)};
-    return variable < 0 ? SLV_ZERO : project(description, pair, normal);
-}
-
-/* What a mirror reverses is 0 on it. */
+/* What a mirror reverses is 0 on it: a vector's normal part, that part's derivatives along the
+ * mirror, and all other derivatives across it. */
 static int list_symmetries(const slv_description *description, slv_expr *list)
 {
+    slv_formulas *pool = description->formulas;
     const slv_model *model = &description->model;
-    bool in_vector[SLV_MAX_VARIABLES] = {0};
-    int count = 0;
+    int count = 0, axes = description->grid.dimension, ways = model->diffuses ? axes : 0;
+    const slv_formula_basis basis = slv_basis_formulas(pool, axes);
+    uint64_t turning = 0;
     for (int v = 0; v < model->vector_count; v++) {
-        slv_expr parts[3][SLV_AXES] = {0};
-        for (int d = 0; d < description->grid.dimension; d++) {
-            int k = model->vectors[v][d];
-            if (k < 0 || in_vector[k]) continue;
-            in_vector[k] = true;
-            parts[0][d] = unknown(description, k);
-            for (int way = 0; model->diffuses && way < 2; way++)
-                parts[1 + way][d] = slope_of(description, k, way);
+        slv_expr vector[SLV_AXES] = {0}, slopes[SLV_AXES][SLV_AXES] = {0};
+        for (int d = 0; d < axes; d++) {
+            turning |= UINT64_C(1) << model->vectors[v][d];
+            vector[d] = unknown(description, model->vectors[v][d]);
+            for (int way = 0; way < ways; way++)
+                slopes[way][d] = slope_of(description, model->vectors[v][d], basis.of[way]);
         }
-        for (int part = 0; part < 3; part++) {
-            list[count] = project(description, parts[part], part < 2);
-            count += list[count] != SLV_ZERO;
+        list[count++] = slv_dot_formulas(pool, vector, basis.of[0]);
+        for (int way = 1; way < ways; way++) {
+            list[count++] = slv_dot_formulas(pool, slopes[way], basis.of[0]);
+            list[count++] = slv_dot_formulas(pool, slopes[0], basis.of[way]);
         }
     }
     for (int k = 0; model->diffuses && k < model->variables.count; k++)
-        if (!in_vector[k]) list[count++] = slope_of(description, k, true);
+        if (!(turning >> k & 1)) list[count++] = slope_of(description, k, basis.of[0]);
     return count;
 }
 
@@ -95,9 +90,12 @@ static slv_status prepare(slv_seal_finder *self, slv_description *description,
     if (self->arena.failed) return slv_no_memory(error);
     int m = self->equations = list_equations(description, boundary, formulas + fluxes);
     if (!m) return SLV_OK;
+    const slv_formula_basis basis = slv_basis_formulas(pool, description->grid.dimension);
     for (int k = 0; k < fluxes; k++) {
-        slv_expr *const *flux = k < n ? model->flux : model->diffusion;
-        formulas[k] = project(description, (slv_expr[]){flux[0][k % n], flux[1][k % n]}, true);
+        slv_expr flux[SLV_AXES];
+        for (int d = 0; d < SLV_AXES; d++)
+            flux[d] = (k < n ? model->flux : model->diffusion)[d][k % n];
+        formulas[k] = slv_dot_formulas(pool, flux, basis.of[0]);
     }
     self->reads_position = slv_reads_of(pool, formulas, fluxes + m) & SLV_KIND(SLV_POSITION);
     for (int j = 0; j < unknowns; j++) {
@@ -153,6 +151,7 @@ static uint64_t sealed_in_trial(slv_seal_finder *self, const slv_description *de
                                                                 .normal = slv_same(normal),
                                                                 .time = &time});
     make_trial(trial, 0, self->unknowns, u);
+    slv_give_roots(description, &inputs, u);
     slv_program_run(self->program, &inputs, 1, self->values, 1);
     memcpy(unbound, self->values, (size_t)fluxes * sizeof *unbound);
     project_onto_condition(self, fluxes, left_out, &inputs, u);
@@ -187,13 +186,15 @@ slv_status slv_find_sealed(slv_seal_finder *finder, slv_description *description
 {
     if (!finder->boundary) SLV_TRY(prepare(finder, description, boundary, error));
     int way = SLV_SIDES;
-    if (!normal) normal = OBLIQUE;
+    const double *oblique = slv_oblique(description->grid.dimension);
+    if (!normal) normal = oblique;
     for (int d = 0; d < SLV_AXES; d++)
-        if (normal[1 - d] == 0) way = 2 * d + (normal[d] > 0);
+        if (normal[(d + 1) % SLV_AXES] == 0 && normal[(d + 2) % SLV_AXES] == 0)
+            way = 2 * d + (normal[d] > 0);
     if (finder->program && (finder->reads_position || !finder->known[way])) {
-        if (way == SLV_SIDES && !finder->reads_position) normal = OBLIQUE;
-        /* A wall's temperature may be beyond the reach of a trial, and mass is sealed without it.
-         */
+        if (way == SLV_SIDES && !finder->reads_position) normal = oblique;
+        /* A wall's temperature may be beyond the reach of a trial, and mass is sealed
+         * without it. */
         int spared = description->model.diffuses && finder->equations > 1 ? finder->equations : 0;
         finder->sealed[way] = 0;
         for (int left_out = -1; left_out < spared; left_out++) {

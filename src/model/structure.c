@@ -15,7 +15,7 @@ unsigned slv_flux_reads(const slv_description *description)
     const slv_model *model = &description->model;
     const slv_formulas *pool = description->formulas;
     int n = model->variables.count;
-    unsigned reads = slv_reads_of(pool, model->balanced, n);
+    unsigned reads = slv_reads_of(pool, model->balanced, n) | slv_reads_of(pool, model->hoop, n);
     for (int axis = 0; axis < SLV_AXES; axis++) {
         reads |= slv_reads_of(pool, model->flux[axis], n);
         for (int p = 0; p < model->products[axis].count; p++) {
@@ -33,6 +33,13 @@ int slv_active_variables(const slv_model *model, int active[SLV_MAX_VARIABLES])
     for (int k = 0; k < model->variables.count; k++)
         if (model->source[k] != SLV_ZERO) active[count++] = k;
     return count;
+}
+
+int slv_active_count(const slv_model *model)
+{
+    int count = 0;
+    for (int k = 0; k < model->variables.count; k++) count += model->source[k] != SLV_ZERO;
+    return model->loops && count ? model->variables.count : count;
 }
 
 uint64_t slv_vector_components(const slv_model *model)
@@ -148,6 +155,7 @@ bool slv_reads_medium(const slv_description *description, slv_expr entry)
 
 bool slv_medium_varies(const slv_description *description)
 {
+    if (description->model.loops) return false;
     slv_expr jacobian[SLV_MAX_VARIABLES * SLV_MAX_VARIABLES];
     int n = description->model.variables.count;
     for (int axis = 0; axis < description->grid.dimension; axis++) {

@@ -6,11 +6,14 @@
 
 /* The SLV_KIND bits that any of the formulas reads. */
 unsigned slv_reads_of(const slv_formulas *pool, const slv_expr *formulas, int count);
-/* The same for the fluxes and products along all axes, and the balanced quantities. */
+/* The same for the fluxes and products along all axes, the balanced quantities and the hoop terms.
+ */
 unsigned slv_flux_reads(const slv_description *description);
 
 /* The variables that have a source are called active. Lists them, and returns their number. */
 int slv_active_variables(const slv_model *model, int active[SLV_MAX_VARIABLES]);
+/* Their count, also in a model with loops. There all variables count, if any has a source. */
+int slv_active_count(const slv_model *model);
 
 /* Bit k is set if variable k is the component of a vector. */
 uint64_t slv_vector_components(const slv_model *model);
@@ -21,7 +24,9 @@ uint64_t slv_variables_with_products(const slv_model *model);
 uint64_t slv_colours(const slv_description *description);
 static inline bool slv_diffuses(const slv_model *model, int variable)
 {
-    return model->diffusion[0][variable] != SLV_ZERO || model->diffusion[1][variable] != SLV_ZERO;
+    for (int axis = 0; axis < SLV_AXES; axis++)
+        if (model->diffusion[axis][variable] != SLV_ZERO) return true;
+    return false;
 }
 /* A still variable has no flux and no product. */
 bool slv_is_still(const slv_model *model, int variable);

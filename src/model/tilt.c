@@ -15,7 +15,7 @@ static slv_status judge(const slv_description *description, int axis, slv_expr q
     slv_inputs inputs =
         slv_inputs_at(description, (slv_sample){.u = slv_same(u), .x = slv_same(x), .time = &time});
     for (int k = 0; k < SLV_MAX_VARIABLES; k++) u[k] = 1;
-    x[1 - axis] = slv_coordinate(grid, 1 - axis, grid->points[1 - axis] / 2);
+    for (int d = 0; d < SLV_AXES; d++) x[d] = slv_coordinate(grid, d, grid->points[d] / 2);
     for (int s = 0; s < SAMPLES; s++)
         for (int end = 0; end < 2; end++) {
             x[axis] =

@@ -1,5 +1,6 @@
 #include "model/wall.h"
 
+#include "base/direction.h"
 #include "model/structure.h"
 
 #include <math.h>
@@ -12,11 +13,13 @@ static const double ROUND_OFF = 1e-9; /* of the size that a value has without th
 static void trial_state(const slv_model *model, int trial, const double normal[SLV_AXES],
                         double across, double along, double u[SLV_MAX_VARIABLES])
 {
+    const slv_basis basis = slv_basis_of(normal);
     for (int k = 0; k < SLV_MAX_VARIABLES; k++) u[k] = 1.5 + sin(1 + 2.1 * k + 0.9 * trial);
     for (int v = 0; v < model->vector_count; v++)
         for (int d = 0; d < SLV_AXES; d++) {
             int k = model->vectors[v][d];
-            double tangent = d ? normal[0] : -normal[1], size = 0.3 + 0.1 * (v + trial);
+            double tangent = basis.of[1][d] + (0.7 - 0.5 * trial) * basis.of[2][d];
+            double size = 0.3 + 0.1 * (v + trial);
             if (k >= 0) u[k] = size * (across * normal[d] + along * tangent);
         }
 }

@@ -1,5 +1,7 @@
 #include "output/archive.h"
 
+#include "output/files.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <hdf5.h>
@@ -61,6 +63,9 @@ static void open_file(slv_archive *archive, const char *path, bool create)
     hid_t access = keep(&in, H5Pcreate(H5P_FILE_ACCESS));
     /* From this version of the format on, all metadata has checksums. */
     expect(&in, H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110) >= 0);
+    /* Both drivers' handles are descriptors. HDF5 would merge our file with one that the host has
+     * open under the usual driver, and fail if their options differ. This one logs nothing. */
+    expect(&in, (create ? H5Pset_fapl_sec2(access) : H5Pset_fapl_log(access, NULL, 0, 0)) >= 0);
     expect(&in, H5Pset_file_locking(access, false, true) >= 0); /* the folder is locked */
     archive->file = create ? H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, access)
                            : H5Fopen(path, H5F_ACC_RDONLY, access);
@@ -99,9 +104,23 @@ void slv_archive_finish(slv_archive *archive, int descriptor)
     leave(&in);
 }
 
+/* A superblock of version 3 has a flag for that, after its signature and two sizes. */
+static bool is_being_written(const char *path)
+{
+    static const char start[] = "\211HDF\r\n\032\n\3\10\10";
+    char found[sizeof start];
+    const int file = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    if (file < 0) return false;
+    const bool marked = slv_read_at(file, found, sizeof found, 0) &&
+                        memcmp(found, start, sizeof start - 1) == 0 && found[sizeof start - 1] == 1;
+    close(file);
+    return marked;
+}
+
 void slv_archive_open(slv_archive *archive, const char *path)
 {
     open_file(archive, path, false);
+    archive->busy = !archive->open && is_being_written(path);
 }
 
 void slv_archive_close(slv_archive *archive)
@@ -161,19 +180,25 @@ static hid_t create_array(scope *in, const char *name, hid_t type, int rank, con
                 H5Dcreate2(in->archive->file, name, type, space, H5P_DEFAULT, layout, H5P_DEFAULT));
 }
 
-/* Fails unless it has this shape and lies in the file itself: HDF5 would follow a link or an
- * external layout to any other file. */
-static hid_t open_array(scope *in, const char *name, int rank, const hsize_t *shape)
+/* Fails unless it lies in the file itself: HDF5 would follow a link or an external layout to any
+ * other file. */
+static hid_t open_own_array(scope *in, const char *name)
 {
     H5L_info_t link;
     if (!expect(in, H5Lget_info(in->archive->file, name, &link, H5P_DEFAULT) >= 0 &&
                         link.type == H5L_TYPE_HARD))
         return H5I_INVALID_HID;
     hid_t array = keep(in, H5Dopen2(in->archive->file, name, H5P_DEFAULT));
-    hid_t layout = keep(in, H5Dget_create_plist(array)), space = keep(in, H5Dget_space(array));
+    hid_t layout = keep(in, H5Dget_create_plist(array));
+    expect(in, H5Pget_layout(layout) == H5D_CHUNKED || H5Dget_offset(array) != HADDR_UNDEF);
+    return array;
+}
+
+static hid_t open_array(scope *in, const char *name, int rank, const hsize_t *shape)
+{
+    hid_t array = open_own_array(in, name), space = keep(in, H5Dget_space(array));
     hsize_t found[H5S_MAX_RANK];
-    expect(in, H5Pget_layout(layout) == H5D_CHUNKED &&
-                   H5Sget_simple_extent_dims(space, found, NULL) == rank &&
+    expect(in, H5Sget_simple_extent_dims(space, found, NULL) == rank &&
                    memcmp(found, shape, (size_t)rank * sizeof *shape) == 0);
     return array;
 }
@@ -237,45 +262,41 @@ void slv_archive_get_table(slv_archive *archive, const char *name, slv_element e
     leave(&in);
 }
 
+/* ---- Arrays over the grid ---- */
+
 typedef struct {
-    hsize_t whole[3], start[3], count[3];
+    int rank;
+    hsize_t whole[1 + SLV_INDICES], start[1 + SLV_INDICES], count[1 + SLV_INDICES];
 } slab;
 
 static slab slab_of(slv_stack stack, slv_range chunk)
 {
-    slab part = {.whole = {(hsize_t)stack.layers}, .count = {(hsize_t)stack.layers}};
-    for (int axis = 0; axis < SLV_AXES; axis++) {
-        part.whole[2 - axis] = (hsize_t)stack.grid->points[axis];
-        part.start[2 - axis] = (hsize_t)chunk.from[axis];
-        part.count[2 - axis] = (hsize_t)slv_range_extent(chunk, axis);
+    const int axes = stack.grid->dimension < SLV_INDICES ? 2 : SLV_INDICES;
+    slab part = {1 + axes, .whole = {(hsize_t)stack.layers}, .count = {(hsize_t)stack.layers}};
+    for (int axis = 0; axis < axes; axis++) {
+        part.whole[axes - axis] = (hsize_t)stack.grid->points[axis];
+        part.start[axes - axis] = (hsize_t)chunk.from[axis];
+        part.count[axes - axis] = (hsize_t)slv_range_extent(chunk, axis);
     }
     return part;
 }
 
-/* Writes `from` if it is given, and otherwise reads into `into`. */
-static void transfer(scope *in, hid_t array, const slab *part, const double *from, double *into)
+slv_index slv_archive_add_stack(slv_archive *archive, slv_stack stack)
 {
-    hid_t memory = keep(in, H5Screate_simple(3, part->count, NULL));
-    hid_t file = keep(in, H5Dget_space(array));
-    if (!expect(in, H5Sselect_hyperslab(file, H5S_SELECT_SET, part->start, NULL, part->count,
-                                        NULL) >= 0))
-        return;
-    expect(in, (from ? H5Dwrite(array, H5T_NATIVE_DOUBLE, memory, file, H5P_DEFAULT, from)
-                     : H5Dread(array, H5T_NATIVE_DOUBLE, memory, file, H5P_DEFAULT, into)) >= 0);
-}
-
-void slv_archive_put_chunk(slv_archive *archive, slv_stack stack, slv_range chunk,
-                           const double *values)
-{
-    if (archive->failed) return;
+    if (archive->failed) return 0;
     scope in = enter(archive);
-    slab part = slab_of(stack, chunk);
+    slab all = slab_of(stack, slv_range_of_grid(stack.grid));
+    hid_t space = keep(&in, H5Screate_simple(all.rank, all.whole, NULL));
+    hid_t layout = keep(&in, H5Pcreate(H5P_DATASET_CREATE));
+    expect(&in, H5Pset_alloc_time(layout, H5D_ALLOC_TIME_EARLY) >= 0 &&
+                    H5Pset_fill_time(layout, H5D_FILL_TIME_NEVER) >= 0 &&
+                    H5Pset_obj_track_times(layout, false) >= 0);
     hid_t type = stack.small ? H5T_NATIVE_UINT8 : H5T_NATIVE_DOUBLE;
-    hid_t array = chunk.from[0] || chunk.from[1]
-                      ? open_array(&in, stack.name, 3, part.whole)
-                      : create_array(&in, stack.name, type, 3, part.whole, part.count);
-    transfer(&in, array, &part, values, NULL);
+    haddr_t offset = H5Dget_offset(keep(
+        &in, H5Dcreate2(archive->file, stack.name, type, space, H5P_DEFAULT, layout, H5P_DEFAULT)));
+    expect(&in, offset != HADDR_UNDEF);
     leave(&in);
+    return (slv_index)offset;
 }
 
 void slv_archive_get_chunk(slv_archive *archive, slv_stack stack, slv_range chunk, double *values)
@@ -283,6 +304,28 @@ void slv_archive_get_chunk(slv_archive *archive, slv_stack stack, slv_range chun
     if (archive->failed) return;
     scope in = enter(archive);
     slab part = slab_of(stack, chunk);
-    transfer(&in, open_array(&in, stack.name, 3, part.whole), &part, NULL, values);
+    hid_t array = open_array(&in, stack.name, part.rank, part.whole);
+    hid_t memory = keep(&in, H5Screate_simple(part.rank, part.count, NULL));
+    hid_t file = keep(&in, H5Dget_space(array));
+    if (!archive->failed)
+        expect(&in,
+               H5Sselect_hyperslab(file, H5S_SELECT_SET, part.start, NULL, part.count, NULL) >= 0 &&
+                   H5Dread(array, H5T_NATIVE_DOUBLE, memory, file, H5P_DEFAULT, values) >= 0);
     leave(&in);
+}
+
+bool slv_archive_find_stack(slv_archive *archive, const char *name, slv_stored_bytes *bytes)
+{
+    if (archive->failed) return false;
+    scope in = enter(archive);
+    hid_t array = open_own_array(&in, name);
+    haddr_t offset = H5Dget_offset(array);
+    void *descriptor = NULL;
+    bool found = offset != HADDR_UNDEF &&
+                 expect(&in, H5Fget_vfd_handle(archive->file, H5P_DEFAULT, &descriptor) >= 0);
+    if (found)
+        *bytes = (slv_stored_bytes){*(int *)descriptor, (slv_index)offset,
+                                    (slv_index)H5Dget_storage_size(array)};
+    leave(&in);
+    return found;
 }

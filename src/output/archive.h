@@ -1,4 +1,5 @@
-/* HDF5 files of checksummed arrays. No other file mentions HDF5, and none of it prints.
+/* HDF5 files whose metadata, texts and tables have checksums. No other file mentions HDF5, and none
+ * of it prints.
  *
  * After a failure an archive ignores further calls, so a run of them needs one check. */
 #ifndef SLV_OUTPUT_ARCHIVE_H
@@ -12,6 +13,7 @@ typedef enum { SLV_REALS, SLV_INTEGERS } slv_element;
 typedef struct {
     int64_t file;
     bool open, failed;
+    bool busy; /* it did not open, since a program has marked it as being written */
 } slv_archive;
 
 /* The archive will take at most `room` bytes, which are reserved through the descriptor, already
@@ -40,7 +42,7 @@ void slv_archive_put_table(slv_archive *archive, const char *name, slv_element e
 void slv_archive_get_table(slv_archive *archive, const char *name, slv_element element,
                            void *values, size_t rows, size_t columns);
 
-/* An array [layer][y][x] over the grid, handed over as doubles a chunk at a time. */
+/* An array [layer][y][x] over the grid, or [layer][z][y][x] in three dimensions. */
 typedef struct {
     const char *name;
     int layers;
@@ -48,9 +50,17 @@ typedef struct {
     const slv_grid *grid;
 } slv_stack;
 
-/* The first chunk put must be the grid's first, and sets the shape of the stored chunks. */
-void slv_archive_put_chunk(slv_archive *archive, slv_stack stack, slv_range chunk,
-                           const double *values);
+/* Leaves room for it in one piece, for the caller to fill, and returns its offset in the file. */
+slv_index slv_archive_add_stack(slv_archive *archive, slv_stack stack);
+/* Reads a range of it as doubles, however it is laid out. */
 void slv_archive_get_chunk(slv_archive *archive, slv_stack stack, slv_range chunk, double *values);
+
+typedef struct {
+    int descriptor; /* the archive's own */
+    slv_index offset, size;
+} slv_stored_bytes;
+
+/* Where a stack lies. False if it is not in one piece. */
+bool slv_archive_find_stack(slv_archive *archive, const char *name, slv_stored_bytes *bytes);
 
 #endif

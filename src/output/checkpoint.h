@@ -2,6 +2,7 @@
 #ifndef SLV_OUTPUT_CHECKPOINT_H
 #define SLV_OUTPUT_CHECKPOINT_H
 
+#include "jit/private.h"
 #include "output/archive.h"
 #include "output/run.h"
 
@@ -15,18 +16,19 @@ typedef struct {
     slv_text yaml;     /* the resolved case */
     slv_text warnings; /* of the run so far */
     slv_index format;
+    double time;
+    const char *folder;        /* where this rank finds it and the copies of its case */
+    slv_private_folder mirror; /* that folder, on a rank that does not see the real one */
 } slv_checkpoint;
 
-slv_status slv_checkpoint_open(slv_checkpoint *checkpoint, const slv_folder *folder,
-                               slv_error *error);
-/* The same in a folder that this process has not locked. */
-slv_status slv_checkpoint_open_in(slv_checkpoint *checkpoint, const char *folder, slv_error *error);
-slv_status slv_checkpoint_time(slv_checkpoint *checkpoint, double *time, slv_error *error);
+/* Collective. Every rank opens it, or a copy of the one that rank 0 sees, and together they test
+ * its checksums. */
+slv_status slv_checkpoint_open(slv_checkpoint *checkpoint, const char *folder,
+                               const slv_ranks *ranks, slv_error *error);
 /* The kinds and the variables in a range of the grid. The description is that of its own case. */
 slv_status slv_checkpoint_read(slv_checkpoint *checkpoint, const slv_description *description,
                                slv_range range, double *kinds, double *values, slv_error *error);
-/* Collective, with the checkpoint open on rank 0. Moves a run that was just made from its case to
- * the stored state. */
+/* Collective. Moves a run that was just made from its case to the stored state. */
 slv_status slv_checkpoint_restore(slv_checkpoint *checkpoint, slv_run *run, slv_error *error);
 void slv_checkpoint_close(slv_checkpoint *checkpoint);
 

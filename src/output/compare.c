@@ -1,12 +1,19 @@
 #include "output/compare.h"
 
+#include "grid/radial.h"
+
 #include <math.h>
 #include <stdlib.h>
 
 enum { STENCIL = 6 };          /* points along an axis: one order above the best scheme */
 enum { REACH = STENCIL / 2 };  /* its largest shift, which extrapolates by at most one spacing */
-enum { TILE = 64 };            /* coarse points along an axis that are compared at once */
 enum { MARGIN = STENCIL + 1 }; /* fine points around a tile that a stencil can touch */
+
+/* The coarse points along an axis that are compared at once. */
+static slv_index tile_side(const slv_grid *grid)
+{
+    return grid->dimension < 3 ? 64 : 16;
+}
 
 typedef struct {
     const slv_grid *coarse_grid, *fine_grid;
@@ -14,7 +21,8 @@ typedef struct {
     slv_chunk coarse, fine;
     int fields;
     slv_norms *norms;
-    slv_index counted, skipped;
+    double counted; /* points, each by its share of a body of revolution */
+    slv_index skipped;
 } comparison;
 
 static bool is_usable(const comparison *c, slv_range stencil, const double x[SLV_AXES])
@@ -39,18 +47,19 @@ static bool is_usable(const comparison *c, slv_range stencil, const double x[SLV
 static bool find_stencil(const comparison *c, const double x[SLV_AXES],
                          const double place[SLV_AXES], slv_range *stencil)
 {
-    bool flat = c->fine_grid->dimension == 1;
-    slv_index i = (slv_index)floor(place[0]) - (REACH - 1);
-    slv_index j = flat ? 0 : (slv_index)floor(place[1]) - (REACH - 1);
-    for (int distance = 0; distance <= 2 * REACH; distance++) {
-        for (int across = -REACH; across <= REACH; across++) {
-            int up = distance - abs(across);
-            if (up < 0 || up > (flat ? 0 : REACH)) continue;
-            for (int shift = -up; shift <= up; shift += SLV_MAX(2 * up, 1)) {
-                *stencil = (slv_range){{i + across, j + shift, 0},
-                                       {i + across + STENCIL, j + shift + (flat ? 1 : STENCIL), 1}};
-                if (is_usable(c, *stencil, x)) return true;
+    const int dimension = SLV_MIN(c->fine_grid->dimension, SLV_AXES);
+    for (slv_index distance = 0; distance <= (slv_index)dimension * REACH; distance++) {
+        const slv_range shifts =
+            slv_range_widen(slv_range_of_point((slv_ijk){0}), dimension, SLV_MIN(distance, REACH));
+        SLV_POINTS (shift, shifts) {
+            if (llabs(shift.of[0]) + llabs(shift.of[1]) + llabs(shift.of[2]) != distance) continue;
+            *stencil = slv_range_of_point((slv_ijk){0});
+            for (int axis = 0; axis < dimension; axis++) {
+                stencil->from[axis] =
+                    (slv_index)floor(place[axis]) - (REACH - 1) + shift.of[dimension - 1 - axis];
+                stencil->to[axis] = stencil->from[axis] + STENCIL;
             }
+            if (is_usable(c, *stencil, x)) return true;
         }
     }
     return false;
@@ -79,21 +88,23 @@ static void compare_point(comparison *c, slv_ijk point, size_t p)
         c->skipped++;
         return;
     }
-    c->counted++;
+    const double volume = slv_radial_measure(grid, x);
+    c->counted += volume;
     for (int axis = 0; axis < SLV_AXES; axis++)
         lagrange(place[axis] - (double)stencil.from[axis], slv_range_extent(stencil, axis),
                  weights[axis]);
-    slv_index width = slv_range_extent(chunk, 0);
-    slv_index first = slv_point_number(chunk, slv_range_first(stencil));
     for (size_t k = 0; k < (size_t)c->fields; k++) {
-        const double *fine = c->fine.values + k * c->fine.points + first;
         double value = c->coarse.values[k * c->coarse.points + p], difference = 0;
-        for (slv_index j = 0; j < slv_range_extent(stencil, 1); j++)
-            for (slv_index i = 0; i < STENCIL; i++)
-                difference += weights[1][j] * weights[0][i] * (fine[j * width + i] - value);
+        SLV_ROWS (row, stencil) {
+            const double *fine = c->fine.values + k * c->fine.points + slv_point_number(chunk, row);
+            slv_ijk within = slv_minus(row, slv_range_first(stencil));
+            double weight = weights[2][within.of[2]] * weights[1][within.of[1]];
+            for (int i = 0; i < STENCIL; i++)
+                difference += weight * weights[0][i] * (fine[i] - value);
+        }
         double *norm = c->norms[k].of;
-        norm[SLV_L1] += fabs(difference);
-        norm[SLV_L2] += difference * difference;
+        norm[SLV_L1] += volume * fabs(difference);
+        norm[SLV_L2] += volume * difference * difference;
         norm[SLV_LINF] = fmax(norm[SLV_LINF], isnan(difference) ? INFINITY : fabs(difference));
     }
 }
@@ -111,33 +122,34 @@ static void compare_tile(comparison *c)
 static slv_status compare_tiles(comparison *c, const slv_ranks *ranks, slv_scan *coarse,
                                 slv_scan *fine, slv_error *error)
 {
-    slv_range grid = slv_range_of_grid(c->coarse_grid);
-    for (slv_index j = 0; j < grid.to[1]; j += TILE) {
-        for (slv_index i = 0; i < grid.to[0]; i += TILE) {
-            slv_range tile =
-                slv_range_overlap((slv_range){{i, j, 0}, {i + TILE, j + TILE, 1}}, grid);
-            slv_range under = {{2 * i, 2 * j, 0}, {2 * (i + TILE), 2 * (j + TILE), 1}};
-            under = slv_range_overlap(slv_range_widen(under, c->fine_grid->dimension, MARGIN),
-                                      slv_range_of_grid(c->fine_grid));
-            SLV_TRY(slv_scan_gather(coarse, tile, &c->coarse, error));
-            SLV_TRY(slv_scan_gather(fine, under, &c->fine, error));
-            if (slv_rank(ranks) == 0) compare_tile(c);
+    const slv_index side = tile_side(c->coarse_grid), sides[] = {side, side, side};
+    const slv_range grid = slv_range_of_grid(c->coarse_grid), tiles = slv_range_tiles(grid, sides);
+    SLV_POINTS (at, tiles) {
+        slv_range tile = slv_range_tile(grid, sides, at), under;
+        for (int axis = 0; axis < SLV_INDICES; axis++) {
+            under.from[axis] = 2 * tile.from[axis] - MARGIN;
+            under.to[axis] = 2 * tile.to[axis] + MARGIN;
         }
+        SLV_TRY(slv_scan_gather(coarse, tile, &c->coarse, error));
+        SLV_TRY(slv_scan_gather(fine, slv_range_overlap(under, slv_range_of_grid(c->fine_grid)),
+                                &c->fine, error));
+        if (slv_rank(ranks) == 0) compare_tile(c);
     }
     return slv_ranks_agree(ranks, c->geometry ? slv_geometry_check(c->geometry, error) : SLV_OK,
                            error);
 }
 
-/* The output fields, and then the condition on the errors. */
-static slv_status scan_fields(const slv_run *run, size_t side, slv_scan **scan, slv_error *error)
+/* The output fields, and then the condition on the errors, in cubes with this side. */
+static slv_status scan_fields(const slv_run *run, slv_index side, slv_scan **scan, slv_error *error)
 {
     slv_quantities fields = run->description->output.fields;
-    size_t count = (size_t)fields.count + 1;
+    size_t count = (size_t)fields.count + 1, capacity = 1;
+    for (int axis = 0; axis < run->description->grid.dimension; axis++) capacity *= (size_t)side;
     slv_expr *formulas = calloc(count, sizeof *formulas);
     for (int k = 0; formulas && k <= fields.count; k++)
         formulas[k] = k < fields.count ? fields.items[k].formula : run->description->errors_where;
     slv_status status =
-        slv_scan_create(run->description, run->stepper, formulas, count, side * side, scan, error);
+        slv_scan_create(run->description, run->stepper, formulas, count, capacity, scan, error);
     free(formulas);
     return status;
 }
@@ -153,17 +165,17 @@ slv_status slv_compare(const slv_run *coarse, const slv_run *fine, slv_norms *no
     for (int k = 0; k < c.fields; k++) norms[k] = (slv_norms){{0}};
 
     slv_scan *coarse_scan = NULL, *fine_scan = NULL;
-    slv_status status = scan_fields(coarse, TILE, &coarse_scan, error);
-    if (status == SLV_OK)
-        status = scan_fields(fine, (size_t)2 * (TILE + MARGIN), &fine_scan, error);
+    const slv_index side = tile_side(c.coarse_grid);
+    slv_status status = scan_fields(coarse, side, &coarse_scan, error);
+    if (status == SLV_OK) status = scan_fields(fine, 2 * (side + MARGIN), &fine_scan, error);
     if (status == SLV_OK) status = compare_tiles(&c, coarse->ranks, coarse_scan, fine_scan, error);
     slv_scan_destroy(coarse_scan);
     slv_scan_destroy(fine_scan);
 
     for (int k = 0; k < c.fields; k++) {
-        norms[k].of[SLV_L1] /= (double)c.counted;
-        norms[k].of[SLV_L2] = sqrt(norms[k].of[SLV_L2] / (double)c.counted);
-        if (!c.counted) norms[k].of[SLV_LINF] = NAN;
+        norms[k].of[SLV_L1] /= c.counted;
+        norms[k].of[SLV_L2] = sqrt(norms[k].of[SLV_L2] / c.counted);
+        if (c.counted == 0) norms[k].of[SLV_LINF] = NAN;
     }
     *skipped = c.skipped;
     return status;

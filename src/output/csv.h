@@ -5,8 +5,11 @@
 #include "output/folder.h"
 #include "output/scan.h"
 
-/* Appends ",name" for each quantity, and ends the line. */
-void slv_csv_add_names(slv_text *text, slv_quantities quantities);
+/* Appends "x,y,z" as far as the dimension goes, each after the prefix. */
+void slv_csv_add_axes(slv_text *text, const char *prefix, int dimension);
+/* Appends ",name" for each quantity, and ends the line. A name that is among the columns so far
+ * takes underscores until it is new. */
+void slv_csv_add_names(slv_text *header, slv_quantities quantities);
 
 slv_status slv_csv_start(slv_draft *draft, const slv_description *description, slv_error *error);
 /* Appends a row for each fluid point of a chunk of the output fields. */

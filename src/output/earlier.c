@@ -40,14 +40,11 @@ static slv_status expect_checkpoint(const slv_description *description, slv_erro
     return status;
 }
 
-static slv_status open_earlier(earlier_run *earlier, const slv_description *description,
-                               slv_error *error)
+static slv_status read_case(earlier_run *earlier, slv_error *error)
 {
-    slv_checkpoint *checkpoint = &earlier->checkpoint;
-    SLV_TRY(expect_checkpoint(description, error));
-    SLV_TRY(slv_checkpoint_open_in(checkpoint, description->earlier_run, error));
-    SLV_TRY(slv_checkpoint_time(checkpoint, &earlier->state.time, error));
-    slv_text_add(&earlier->case_file, "%s/%s", description->earlier_run, SLV_CASE_FILE);
+    const slv_checkpoint *checkpoint = &earlier->checkpoint;
+    earlier->state.time = checkpoint->time;
+    slv_text_add(&earlier->case_file, "%s/%s", checkpoint->folder, SLV_CASE_FILE);
     if (earlier->case_file.failed) return slv_no_memory(error);
     const slv_case_source source = {.file = earlier->case_file.data,
                                     .text = checkpoint->yaml.size ? checkpoint->yaml.data : "",
@@ -55,16 +52,6 @@ static slv_status open_earlier(earlier_run *earlier, const slv_description *desc
                                     .stands_alone = true,
                                     .first_format = checkpoint->format == 1};
     return slv_description_read(&source, &earlier->state.description, error);
-}
-
-/* A run that is still going may replace its checkpoint while the ranks open it. */
-static slv_status expect_one_time(const slv_run *run, double time, slv_error *error)
-{
-    double ends[] = {time, -time};
-    slv_ranks_max(run->ranks, ends, 2);
-    if (ends[0] == -ends[1]) return SLV_OK;
-    return slv_fail(error, "the checkpoint in '%s' changed while it was read; try again",
-                    run->description->earlier_run);
 }
 
 /* Only the summary tells why a run stopped short of its end. */
@@ -94,11 +81,15 @@ static slv_status warn_if_unfinished(slv_run *run, const slv_earlier_state *stat
 slv_status slv_start_from_earlier(slv_run *run, bool resumes, int threads, slv_error *error)
 {
     earlier_run earlier = {.state = {.resumes = resumes, .read = read_range, .data = &earlier}};
-    slv_status status = open_earlier(&earlier, run->description, error);
+    slv_status status =
+        slv_rank(run->ranks) == 0 ? expect_checkpoint(run->description, error) : SLV_OK;
+    SLV_TRY(slv_ranks_agree(run->ranks, status, error));
+    status =
+        slv_checkpoint_open(&earlier.checkpoint, run->description->earlier_run, run->ranks, error);
+    if (status == SLV_OK) status = read_case(&earlier, error);
     if (status == SLV_OK && !resumes && slv_rank(run->ranks) == 0)
         status = warn_if_unfinished(run, &earlier.state, error);
     status = slv_ranks_agree(run->ranks, status, error);
-    if (status == SLV_OK) status = expect_one_time(run, earlier.state.time, error);
     if (status == SLV_OK)
         status = slv_stepper_create_from(run->description, &earlier.state, run->ranks, threads,
                                          &run->warnings, &run->stepper, error);

@@ -1,7 +1,6 @@
 #include "output/file_names.h"
 
-#include "case/tables.h"
-#include "table/stored.h"
+#include "case/copies.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -22,6 +21,13 @@ slv_name slv_frame_name(size_t frame, unsigned format)
     return name;
 }
 
+slv_name slv_skins_name(size_t frame)
+{
+    slv_name name;
+    snprintf(name.text, sizeof name.text, "solids-%04zu.vtp", frame);
+    return name;
+}
+
 slv_name slv_series_name(const slv_description *description, int probe)
 {
     slv_name name;
@@ -34,13 +40,6 @@ slv_name slv_surface_name(const slv_description *description, int probe, size_t 
     slv_name name;
     snprintf(name.text, sizeof name.text, "surface-%s-%04zu.csv", description->probes[probe].name,
              frame);
-    return name;
-}
-
-slv_name slv_stored_table_name(const slv_description *description, int table)
-{
-    slv_name name;
-    snprintf(name.text, sizeof name.text, SLV_STORED_NAME, description->tables->items[table].name);
     return name;
 }
 
@@ -58,18 +57,19 @@ bool slv_names_frame(const slv_description *description, const char *name, size_
         if (description->probes[k].boundary >= 0 &&
             strcmp(name, slv_surface_name(description, k, frame).text) == 0)
             return true;
-    return false;
+    return slv_writes_skins(description) && strcmp(name, slv_skins_name(frame).text) == 0;
 }
 
 bool slv_names_output(const slv_description *description, const char *name)
 {
     unsigned formats = description->output.formats;
     if (strcmp(name, SLV_COLLECTION_FILE) == 0) return formats & SLV_VTK;
+    if (strcmp(name, SLV_SKINS_FILE) == 0) return slv_writes_skins(description);
     if (strcmp(name, SLV_REPORT_FILE) == 0) return formats & SLV_PICTURES;
     for (int k = 0; k < description->probe_count; k++)
         if (strcmp(name, slv_series_name(description, k).text) == 0) return true;
-    for (int k = 0; k < slv_count_tables(description); k++)
-        if (strcmp(name, slv_stored_table_name(description, k).text) == 0) return true;
+    for (const slv_copy *copy = description->copies; copy; copy = copy->next)
+        if (strcmp(name, copy->name) == 0) return true;
     return strcmp(name, SLV_SUMMARY_FILE) == 0 || strcmp(name, SLV_CASE_FILE) == 0 ||
            strcmp(name, SLV_CHECKPOINT_FILE) == 0 || slv_names_frame(description, name, 0);
 }

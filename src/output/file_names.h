@@ -8,6 +8,7 @@
 #define SLV_CASE_FILE "case.resolved.yaml"
 #define SLV_CHECKPOINT_FILE "checkpoint.h5"
 #define SLV_COLLECTION_FILE "frames.pvd"
+#define SLV_SKINS_FILE "solids.pvd"
 #define SLV_REPORT_FILE "report.html"
 
 typedef struct {
@@ -23,9 +24,16 @@ typedef struct {
 } slv_name;
 
 slv_name slv_frame_name(size_t frame, unsigned format);
+slv_name slv_skins_name(size_t frame);
 slv_name slv_series_name(const slv_description *description, int probe);
 slv_name slv_surface_name(const slv_description *description, int probe, size_t frame);
-slv_name slv_stored_table_name(const slv_description *description, int table);
+
+/* Whether each frame comes with the surfaces of the solids. */
+static inline bool slv_writes_skins(const slv_description *description)
+{
+    return description->grid.dimension == 3 && description->solid_count > 0 &&
+           (description->output.formats & SLV_VTK);
+}
 
 /* Whether a run of this case may write a file of this name for frame `first` or a later one. */
 bool slv_names_frame(const slv_description *description, const char *name, size_t first);

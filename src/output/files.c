@@ -17,6 +17,24 @@ bool slv_write_at(int descriptor, const void *bytes, size_t size, slv_index offs
     return true;
 }
 
+bool slv_read_at(int descriptor, void *bytes, size_t size, slv_index offset)
+{
+    for (size_t done = 0; done < size;) {
+        ssize_t count =
+            pread(descriptor, (char *)bytes + done, size - done, offset + (slv_index)done);
+        if (count == 0) errno = EIO;
+        if (count <= 0 && errno != EINTR) return false;
+        if (count > 0) done += (size_t)count;
+    }
+    return true;
+}
+
+/* Some file systems cannot do it at all, which is no fault of the run. */
+bool slv_flush_file(int descriptor)
+{
+    return fsync(descriptor) == 0 || errno == EINVAL;
+}
+
 bool slv_read_all(int descriptor, slv_text *text)
 {
     char bytes[4096];

@@ -1,6 +1,6 @@
 #include "output/folder.h"
 
-#include "case/tables.h"
+#include "case/copies.h"
 #include "output/files.h"
 
 #include <dirent.h>
@@ -10,7 +10,9 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
+#include <sys/statfs.h>
 #include <unistd.h>
 
 static const char MANIFEST[] = "selvage.manifest";
@@ -19,8 +21,10 @@ static const char DRAFT_PREFIX[] = ".selvage-";
 
 struct slv_folder {
     slv_text path;
+    char *full_path;
     int directory, manifest;
-    bool locked;
+    pid_t holder;    /* of the lock; 0 until it is taken */
+    void *lock_page; /* see hide_lock */
     slv_text listed; /* the manifest's text: the header, then a name on each line */
     size_t synced;   /* the files listed before this offset are on the disk */
 };
@@ -84,14 +88,44 @@ static slv_status own(slv_folder *folder, const char *name, slv_error *error)
 
 /* ---- Opening ---- */
 
+static int open_manifest(const slv_folder *folder)
+{
+    return openat(folder->directory, MANIFEST, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
+}
+
+/* SMB bars every other descriptor from a locked file. */
+static bool has_advisory_locks(int descriptor)
+{
+    const unsigned long cifs = 0xff534d42, smb2 = 0xfe534d42;
+    struct statfs system;
+    return fstatfs(descriptor, &system) == 0 && (unsigned long)system.f_type != cifs &&
+           (unsigned long)system.f_type != smb2;
+}
+
+/* A lock lasts while anything refers to the open file, and a fork copies descriptors. So only a
+ * mapping that forks leave out is kept of it, where the file system allows that. */
+static void hide_lock(slv_folder *folder)
+{
+    if (!has_advisory_locks(folder->manifest)) return;
+    void *page = mmap(NULL, 1, PROT_NONE, MAP_PRIVATE, folder->manifest, 0);
+    if (page == MAP_FAILED) return;
+    const int unlocked = madvise(page, 1, MADV_DONTFORK) == 0 ? open_manifest(folder) : -1;
+    if (unlocked < 0) {
+        munmap(page, 1);
+        return;
+    }
+    close(folder->manifest);
+    folder->manifest = unlocked;
+    folder->lock_page = page;
+}
+
 static slv_status lock(slv_folder *folder, bool *taken, slv_error *error)
 {
-    /* A holder removes an empty manifest as it leaves, so the locked file may have lost its name.
-     */
+    /* A holder removes an empty manifest as it leaves, so the locked file may have lost
+     * its name. */
     for (struct stat file = {0}; file.st_nlink == 0;) {
         if (folder->manifest >= 0) close(folder->manifest);
-        folder->manifest =
-            openat(folder->directory, MANIFEST, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
+        folder->manifest = open_manifest(folder);
         if (folder->manifest < 0)
             return slv_fail(error, "cannot write in the folder %s: %s", folder->path.data,
                             strerror(errno));
@@ -101,7 +135,8 @@ static slv_status lock(slv_folder *folder, bool *taken, slv_error *error)
         if (fstat(folder->manifest, &file) != 0)
             return slv_folder_failure(folder, MANIFEST, errno, error);
     }
-    folder->locked = true;
+    folder->holder = getpid();
+    hide_lock(folder);
     return SLV_OK;
 }
 
@@ -138,7 +173,8 @@ static slv_status open_folder(const char *path, int copy, slv_folder **result, b
         return slv_fail(error, "cannot make the folder %s: %s", path, strerror(errno));
     folder->directory = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     *taken = folder->directory < 0 && errno == ENOTDIR;
-    if (folder->directory < 0)
+    folder->full_path = folder->directory < 0 ? NULL : realpath(path, NULL);
+    if (!folder->full_path)
         return slv_fail(error, "cannot open the folder %s: %s", path, strerror(errno));
     SLV_TRY(lock(folder, taken, error));
     return read_manifest(folder, error);
@@ -147,12 +183,18 @@ static slv_status open_folder(const char *path, int copy, slv_folder **result, b
 void slv_folder_close(slv_folder *folder)
 {
     if (!folder) return;
-    if (folder->locked && slv_folder_size(folder, MANIFEST) == 0)
-        unlinkat(folder->directory, MANIFEST, 0);
+    if (folder->holder == getpid()) {
+        if (slv_folder_size(folder, MANIFEST) == 0) unlinkat(folder->directory, MANIFEST, 0);
+        if (folder->lock_page)
+            munmap(folder->lock_page, 1);
+        else
+            flock(folder->manifest, LOCK_UN); /* for the children too */
+    }
     if (folder->manifest >= 0) close(folder->manifest);
     if (folder->directory >= 0) close(folder->directory);
     slv_text_free(&folder->path);
     slv_text_free(&folder->listed);
+    free(folder->full_path);
     free(folder);
 }
 
@@ -193,7 +235,7 @@ typedef slv_status visitor(slv_folder *, const run_plan *, const char *name, slv
 static slv_status each_entry(slv_folder *folder, const run_plan *plan, visitor *visit,
                              slv_error *error)
 {
-    DIR *entries = opendir(folder->path.data);
+    DIR *entries = opendir(folder->full_path);
     if (!entries)
         return slv_fail(error, "cannot list the folder %s: %s", folder->path.data, strerror(errno));
     slv_status status = SLV_OK;
@@ -258,19 +300,22 @@ slv_status slv_folder_reopen(const char *path, slv_folder **folder, slv_error *e
 slv_status slv_folder_rewind(slv_folder *folder, const slv_description *description, size_t first,
                              slv_error *error)
 {
-    /* A checkpoint may have been copied into a folder of its own, with its tables. */
+    /* A checkpoint may have been copied into a folder of its own, with the copies that it needs. */
     if (!is_listed(folder, SLV_CHECKPOINT_FILE))
         SLV_TRY(add_line(folder, SLV_CHECKPOINT_FILE, error));
-    for (int k = 0; k < slv_count_tables(description); k++) {
-        const slv_name table = slv_stored_table_name(description, k);
-        if (!is_listed(folder, table.text)) SLV_TRY(add_line(folder, table.text, error));
-    }
+    for (const slv_copy *copy = description->copies; copy; copy = copy->next)
+        if (!is_listed(folder, copy->name)) SLV_TRY(add_line(folder, copy->name, error));
     return make_way(folder, &(run_plan){description, REMOVE_LATER_FRAMES, first}, error);
 }
 
 const char *slv_folder_path(const slv_folder *folder)
 {
     return folder->path.data;
+}
+
+bool slv_folder_is_inherited(const slv_folder *folder)
+{
+    return folder->holder != getpid();
 }
 
 slv_index slv_folder_size(const slv_folder *folder, const char *name)
@@ -281,12 +326,17 @@ slv_index slv_folder_size(const slv_folder *folder, const char *name)
 
 /* ---- Writing ---- */
 
+void slv_add_draft_path(slv_text *path, const char *folder, const char *name)
+{
+    slv_text_add(path, "%s/%s%s", folder, DRAFT_PREFIX, name);
+}
+
 slv_status slv_draft_open(slv_folder *folder, const char *name, slv_draft *draft, slv_error *error)
 {
     *draft = (slv_draft){0};
     SLV_TRY(own(folder, name, error));
     snprintf(draft->name.text, sizeof draft->name.text, "%s", name);
-    slv_text_add(&draft->path, "%s/%s%s", folder->path.data, DRAFT_PREFIX, name);
+    slv_add_draft_path(&draft->path, folder->full_path, name);
     if (draft->path.failed) return slv_no_memory(error);
     draft->descriptor = open(draft->path.data, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (draft->descriptor < 0) return slv_folder_failure(folder, name, errno, error);
@@ -325,12 +375,6 @@ slv_status slv_draft_close(slv_draft *draft, slv_status status, slv_error *error
     return status;
 }
 
-/* Some file systems cannot do it at all, which is no fault of the run. */
-static bool flush(int descriptor)
-{
-    return fsync(descriptor) == 0 || errno == EINVAL;
-}
-
 static slv_status flush_new_files(slv_folder *folder, slv_error *error)
 {
     while (folder->synced < folder->listed.size) {
@@ -339,23 +383,27 @@ static slv_status flush_new_files(slv_folder *folder, slv_error *error)
         slv_name name;
         snprintf(name.text, sizeof name.text, "%.*s", (int)length, line);
         int file = openat(folder->directory, name.text, O_RDONLY | O_NOFOLLOW | O_CLOEXEC);
-        int cause = file < 0 || flush(file) ? 0 : errno; /* the user may have moved it away */
+        /* The user may have moved it away. */
+        int cause = file < 0 || slv_flush_file(file) ? 0 : errno;
         if (file >= 0) close(file);
         if (cause) return slv_folder_failure(folder, name.text, cause, error);
         folder->synced += length + 1;
     }
-    return flush(folder->manifest) ? SLV_OK : slv_folder_failure(folder, MANIFEST, errno, error);
+    return slv_flush_file(folder->manifest) ? SLV_OK
+                                            : slv_folder_failure(folder, MANIFEST, errno, error);
 }
 
 slv_status slv_draft_close_durably(slv_draft *draft, slv_status status, slv_error *error)
 {
     slv_folder *folder = draft->folder;
     if (!folder || status != SLV_OK) return slv_draft_close(draft, status, error);
-    status = flush(draft->descriptor) ? flush_new_files(folder, error)
-                                      : slv_folder_failure(folder, draft->name.text, errno, error);
+    status = slv_flush_file(draft->descriptor)
+                 ? flush_new_files(folder, error)
+                 : slv_folder_failure(folder, draft->name.text, errno, error);
     SLV_TRY(slv_draft_close(draft, status, error));
-    return flush(folder->directory) ? SLV_OK
-                                    : slv_folder_failure(folder, draft->name.text, errno, error);
+    return slv_flush_file(folder->directory)
+               ? SLV_OK
+               : slv_folder_failure(folder, draft->name.text, errno, error);
 }
 
 slv_status slv_folder_write(slv_folder *folder, const char *name, slv_text *text, slv_error *error)
@@ -374,7 +422,8 @@ slv_status slv_folder_extend(slv_folder *folder, const char *name, slv_index kee
     SLV_TRY(own(folder, name, error));
     int file = openat(folder->directory, name, O_WRONLY | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
     if (file < 0) return slv_folder_failure(folder, name, errno, error);
-    bool written = slv_write_at(file, text->data, text->size, keep) && (!durably || flush(file));
+    bool written =
+        slv_write_at(file, text->data, text->size, keep) && (!durably || slv_flush_file(file));
     int cause = written ? 0 : errno;
     if (ftruncate(file, keep + (written ? (slv_index)text->size : 0)) != 0 && !cause) cause = errno;
     if (close(file) != 0 && !cause) cause = errno;

@@ -18,6 +18,8 @@ slv_status slv_folder_rewind(slv_folder *folder, const slv_description *descript
 void slv_folder_close(slv_folder *folder);
 
 const char *slv_folder_path(const slv_folder *folder);
+/* Whether this is the child of a fork, which does not hold the lock and may only close it. */
+bool slv_folder_is_inherited(const slv_folder *folder);
 
 /* A file being written under a temporary name. Starts as {0}. */
 typedef struct {
@@ -27,6 +29,9 @@ typedef struct {
     slv_index size; /* of what slv_draft_add wrote */
     slv_text path;  /* of the temporary file */
 } slv_draft;
+
+/* Appends the temporary path of the file with this name. */
+void slv_add_draft_path(slv_text *path, const char *folder, const char *name);
 
 slv_status slv_draft_open(slv_folder *folder, const char *name, slv_draft *draft, slv_error *error);
 slv_status slv_draft_put(slv_draft *draft, const void *bytes, size_t size, slv_index offset,
@@ -41,8 +46,8 @@ slv_status slv_draft_close_durably(slv_draft *draft, slv_status status, slv_erro
 
 /* Writes a whole file through a draft, and frees the text. */
 slv_status slv_folder_write(slv_folder *folder, const char *name, slv_text *text, slv_error *error);
-/* Leaves the file as its first `keep` bytes and then the text; after a failure, without the text.
- */
+/* Leaves the file as its first `keep` bytes and then the text; after a failure, without
+ * the text. */
 slv_status slv_folder_extend(slv_folder *folder, const char *name, slv_index keep,
                              const slv_text *text, bool durably, slv_error *error);
 /* -1 if there is no such file. */

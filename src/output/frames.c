@@ -2,6 +2,7 @@
 
 #include "output/csv.h"
 #include "output/probe_files.h"
+#include "output/skins.h"
 #include "output/vtk.h"
 #include "plot/plot.h"
 
@@ -9,25 +10,50 @@
 #include <string.h>
 
 typedef struct {
-    slv_run *run;
-    slv_draft csv, vtk;
-} frame_files;
+    const slv_run *run;
+    slv_draft draft;
+} table;
 
-static slv_status start_files(frame_files *files, slv_error *error)
+static slv_status start_table(table *csv, slv_error *error)
 {
-    slv_run *run = files->run;
-    unsigned formats = run->description->output.formats;
-    if (formats & SLV_CSV) {
-        slv_name name = slv_frame_name(run->frame_count, SLV_CSV);
-        SLV_TRY(slv_draft_open(run->folder, name.text, &files->csv, error));
-        SLV_TRY(slv_csv_start(&files->csv, run->description, error));
-    }
-    if (formats & SLV_VTK) {
-        slv_name name = slv_frame_name(run->frame_count, SLV_VTK);
-        SLV_TRY(slv_draft_open(run->folder, name.text, &files->vtk, error));
-        SLV_TRY(slv_vtk_start(&files->vtk, run, error));
-    }
-    if (!(formats & SLV_PICTURES)) return SLV_OK;
+    const slv_run *run = csv->run;
+    SLV_TRY(slv_draft_open(run->folder, slv_frame_name(run->frame_count, SLV_CSV).text, &csv->draft,
+                           error));
+    return slv_csv_start(&csv->draft, run->description, error);
+}
+
+static slv_status put_table(const slv_chunk *chunk, void *data, slv_error *error)
+{
+    table *csv = data;
+    return slv_csv_put(&csv->draft, csv->run->description, chunk,
+                       slv_stepper_threads(csv->run->stepper), error);
+}
+
+static slv_status write_table(const slv_run *run, slv_scan *scan, slv_error *error)
+{
+    table csv = {.run = run};
+    slv_status status =
+        slv_ranks_agree(run->ranks, run->folder ? start_table(&csv, error) : SLV_OK, error);
+    if (status == SLV_OK)
+        status =
+            slv_scan_read(scan, slv_range_of_grid(&run->description->grid), put_table, &csv, error);
+    return slv_ranks_agree(run->ranks, slv_draft_close(&csv.draft, status, error), error);
+}
+
+static slv_status write_values(slv_run *run, slv_error *error)
+{
+    const slv_outputs *output = &run->description->output;
+    slv_scan *scan;
+    SLV_TRY(slv_scan_quantities(run->description, run->stepper, output->fields, &scan, error));
+    slv_status status = output->formats & SLV_CSV ? write_table(run, scan, error) : SLV_OK;
+    if (status == SLV_OK && output->formats & SLV_VTK)
+        status = slv_vtk_write_frame(run, scan, error);
+    slv_scan_destroy(scan);
+    return status;
+}
+
+static slv_status start_picture(slv_run *run, slv_error *error)
+{
     if (!run->picture)
         SLV_TRY(slv_frame_create(run->description, slv_stepper_geometry(run->stepper),
                                  &run->picture, error));
@@ -35,34 +61,32 @@ static slv_status start_files(frame_files *files, slv_error *error)
     return SLV_OK;
 }
 
-static slv_status put_picture(slv_frame *picture, const slv_chunk *chunk, slv_error *error)
+static slv_status put_picture(const slv_chunk *chunk, void *picture, slv_error *error)
 {
     slv_range range = chunk->range;
     slv_index width = range.to[0] - range.from[0];
     unsigned char *fluid = malloc((size_t)width);
     if (!fluid) return slv_no_memory(error);
-    for (slv_index j = range.from[1], first = 0; j < range.to[1]; j++, first += width) {
-        if (!slv_frame_keeps_row(picture, j)) continue;
+    SLV_ROWS (row, range) {
+        slv_index first = slv_point_number(range, row);
         for (slv_index i = 0; i < width; i++) fluid[i] = chunk->kinds[first + i] != SLV_SOLID_POINT;
-        slv_frame_put(picture, j, range.from[0], width, chunk->values + first,
-                      (ptrdiff_t)chunk->points, fluid);
+        slv_frame_put(picture, row, width, chunk->values + first, (ptrdiff_t)chunk->points, fluid);
     }
     free(fluid);
     return SLV_OK;
 }
 
-static slv_status put_chunk(const slv_chunk *chunk, void *data, slv_error *error)
+static slv_status fill_picture(const slv_run *run, slv_scan *scan, slv_error *error)
 {
-    frame_files *files = data;
-    const slv_run *run = files->run;
-    if (files->csv.folder)
-        SLV_TRY(slv_csv_put(&files->csv, run->description, chunk, slv_stepper_threads(run->stepper),
-                            error));
-    if (files->vtk.folder) SLV_TRY(slv_vtk_put(&files->vtk, run, chunk, error));
-    return run->picture ? put_picture(run->picture, chunk, error) : SLV_OK;
+    slv_range regions[SLV_AXES] = {0};
+    if (run->picture) slv_frame_regions(run->picture, regions);
+    slv_ranks_broadcast(run->ranks, 0, regions, sizeof regions);
+    for (int k = 0; k < SLV_AXES && slv_range_size(regions[k]); k++)
+        SLV_TRY(slv_scan_read(scan, regions[k], put_picture, run->picture, error));
+    return SLV_OK;
 }
 
-static slv_status write_pictures(const slv_run *run, slv_error *error)
+static slv_status draw_pictures(const slv_run *run, slv_error *error)
 {
     for (int k = 0; k < SLV_FORMAT_COUNT; k++) {
         unsigned format = slv_formats[k].bit & SLV_PICTURES & run->description->output.formats;
@@ -78,34 +102,20 @@ static slv_status write_pictures(const slv_run *run, slv_error *error)
     return SLV_OK;
 }
 
-/* The output fields come first, and the files of values read no others. */
-static slv_status scan_fields(const slv_run *run, slv_scan **scan, slv_error *error)
+static slv_status write_pictures(slv_run *run, slv_error *error)
 {
-    const slv_description *description = run->description;
     slv_arena arena = {0};
-    slv_quantities fields = description->output.formats & SLV_PICTURES
-                                ? slv_frame_quantities(description, &arena)
-                                : description->output.fields;
-    slv_status status =
-        slv_ranks_agree(run->ranks, arena.failed ? slv_no_memory(error) : SLV_OK, error);
-    if (status == SLV_OK)
-        status = slv_scan_quantities(description, run->stepper, fields, scan, error);
-    slv_arena_free(&arena);
-    return status;
-}
-
-static slv_status write_fields(slv_run *run, slv_error *error)
-{
     slv_scan *scan = NULL;
-    SLV_TRY(scan_fields(run, &scan, error));
-    frame_files files = {.run = run};
-    slv_status status =
-        slv_ranks_agree(run->ranks, run->folder ? start_files(&files, error) : SLV_OK, error);
-    if (status == SLV_OK) status = slv_scan_read(scan, put_chunk, &files, error);
+    slv_quantities fields = slv_frame_quantities(run->description, &arena);
+    slv_status status = arena.failed ? slv_no_memory(error) : SLV_OK;
+    if (status == SLV_OK && run->folder) status = start_picture(run, error);
+    status = slv_ranks_agree(run->ranks, status, error);
+    if (status == SLV_OK)
+        status = slv_scan_quantities(run->description, run->stepper, fields, &scan, error);
+    slv_arena_free(&arena);
+    if (status == SLV_OK) status = fill_picture(run, scan, error);
     slv_scan_destroy(scan);
-    status = slv_draft_close(&files.csv, status, error);
-    status = slv_draft_close(&files.vtk, status, error);
-    if (status == SLV_OK && run->folder) status = write_pictures(run, error);
+    if (status == SLV_OK && run->folder) status = draw_pictures(run, error);
     return slv_ranks_agree(run->ranks, status, error);
 }
 
@@ -116,7 +126,10 @@ slv_status slv_frames_write(slv_run *run, slv_error *error)
                             width * sizeof *run->frames);
     SLV_TRY(slv_ranks_agree(run->ranks, room ? SLV_OK : slv_no_memory(error), error));
     const slv_measures *measures = slv_run_measures(run);
-    if (run->description->output.formats) SLV_TRY(write_fields(run, error));
+    const unsigned formats = run->description->output.formats;
+    if (formats & (SLV_CSV | SLV_VTK)) SLV_TRY(write_values(run, error));
+    if (slv_writes_skins(run->description)) SLV_TRY(slv_skins_write(run, error));
+    if (formats & SLV_PICTURES) SLV_TRY(write_pictures(run, error));
     SLV_TRY(slv_probes_write_surfaces(run, error));
 
     const slv_history *history = slv_stepper_history(run->stepper);

@@ -1,5 +1,7 @@
 #include "output/measure.h"
 
+#include "grid/radial.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -7,14 +9,14 @@ const char *const slv_norm_names[SLV_NORMS] = {"l1", "l2", "linf"};
 
 /* The scan holds the variables, the fields, the errors, and last the condition on the errors. Each
  * but the last has two sums and two peaks, of which it uses what it needs. A further sum for each
- * variable follows them all. */
+ * variable follows them all, and then the volume in which errors count. */
 typedef struct {
     size_t fields, errors, condition;
 } columns;
 
 static columns columns_of(const slv_description *description)
 {
-    size_t fields = (size_t)description->model.variables.count;
+    size_t fields = (size_t)description->model.tallied.count;
     size_t errors = fields + (size_t)description->output.fields.count;
     return (columns){fields, errors, errors + (size_t)description->exact.count};
 }
@@ -29,8 +31,8 @@ void slv_json_norms(slv_json *json, const char *key, slv_norms norms)
 static void list_formulas(slv_description *description, slv_expr *formulas)
 {
     const slv_state *exact = &description->exact;
-    for (int k = 0; k < description->model.variables.count; k++)
-        *formulas++ = description->model.variables.items[k].formula;
+    for (int k = 0; k < description->model.tallied.count; k++)
+        *formulas++ = description->model.tallied.items[k].formula;
     for (int k = 0; k < description->output.fields.count; k++)
         *formulas++ = description->output.fields.items[k].formula;
     for (int k = 0; k < exact->count; k++)
@@ -48,8 +50,7 @@ slv_status slv_measures_create(slv_description *description, slv_stepper *steppe
     measures->least = SLV_NEW(arena, double, description->output.fields.count);
     measures->greatest = SLV_NEW(arena, double, description->output.fields.count);
     measures->errors = SLV_NEW(arena, slv_norms, description->exact.count);
-    measures->sums =
-        SLV_NEW(arena, slv_sum, 2 * count + (size_t)description->model.variables.count);
+    measures->sums = SLV_NEW(arena, slv_sum, 2 * count + (size_t)description->model.tallied.count);
     measures->peaks = SLV_NEW(arena, double, 2 * count);
     slv_expr *formulas = SLV_NEW(arena, slv_expr, count);
     SLV_TRY(slv_ranks_agree(slv_stepper_partition(stepper)->ranks,
@@ -93,14 +94,24 @@ static void add_error(const slv_chunk *chunk, const double *values, const double
 {
     for (size_t p = 0; p < chunk->points; p++) {
         if (counts[p] == 0) continue;
-        slv_sum_add(&sums[0], fabs(values[p]));
-        slv_sum_add(&sums[1], values[p] * values[p]);
+        slv_sum_add(&sums[0], counts[p] * fabs(values[p]));
+        slv_sum_add(&sums[1], counts[p] * values[p] * values[p]);
         *peak = higher(*peak, fabs(values[p]));
     }
 }
 
-/* Returns the number of points whose errors count. */
-static slv_index add_chunk(slv_measures *measures, columns at, const slv_chunk *chunk)
+/* In a body of revolution, a point counts in totals and errors by the volume that it stands for. */
+static void weigh_chunk(const slv_description *description, columns at, const slv_chunk *chunk)
+{
+    double *values = chunk->values;
+    SLV_POINTS (point, chunk->range) {
+        double weight = slv_radial_weight(&description->grid, slv_reach(description), point);
+        for (size_t k = 0; k < at.fields; k++) values[k * chunk->points] *= weight;
+        values++ [at.condition * chunk->points] *= weight;
+    }
+}
+
+static void add_chunk(slv_measures *measures, columns at, const slv_chunk *chunk)
 {
     const double *counts = chunk->values + at.condition * chunk->points;
     for (size_t k = 0; k < at.condition; k++) {
@@ -112,14 +123,14 @@ static slv_index add_chunk(slv_measures *measures, columns at, const slv_chunk *
         else
             add_error(chunk, values, counts, &measures->sums[2 * k], &measures->peaks[2 * k]);
     }
-    slv_index counted = 0;
-    for (size_t p = 0; p < chunk->points; p++) counted += counts[p] != 0;
-    return counted;
+    for (size_t p = 0; p < chunk->points && at.errors < at.condition; p++)
+        slv_sum_add(&measures->sums[2 * at.condition + at.fields], counts[p]);
 }
 
-static void conclude(slv_measures *measures, const slv_grid *grid, columns at, double counted)
+static void conclude(slv_measures *measures, const slv_grid *grid, columns at)
 {
-    double cell = 1;
+    double counted = slv_sum_value(&measures->sums[2 * at.condition + at.fields]);
+    double cell = slv_full_turn(grid);
     for (int axis = 0; axis < grid->dimension; axis++) cell *= grid->spacing[axis];
     for (size_t k = 0; k < at.condition; k++) {
         slv_sum *sums = &measures->sums[2 * k];
@@ -147,17 +158,16 @@ void slv_measure(const slv_description *description, slv_stepper *stepper, slv_m
     const slv_partition *partition = slv_stepper_partition(stepper);
     columns at = columns_of(description);
     size_t count = 2 * at.condition;
-    memset(measures->sums, 0, (count + at.fields) * sizeof *measures->sums);
+    memset(measures->sums, 0, (count + at.fields + 1) * sizeof *measures->sums);
     for (size_t k = 0; k < count; k++) measures->peaks[k] = -INFINITY;
 
-    slv_index counted = 0;
     for (slv_range range = {{0}, {0}}; slv_scan_next(measures->scan, partition->own, &range);) {
         slv_chunk chunk = slv_scan_own(measures->scan, range);
-        counted += add_chunk(measures, at, &chunk);
+        if (description->grid.radial_power) weigh_chunk(description, at, &chunk);
+        add_chunk(measures, at, &chunk);
     }
     slv_stepper_add_excess(stepper, measures->sums + count);
-    slv_sum_over_ranks(partition->ranks, measures->sums, count + at.fields);
+    slv_sum_over_ranks(partition->ranks, measures->sums, count + at.fields + 1);
     slv_ranks_max(partition->ranks, measures->peaks, count);
-    slv_ranks_sum(partition->ranks, &counted, 1);
-    conclude(measures, &description->grid, at, (double)counted);
+    conclude(measures, &description->grid, at);
 }

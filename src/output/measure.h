@@ -15,7 +15,7 @@ typedef struct {
 
 void slv_json_norms(slv_json *json, const char *key, slv_norms norms);
 
-/* The integrals of each variable and of its magnitude. */
+/* The integrals of each tallied quantity and of its magnitude. */
 typedef struct {
     double total[SLV_MAX_VARIABLES], magnitude[SLV_MAX_VARIABLES];
 } slv_totals;

@@ -1,6 +1,7 @@
 #include "output/probe_files.h"
 
 #include "base/number.h"
+#include "case/revolution.h"
 #include "output/csv.h"
 
 static const double FLUSH_SECONDS = 1; /* often enough to watch a series grow */
@@ -25,7 +26,8 @@ slv_status slv_probes_read(slv_run *run, slv_error *error)
         for (int k = 0; k < run->description->probes[probe].quantities.count; k++) {
             const double *values = reading.values + (size_t)k * reading.count;
             double integral = 0;
-            for (size_t p = 0; p < reading.count; p++)
+            const bool cancels = slv_is_radial_force(run->description, probe, k);
+            for (size_t p = 0; p < reading.count && !cancels; p++)
                 integral += reading.points[p].weight * values[p];
             run->series[probe].last[k] = integral;
         }
@@ -107,7 +109,10 @@ static slv_status write_surface(const slv_run *run, int probe, const slv_reading
     int dimension = run->description->grid.dimension;
     slv_quantities quantities = run->description->probes[probe].quantities;
     slv_text text = {0};
-    slv_text_add(&text, "%s,weight", dimension == 1 ? "x,n_x" : "x,y,n_x,n_y");
+    slv_csv_add_axes(&text, "", dimension);
+    slv_text_add(&text, ",");
+    slv_csv_add_axes(&text, "n_", dimension);
+    slv_text_add(&text, ",weight");
     slv_csv_add_names(&text, quantities);
     for (size_t p = 0; p < reading->count; p++) {
         const slv_surface_point *point = &reading->points[p];

@@ -1,21 +1,26 @@
 #include "output/run.h"
 
 #include "base/number.h"
-#include "case/tables.h"
+#include "case/copies.h"
+#include "output/accord.h"
 #include "output/checkpoint.h"
 #include "output/earlier.h"
 #include "output/frames.h"
 #include "output/probe_files.h"
 #include "output/schedule.h"
+#include "output/shared_draft.h"
+#include "output/skins.h"
+#include "output/solid_values.h"
 #include "output/summary.h"
-#include "output/vtk.h"
+#include "output/vtk_markup.h"
 #include "plot/plot.h"
 #include "solver/checks/gaps.h"
-#include "table/stored.h"
 
 #include <inttypes.h>
+#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Listing all frames after each one takes quadratic time, so a long list waits between renewals. */
 enum { SHORT_LIST = 200 };
@@ -29,25 +34,80 @@ slv_status slv_run_create(const slv_case_source *source, const slv_ranks *ranks,
     run->checkpoint_time = run->resumed_from = run->change_rate = NAN;
     if (threads < 0) return slv_refuse(error, (slv_where){0}, "the number of threads is negative");
     SLV_TRY(slv_ranks_agree(ranks, slv_description_read(source, &run->description, error), error));
+    SLV_TRY(slv_expect_one_case(ranks, run->description, error));
     const slv_text *warnings = &run->description->warnings;
     if (slv_rank(ranks) == 0) slv_text_add_bytes(&run->warnings, warnings->data, warnings->size);
-    SLV_TRY(slv_check_coverage(run->description, ranks, error));
     if (run->description->earlier_run)
         SLV_TRY(slv_start_from_earlier(run, source->stands_alone, threads, error));
     else
         SLV_TRY(slv_stepper_create(run->description, ranks, threads, &run->warnings, &run->stepper,
                                    error));
-    SLV_TRY(slv_watch_create(run->stepper, &run->watch, error));
-    SLV_TRY(slv_steadiness_create(run->stepper, &run->steadiness, error));
-    SLV_TRY(slv_measures_create(run->description, run->stepper, &run->measures, error));
+    SLV_TRY(slv_run_equip(run, error));
     SLV_TRY(slv_probes_create(run, error));
     run->seconds.compile = slv_stepper_compile_seconds(run->stepper);
     run->seconds.setup = slv_clock() - start - run->seconds.compile;
     return SLV_OK;
 }
 
+slv_run slv_run_without_case(const slv_run *run)
+{
+    slv_run rest = *run;
+    rest.description = NULL;
+    rest.stepper = NULL;
+    rest.watch = NULL;
+    rest.steadiness = NULL;
+    rest.measures = (slv_measures){0};
+    rest.measured = false;
+    rest.picture = NULL;
+    rest.skins = NULL;
+    rest.solid_values = NULL;
+    return rest;
+}
+
+slv_status slv_run_equip(slv_run *run, slv_error *error)
+{
+    SLV_TRY(slv_watch_create(run->stepper, &run->watch, error));
+    SLV_TRY(slv_steadiness_create(run->stepper, &run->steadiness, error));
+    return slv_measures_create(run->description, run->stepper, &run->measures, error);
+}
+
+void slv_run_drop_case(slv_run *run)
+{
+    if (run->picture) slv_frame_destroy(run->picture);
+    slv_skins_destroy(run->skins);
+    slv_solid_values_destroy(run->solid_values);
+    slv_measures_free(&run->measures);
+    slv_watch_destroy(run->watch);
+    slv_steadiness_destroy(run->steadiness);
+    if (run->stepper) slv_stepper_destroy(run->stepper);
+    if (run->description) slv_description_destroy(run->description);
+}
+
+static void forget_folder(slv_run *run)
+{
+    slv_text_free(&run->path);
+    slv_text_free(&run->full_path);
+    slv_folder_close(run->folder);
+    run->folder = NULL;
+}
+
+void slv_run_leave_parent(slv_run *run)
+{
+    if (!run->folder || !slv_folder_is_inherited(run->folder)) return;
+    slv_warn(
+        &run->warnings, (slv_where){.file = run->path.data},
+        "the folder belongs to the parent process, so this copy of the solver writes no files");
+    for (int k = 0; k < run->description->probe_count; k++) {
+        slv_text_free(&run->series[k].pending);
+        run->series[k].bytes = 0;
+        run->series[k].step = -1;
+    }
+    forget_folder(run);
+}
+
 void slv_run_free(slv_run *run)
 {
+    slv_run_leave_parent(run);
     for (int k = 0; run->series && k < run->description->probe_count; k++) {
         slv_series *series = &run->series[k];
         slv_error ignored; /* nobody is left to tell */
@@ -56,15 +116,9 @@ void slv_run_free(slv_run *run)
                               &series->pending, false, &ignored);
         slv_text_free(&series->pending);
     }
-    if (run->picture) slv_frame_destroy(run->picture);
-    slv_folder_close(run->folder);
-    slv_measures_free(&run->measures);
-    slv_watch_destroy(run->watch);
-    slv_steadiness_destroy(run->steadiness);
-    if (run->stepper) slv_stepper_destroy(run->stepper);
-    if (run->description) slv_description_destroy(run->description);
+    forget_folder(run);
+    slv_run_drop_case(run);
     slv_text_free(&run->warnings);
-    slv_text_free(&run->path);
     slv_arena_free(&run->arena);
     free(run->frames);
 }
@@ -90,41 +144,75 @@ static slv_status add_to_draft(void *context, const void *bytes, size_t size, sl
     return SLV_OK;
 }
 
-/* A resumed run has read its tables from the copies. */
-static slv_status copy_tables(const slv_run *run, slv_error *error)
+/* A resumed run has read its tables and surfaces from the copies. */
+static slv_status write_copies(const slv_run *run, slv_error *error)
 {
-    for (int k = 0; k < slv_count_tables(run->description) && isnan(run->resumed_from); k++) {
+    if (!isnan(run->resumed_from)) return SLV_OK;
+    for (const slv_copy *copy = run->description->copies; copy; copy = copy->next) {
         slv_draft draft;
-        slv_status status = slv_draft_open(
-            run->folder, slv_stored_table_name(run->description, k).text, &draft, error);
-        if (status == SLV_OK)
-            status =
-                slv_table_store(&run->description->tables->items[k], add_to_draft, &draft, error);
+        slv_status status = slv_draft_open(run->folder, copy->name, &draft, error);
+        if (status == SLV_OK) status = slv_store_copy(copy, add_to_draft, &draft, error);
         SLV_TRY(slv_draft_close(&draft, status, error));
     }
     return SLV_OK;
 }
 
-slv_status slv_run_adopt_folder(slv_run *run, const char *path, slv_error *error)
+slv_status slv_run_write_case(const slv_run *run, bool *is_shared, slv_error *error)
 {
-    slv_text_add(&run->path, "%s", run->folder ? slv_folder_path(run->folder) : path);
-    slv_status status = run->path.failed ? slv_no_memory(error) : SLV_OK;
-    if (status == SLV_OK && run->folder) status = copy_tables(run, error);
-    if (status == SLV_OK && run->folder) {
-        slv_text yaml = {0};
-        slv_text_add(&yaml, "%s", run->description->resolved);
-        status = slv_folder_write(run->folder, SLV_CASE_FILE, &yaml, error);
-    }
+    const char *yaml = run->description->resolved;
+    slv_draft draft = {0};
+    slv_status status =
+        run->folder ? slv_draft_open(run->folder, SLV_CASE_FILE, &draft, error) : SLV_OK;
     status = slv_ranks_agree(run->ranks, status, error);
-    if (status == SLV_OK) return SLV_OK;
-    slv_text_free(&run->path);
-    slv_folder_close(run->folder);
-    run->folder = NULL;
+    if (status == SLV_OK && is_shared) {
+        slv_shared_draft shared;
+        status = slv_shared_draft_open(run, &draft, SLV_CASE_FILE, 0, &shared, error);
+        *is_shared = !shared.any_apart;
+        status = slv_shared_draft_close(&shared, status, error);
+    }
+    if (status == SLV_OK && run->folder)
+        status = slv_draft_put(&draft, yaml, strlen(yaml), 0, error);
+    return slv_ranks_agree(run->ranks, slv_draft_close(&draft, status, error), error);
+}
+
+/* Each rank looks from its own working folder, and may find nothing there. */
+static slv_status find_full_path(slv_run *run, slv_error *error)
+{
+    char full[PATH_MAX];
+    slv_text_add(&run->full_path, "%s", realpath(run->path.data, full) ? full : run->path.data);
+    return run->full_path.failed ? slv_no_memory(error) : SLV_OK;
+}
+
+static void warn_of_ranks_apart(slv_run *run)
+{
+    slv_text warning = {0};
+    slv_warn(&warning, (slv_where){.file = run->path.data},
+             "not every rank sees this folder, so rank 0 reads and writes for the others, which "
+             "is slower");
+    slv_add_new_warnings(&run->warnings, &warning);
+    slv_text_free(&warning);
+}
+
+slv_status slv_run_adopt_folder(slv_run *run, slv_error *error)
+{
+    if (run->folder) slv_text_add(&run->path, "%s", slv_folder_path(run->folder));
+    slv_status status = slv_share_text(run->ranks, &run->path, error);
+    if (status == SLV_OK) status = find_full_path(run, error);
+    if (status == SLV_OK && run->folder) status = write_copies(run, error);
+    status = slv_ranks_agree(run->ranks, status, error);
+    const slv_outputs *output = &run->description->output;
+    const bool matters =
+        output->formats || output->checkpoint_every > 0 || !isnan(run->resumed_from);
+    bool is_shared = true;
+    if (status == SLV_OK) status = slv_run_write_case(run, matters ? &is_shared : NULL, error);
+    if (status != SLV_OK) forget_folder(run);
+    if (run->folder && !is_shared) warn_of_ranks_apart(run);
     return status;
 }
 
 slv_status slv_run_write_to(slv_run *run, const char *folder, slv_reuse reuse, slv_error *error)
 {
+    slv_run_leave_parent(run);
     if (run->path.size || run->phase != SLV_RUN_NEW)
         return slv_refuse(error, (slv_where){0},
                           "the output folder can be chosen only once, before the first step");
@@ -133,7 +221,7 @@ slv_status slv_run_write_to(slv_run *run, const char *folder, slv_reuse reuse, s
     if (slv_rank(run->ranks) == 0)
         status = slv_folder_claim(folder, reuse, run->description, &run->folder, error);
     SLV_TRY(slv_ranks_agree(run->ranks, status, error));
-    return slv_run_adopt_folder(run, folder, error);
+    return slv_run_adopt_folder(run, error);
 }
 
 /* ---- Writing what is due ---- */
@@ -155,7 +243,7 @@ static slv_status write_lists(slv_run *run, slv_error *error)
     if (status == SLV_OK && run->folder)
         status = slv_folder_write(run->folder, SLV_SUMMARY_FILE, &json, error);
     if (status == SLV_OK && run->folder && (run->description->output.formats & SLV_VTK))
-        status = slv_vtk_write_collection(run, error);
+        status = slv_vtk_write_collections(run, error);
     slv_text_free(&json);
     run->listed_at = slv_clock();
     return slv_ranks_agree(run->ranks, status, error);
@@ -173,7 +261,7 @@ static slv_status write_report(const slv_run *run, slv_error *error)
     slv_text html = {0};
     slv_status status = SLV_OK;
     if (run->folder && (run->description->output.formats & SLV_PICTURES)) {
-        status = slv_draw_report(run->path.data, &html, error);
+        status = slv_draw_report(run->full_path.data, &html, error);
         if (status == SLV_OK) status = slv_folder_write(run->folder, SLV_REPORT_FILE, &html, error);
     }
     slv_text_free(&html);
@@ -186,7 +274,7 @@ static bool has_frame_of_this_step(const slv_run *run)
                                    (double)slv_stepper_history(run->stepper)->steps;
 }
 
-static bool at_end(const slv_run *run)
+bool slv_run_at_end(const slv_run *run)
 {
     const slv_timing *time = &run->description->time;
     const slv_history *history = slv_stepper_history(run->stepper);
@@ -206,7 +294,7 @@ static slv_status pay_frame(slv_run *run, slv_error *error)
 static slv_status record(slv_run *run, bool checkpoint, slv_error *error)
 {
     const slv_outputs *output = &run->description->output;
-    bool last = at_end(run), frame = run->frame_owed = run->frame_owed || last;
+    bool last = slv_run_at_end(run), frame = run->frame_owed = run->frame_owed || last;
     SLV_TRY(slv_watch_check(run->watch, frame, error));
     if (run->path.size) SLV_TRY(slv_probes_record(run, error));
     if (frame && slv_stepper_history(run->stepper)->steps > 0)
@@ -257,7 +345,7 @@ static slv_status begin(slv_run *run, slv_error *error)
     if (run->phase == SLV_RUN_GOING) return SLV_OK;
     take_as_initial(run);
     run->phase = SLV_RUN_GOING;
-    bool will_list = run->frame_owed || at_end(run);
+    bool will_list = run->frame_owed || slv_run_at_end(run);
     SLV_TRY(record(run, false, error));
     return will_list || !run->path.size ? SLV_OK : write_lists(run, error);
 }
@@ -288,6 +376,7 @@ static slv_status advance(slv_run *run, slv_error *error)
 slv_status slv_run_step(slv_run *run, slv_error *error)
 {
     if (run->phase == SLV_RUN_FINISHED) return SLV_OK;
+    slv_run_leave_parent(run);
     run->busy_since = slv_clock();
     slv_status status = advance(run, error);
     slv_error lesser;
@@ -299,6 +388,7 @@ slv_status slv_run_step(slv_run *run, slv_error *error)
 
 slv_status slv_run_interrupt(slv_run *run, slv_error *error)
 {
+    slv_run_leave_parent(run);
     run->busy_since = slv_clock();
     take_as_initial(run);
     const slv_history *history = slv_stepper_history(run->stepper);

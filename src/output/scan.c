@@ -79,18 +79,16 @@ void slv_scan_destroy(slv_scan *scan)
 
 bool slv_scan_next(const slv_scan *scan, slv_range region, slv_range *range)
 {
-    if (slv_range_size(region) == 0) return false;
-    slv_index capacity = (slv_index)scan->capacity, width = slv_range_extent(region, 0);
-    slv_ijk first = slv_range_first(region);
-    if (slv_range_size(*range) > 0) {
-        slv_ijk last = {{range->to[0] - 1, range->to[1] - 1, range->from[2]}};
-        first = range->to[0] < region.to[0] ? slv_moved(last, 0, 1) : slv_next_row(region, last);
+    slv_index done = 0, room = (slv_index)scan->capacity;
+    if (slv_range_size(*range) > 0)
+        done = slv_point_number(region, slv_range_first(*range)) + slv_range_size(*range);
+    if (done >= slv_range_size(region)) return false;
+    *range = slv_range_of_point(slv_numbered_point(region, done));
+    for (int axis = 0; axis < SLV_INDICES && room > 0; axis++) {
+        range->to[axis] = SLV_MIN(range->from[axis] + room, region.to[axis]);
+        room /= slv_range_extent(region, axis);
     }
-    slv_range next = slv_range_of_point(first);
-    next.to[0] = first.of[0] + capacity;
-    next.to[1] = first.of[1] + SLV_MAX(capacity / width, 1);
-    *range = slv_range_overlap(next, region);
-    return first.of[2] < region.to[2];
+    return true;
 }
 
 static slv_chunk chunk_over(const slv_scan *scan, slv_range range, double *values)
@@ -106,6 +104,11 @@ static void evaluate_row(slv_scan *scan, slv_ijk start, const slv_chunk *chunk)
     const size_t width = (size_t)slv_range_extent(chunk->range, 0);
     const size_t first = (size_t)slv_point_number(chunk->range, start);
     double position[SLV_AXES * STRETCH];
+    for (int axis = 1; axis < SLV_AXES; axis++) {
+        double x = slv_coordinate(&scan->description->grid, axis, start.of[axis]);
+        for (size_t i = 0; i < SLV_MIN(width, STRETCH); i++)
+            position[(size_t)axis * STRETCH + i] = x;
+    }
     slv_inputs inputs = slv_inputs_at(
         scan->description, (slv_sample){.time = &slv_stepper_history(scan->stepper)->time,
                                         .x = (slv_input){position, STRETCH, 1},
@@ -116,7 +119,6 @@ static void evaluate_row(slv_scan *scan, slv_ijk start, const slv_chunk *chunk)
              to++) {
             chunk->kinds[first + to] = row.kind[to];
             position[to - from] = row.x[to];
-            position[STRETCH + to - from] = row.y;
         }
         double *results = chunk->values + first + from;
         inputs.of[SLV_VARIABLE] = (slv_input){row.values + from, row.pitch, 1};
@@ -146,7 +148,7 @@ slv_status slv_scan_gather(slv_scan *scan, slv_range range, slv_chunk *chunk, sl
                                 scan->whole, error);
 }
 
-static void store(slv_scan *scan, slv_range range)
+void slv_scan_store(slv_scan *scan, slv_range range)
 {
     range = slv_range_overlap(range, scan->partition->own);
     slv_chunk chunk = chunk_over(scan, range, scan->part);
@@ -162,12 +164,11 @@ static void store(slv_scan *scan, slv_range range)
     }
 }
 
-static slv_status visit_grid(slv_scan *scan, slv_chunk_visitor *visit, void *data, bool rewrite,
-                             slv_error *error)
+static slv_status visit_region(slv_scan *scan, slv_range region, slv_chunk_visitor *visit,
+                               void *data, bool rewrite, slv_error *error)
 {
     const slv_ranks *ranks = scan->partition->ranks;
-    slv_range grid = slv_range_of_grid(&scan->description->grid), range = {{0}, {0}};
-    while (slv_scan_next(scan, grid, &range)) {
+    for (slv_range range = {{0}, {0}}; slv_scan_next(scan, region, &range);) {
         slv_chunk chunk;
         slv_status status = slv_scan_gather(scan, range, &chunk, error);
         if (status == SLV_OK && slv_rank(ranks) == 0) status = visit(&chunk, data, error);
@@ -175,17 +176,19 @@ static slv_status visit_grid(slv_scan *scan, slv_chunk_visitor *visit, void *dat
         if (rewrite && slv_rank_count(ranks) > 1)
             SLV_TRY(slv_partition_scatter(scan->partition, range, (int)scan->count + 1, scan->whole,
                                           scan->part, error));
-        if (rewrite) store(scan, range);
+        if (rewrite) slv_scan_store(scan, range);
     }
     return SLV_OK;
 }
 
-slv_status slv_scan_read(slv_scan *scan, slv_chunk_visitor *read, void *data, slv_error *error)
+slv_status slv_scan_read(slv_scan *scan, slv_range region, slv_chunk_visitor *read, void *data,
+                         slv_error *error)
 {
-    return visit_grid(scan, read, data, false, error);
+    return visit_region(scan, region, read, data, false, error);
 }
 
 slv_status slv_scan_rewrite(slv_scan *scan, slv_chunk_visitor *change, void *data, slv_error *error)
 {
-    return visit_grid(scan, change, data, true, error);
+    return visit_region(scan, slv_range_of_grid(&scan->description->grid), change, data, true,
+                        error);
 }

@@ -25,18 +25,23 @@ slv_status slv_scan_quantities(const slv_description *description, slv_stepper *
 void slv_scan_destroy(slv_scan *scan);
 
 /* Moves `range`, which starts as {0}, to the next chunk of the region, or returns false. Chunks
- * are whole rows or parts of one row, and come in the order of their points. */
+ * are whole planes, whole rows of one plane or parts of one row, and come in the order of their
+ * points. */
 bool slv_scan_next(const slv_scan *scan, slv_range region, slv_range *range);
 
 /* The part of the range that this rank owns. A chunk lasts until the scan's next call. */
 slv_chunk slv_scan_own(slv_scan *scan, slv_range range);
+/* For a scan of the variables, after the caller has changed that chunk: its fluid points take the
+ * values and kinds. The stepper must then adopt them. */
+void slv_scan_store(slv_scan *scan, slv_range range);
 /* Collective. The whole range, with values on rank 0 only. */
 slv_status slv_scan_gather(slv_scan *scan, slv_range range, slv_chunk *chunk, slv_error *error);
 
 typedef slv_status slv_chunk_visitor(const slv_chunk *chunk, void *data, slv_error *error);
 
-/* Collective. Rank 0 reads each chunk of the grid in turn. */
-slv_status slv_scan_read(slv_scan *scan, slv_chunk_visitor *read, void *data, slv_error *error);
+/* Collective. Rank 0 reads each chunk of the region in turn. */
+slv_status slv_scan_read(slv_scan *scan, slv_range region, slv_chunk_visitor *read, void *data,
+                         slv_error *error);
 
 /* Collective, for a scan of the variables. Rank 0 is given each chunk of the present state to
  * change, and the fluid points take the result; the stepper must then adopt it. */

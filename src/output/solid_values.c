@@ -1,178 +1,199 @@
-/* An exact distance transform in two passes over the rows. They find the nearest fluid point of
- * each column, at a height h_c from the row; point i then takes the column c with the least
- * (i - c)^2 + h_c^2. Distances are in spacings. */
+/* The fluid point nearest to a solid one has a solid neighbour, or a step would bring it nearer. So
+ * the ranks tell each other of those points alone, which are called sites here. */
 #include "output/solid_values.h"
 
-#include "base/memory.h"
+#include "grid/relay.h"
+#include "output/nearest.h"
 
-#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
-/* A donor is a fluid point of a column: its row, infinite if there is none, and then its values. */
+struct slv_solid_values {
+    size_t fields;
+    slv_ijk origin;   /* of the block */
+    uint32_t *donors; /* for each of its solid points in turn, a slot of the relay */
+    size_t count, next;
+    slv_relay relay;
+    slv_arena arena;
+};
+
 typedef struct {
-    slv_draft *draft;
-    slv_stored_arrays file;
-    size_t donor_size;     /* in doubles */
-    unsigned char *hidden; /* of the present row, between those of its two neighbours */
-    double *row;           /* one field after another */
-    double *below, *above; /* a donor for each column */
-    double *stack;         /* the donor above each stretch of solid; the lowest stretch is on top */
+    slv_ijk *items;
     size_t count, capacity;
-    struct piece {
-        slv_index column;
-        const double *donor;
-        double square; /* h_c^2 */
-        double from;   /* the i from which this column is the nearest */
-    } * envelope;
-} filler;
+    bool failed;
+} site_list;
 
-static slv_status fetch(const filler *self, void *bytes, size_t size, slv_index at,
-                        slv_error *error)
+typedef struct {
+    slv_stepper *stepper;
+    const slv_partition *partition;
+    site_list own, near;
+    double reach; /* no point of the block is farther than this from its donor; squared */
+    slv_arena scratch;
+} search;
+
+static void add_site(site_list *list, slv_ijk site)
 {
-    for (size_t done = 0; done < size;) {
-        ssize_t got =
-            pread(self->draft->descriptor, (char *)bytes + done, size - done, at + (slv_index)done);
-        if (got < 0 && errno == EINTR) continue;
-        if (got <= 0)
-            return slv_folder_failure(self->draft->folder, self->draft->name.text,
-                                      got ? errno : EIO, error);
-        done += (size_t)got;
-    }
-    return SLV_OK;
+    list->failed |= list->count == UINT32_MAX ||
+                    !slv_reserve(&list->items, &list->capacity, list->count + 1, sizeof site);
+    if (!list->failed) list->items[list->count++] = site;
 }
 
-static slv_index row_offset(const slv_stored_arrays *file, int field, slv_index j)
+static bool borders_solid(slv_range around, const unsigned char *fluid, slv_ijk at)
 {
-    return file->values + field * file->pitch + j * file->width * (slv_index)sizeof(double);
+    for (int axis = 0; axis < SLV_INDICES; axis++)
+        for (slv_index side = -1; side <= 1; side += 2) {
+            slv_ijk next = slv_moved(at, axis, side);
+            if (next.of[axis] >= around.from[axis] && next.of[axis] < around.to[axis] &&
+                !fluid[slv_point_number(around, next)])
+                return true;
+        }
+    return false;
 }
 
-/* Reads row j and makes its fluid points the `donors`, unless no solid lies in or beside it. */
-static slv_status visit_row(filler *self, slv_index j, double *donors, bool *has_solid,
-                            slv_error *error)
+/* Lists the block's sites, and counts its solid points. */
+static slv_status survey_block(search *self, size_t *solid, slv_error *error)
 {
-    const slv_stored_arrays *file = &self->file;
-    slv_index width = file->width, from = SLV_MAX(j - 1, 0), to = SLV_MIN(j + 2, file->rows);
-    memset(self->hidden - width, 0, 3 * (size_t)width);
-    SLV_TRY(fetch(self, self->hidden + (from - j) * width, (size_t)((to - from) * width),
-                  file->flags + from * width, error));
-    *has_solid = memchr(self->hidden, SLV_HIDDEN_POINT, (size_t)width);
-    if (!memchr(self->hidden - width, SLV_HIDDEN_POINT, 3 * (size_t)width)) return SLV_OK;
-    for (int k = 0; k < file->fields; k++)
-        SLV_TRY(fetch(self, self->row + k * width, (size_t)width * sizeof(double),
-                      row_offset(file, k, j), error));
-    for (slv_index i = 0; i < width; i++, donors += self->donor_size) {
-        if (self->hidden[i]) continue;
-        donors[0] = (double)j;
-        for (int k = 0; k < file->fields; k++) donors[1 + k] = self->row[k * width + i];
-    }
-    return SLV_OK;
-}
-
-static bool starts_stretch(const filler *self, slv_index i)
-{
-    return self->hidden[i] && !self->hidden[i - self->file.width];
-}
-
-static slv_status descend(filler *self, slv_error *error)
-{
-    size_t size = self->donor_size;
-    for (slv_index j = self->file.rows - 1; j >= 0; j--) {
-        bool has_solid = false;
-        SLV_TRY(visit_row(self, j, self->above, &has_solid, error));
-        for (slv_index i = self->file.width - 1; has_solid && i >= 0; i--) {
-            if (!starts_stretch(self, i)) continue;
-            if (!slv_reserve(&self->stack, &self->capacity, self->count + 1, size * sizeof(double)))
-                return slv_no_memory(error);
-            memcpy(self->stack + self->count++ * size, self->above + (size_t)i * size,
-                   size * sizeof(double));
+    const slv_range own = self->partition->own;
+    if (slv_range_size(own) == 0) return SLV_OK;
+    const slv_range around = slv_range_overlap(slv_range_widen(own, SLV_INDICES, 1),
+                                               slv_range_of_grid(self->partition->grid));
+    unsigned char *fluid = malloc((size_t)slv_range_size(around) + 1);
+    if (!fluid) return slv_no_memory(error);
+    slv_status status = slv_geometry_classify(slv_stepper_geometry(self->stepper), around, fluid,
+                                              slv_range_extent(around, 0), error);
+    if (status == SLV_OK) {
+        SLV_POINTS (at, own) {
+            if (!fluid[slv_point_number(around, at)])
+                ++*solid;
+            else if (borders_solid(around, fluid, at))
+                add_site(&self->own, at);
         }
     }
-    return SLV_OK;
+    free(fluid);
+    return status == SLV_OK && self->own.failed ? slv_no_memory(error) : status;
 }
 
-/* The lower envelope of the parabolas (i - c)^2 + h_c^2, for c from `first` to `last`. Those of
- * columns b < c meet at i = (b + c + (h_c^2 - h_b^2) / (c - b)) / 2. Returns its pieces' number. */
-static size_t find_envelope(filler *self, slv_index first, slv_index last, double j)
+/* Keeps those that may be the nearest to a point of the block. */
+static void consider(search *self, const slv_ijk *sites, size_t count)
 {
-    size_t count = 0;
-    for (slv_index c = first; c <= last; c++) {
-        const double *below = self->below + (size_t)c * self->donor_size;
-        const double *above = self->above + (size_t)c * self->donor_size;
-        const double *donor = fabs(*above - j) < fabs(*below - j) ? above : below;
-        if (isinf(*donor)) continue;
-        struct piece next = {c, donor, (*donor - j) * (*donor - j), -INFINITY};
-        for (; count > 0; count--) {
-            const struct piece *top = &self->envelope[count - 1];
-            double shift = (next.square - top->square) / (double)(c - top->column);
-            next.from = ((double)(top->column + c) + shift) / 2;
-            if (next.from > top->from) break;
+    const slv_range own = self->partition->own;
+    for (size_t n = 0; n < count; n++) {
+        double least = 0, most = 0;
+        for (int axis = 0; axis < SLV_INDICES; axis++) {
+            double below = (double)(own.from[axis] - sites[n].of[axis]);
+            double above = (double)(sites[n].of[axis] - own.to[axis] + 1);
+            double gap = fmax(fmax(below, above), 0), span = fmin(below, above);
+            least += gap * gap;
+            most += span * span;
         }
-        self->envelope[count++] = next;
+        self->reach = fmin(self->reach, most);
+        if (least <= self->reach) add_site(&self->near, sites[n]);
+    }
+}
+
+static slv_status gather_sites(search *self, bool wanted, slv_error *error)
+{
+    const slv_ranks *ranks = self->partition->ranks;
+    double most = (double)self->own.count;
+    slv_ranks_max(ranks, &most, 1);
+    slv_ijk *told = SLV_NEW(&self->scratch, slv_ijk, slv_rank_count(ranks) > 1 ? most : 0);
+    SLV_TRY(slv_ranks_agree(ranks, told ? SLV_OK : slv_no_memory(error), error));
+    if (wanted) consider(self, self->own.items, self->own.count);
+    for (int rank = 0; rank < slv_rank_count(ranks); rank++) {
+        bool tells = rank == slv_rank(ranks);
+        size_t count = self->own.count;
+        slv_ranks_broadcast(ranks, rank, &count, sizeof count);
+        slv_ranks_broadcast(ranks, rank, tells ? self->own.items : told, count * sizeof *told);
+        if (wanted && !tells) consider(self, told, count);
+    }
+    return slv_ranks_agree(ranks, self->near.failed ? slv_no_memory(error) : SLV_OK, error);
+}
+
+/* Sets each donor to its place in `wanted`, and returns the length of that list. */
+static size_t choose_donors(search *self, uint32_t *donors, slv_address *wanted)
+{
+    const slv_range own = self->partition->own;
+    size_t width = (size_t)slv_range_extent(own, 0), count = 0;
+    slv_nearest *nearest = slv_nearest_create(self->near.items, self->near.count, &self->scratch);
+    size_t *site = SLV_NEW(&self->scratch, size_t, width);
+    size_t *place = SLV_NEW(&self->scratch, size_t, self->near.count); /* counted from 1 */
+    if (self->scratch.failed) return 0;
+    SLV_ROWS (first, own) {
+        const unsigned char *kind = slv_stepper_row(self->stepper, first).kind;
+        if (!memchr(kind, SLV_SOLID_POINT, width)) continue;
+        slv_nearest_in_row(nearest, first, width, site);
+        for (size_t i = 0; i < width; i++) {
+            if (kind[i] != SLV_SOLID_POINT) continue;
+            if (!place[site[i]]) {
+                wanted[count++].point = self->near.items[site[i]];
+                place[site[i]] = count;
+            }
+            *donors++ = (uint32_t)(place[site[i]] - 1);
+        }
     }
     return count;
 }
 
-/* The points from `from` up to `to` are solid, and nothing is nearer beyond the fluid at their
- * ends. */
-static void fill_span(filler *self, slv_index from, slv_index to, slv_index j)
+static slv_status connect_donors(search *self, slv_solid_values *values, slv_error *error)
 {
-    slv_index width = self->file.width;
-    size_t count = find_envelope(self, SLV_MAX(from - 1, 0), SLV_MIN(to, width - 1), (double)j);
-    size_t piece = 0;
-    for (slv_index i = from; i < to; i++) {
-        while (piece + 1 < count && self->envelope[piece + 1].from < (double)i) piece++;
-        for (int k = 0; k < self->file.fields; k++)
-            self->row[k * width + i] = self->envelope[piece].donor[1 + k];
-    }
-}
-
-static slv_status ascend(filler *self, slv_error *error)
-{
-    size_t size = self->donor_size;
-    slv_index width = self->file.width;
-    for (slv_index j = 0; j < self->file.rows; j++) {
-        bool has_solid = false;
-        SLV_TRY(visit_row(self, j, self->below, &has_solid, error));
-        if (!has_solid) continue;
-        for (slv_index i = 0; i < width && self->count; i++)
-            if (starts_stretch(self, i))
-                memcpy(self->above + (size_t)i * size, self->stack + --self->count * size,
-                       size * sizeof(double));
-        for (slv_index from = 0, to = 0; from < width; from = ++to) {
-            while (to < width && self->hidden[to]) to++;
-            if (to > from) fill_span(self, from, to, j);
-        }
-        for (int k = 0; k < self->file.fields; k++)
-            SLV_TRY(slv_draft_put(self->draft, self->row + k * width,
-                                  (size_t)width * sizeof(double), row_offset(&self->file, k, j),
-                                  error));
-    }
+    const slv_ranks *ranks = self->partition->ranks;
+    SLV_TRY(slv_ranks_agree(ranks, survey_block(self, &values->count, error), error));
+    SLV_TRY(gather_sites(self, values->count > 0, error));
+    values->donors = SLV_NEW(&values->arena, uint32_t, values->count);
+    slv_address *wanted = SLV_NEW(&self->scratch, slv_address, self->near.count);
+    size_t *slots = SLV_NEW(&self->scratch, size_t, self->near.count), count = 0;
+    if (values->count && values->donors && wanted)
+        count = choose_donors(self, values->donors, wanted);
+    bool failed = self->scratch.failed || values->arena.failed;
+    SLV_TRY(slv_ranks_agree(ranks, failed ? slv_no_memory(error) : SLV_OK, error));
+    SLV_TRY(slv_relay_create(&values->relay, self->partition, wanted, count, slots, values->fields,
+                             &values->arena, error));
+    for (size_t n = 0; n < values->count; n++)
+        values->donors[n] = (uint32_t)slots[values->donors[n]];
     return SLV_OK;
 }
 
-slv_status slv_fill_solids(slv_draft *draft, slv_stored_arrays arrays, slv_error *error)
+slv_status slv_solid_values_create(slv_stepper *stepper, size_t fields, slv_solid_values **values,
+                                   slv_error *error)
 {
-    slv_arena arena = {0};
-    size_t width = (size_t)arrays.width, size = 1 + (size_t)arrays.fields;
-    filler self = {.draft = draft, .file = arrays, .donor_size = size};
-    self.hidden = slv_arena_take(&arena, width, 3);
-    self.row = slv_arena_take(&arena, width, (size - 1) * sizeof(double));
-    self.below = slv_arena_take(&arena, width, size * sizeof(double));
-    self.above = slv_arena_take(&arena, width, size * sizeof(double));
-    self.envelope = SLV_NEW(&arena, struct piece, width);
-    slv_status status = SLV_OK;
-    if (arena.failed) {
-        status = slv_no_memory(error);
-    } else {
-        self.hidden += width;
-        for (size_t i = 0; i < width; i++) self.below[i * size] = self.above[i * size] = INFINITY;
-        status = descend(&self, error);
-        if (status == SLV_OK) status = ascend(&self, error);
-    }
-    free(self.stack);
-    slv_arena_free(&arena);
+    search self = {stepper, slv_stepper_partition(stepper), .reach = INFINITY};
+    slv_solid_values *made = malloc(sizeof *made);
+    if (made) *made = (slv_solid_values){fields, slv_range_first(self.partition->own), .count = 0};
+    slv_status status =
+        slv_ranks_agree(self.partition->ranks, made ? SLV_OK : slv_no_memory(error), error);
+    if (made && status == SLV_OK) status = connect_donors(&self, made, error);
+    free(self.own.items);
+    free(self.near.items);
+    slv_arena_free(&self.scratch);
+    if (status != SLV_OK) slv_solid_values_destroy(made);
+    *values = status == SLV_OK ? made : NULL;
     return status;
+}
+
+void slv_solid_values_destroy(slv_solid_values *values)
+{
+    if (values) slv_arena_free(&values->arena);
+    free(values);
+}
+
+void slv_solid_values_fetch(slv_solid_values *values, slv_scan *scan)
+{
+    const slv_relay *relay = &values->relay;
+    for (size_t n = 0; n < relay->served_count; n++) {
+        slv_ijk at = slv_plus(values->origin, relay->served[n].point);
+        memcpy(relay->given + n * values->fields, slv_scan_own(scan, slv_range_of_point(at)).values,
+               values->fields * sizeof *relay->given);
+    }
+    slv_relay_run(relay);
+    values->next = 0;
+}
+
+void slv_solid_values_fill(slv_solid_values *values, const slv_chunk *chunk)
+{
+    for (size_t p = 0; p < chunk->points; p++) {
+        if (chunk->kinds[p] != SLV_SOLID_POINT) continue;
+        const double *donor = values->relay.got + values->donors[values->next++] * values->fields;
+        for (size_t k = 0; k < values->fields; k++) chunk->values[k * chunk->points + p] = donor[k];
+    }
 }

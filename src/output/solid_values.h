@@ -1,4 +1,4 @@
-/* Values for the solid points of a stored frame.
+/* Values for the solid points of a VTK frame.
  *
  * VTK's contour filters read hidden points too, and make lines without coordinates from NaN. So a
  * solid point takes the values of the nearest fluid point. That point borders the same body, so no
@@ -6,20 +6,18 @@
 #ifndef SLV_OUTPUT_SOLID_VALUES_H
 #define SLV_OUTPUT_SOLID_VALUES_H
 
-#include "output/folder.h"
+#include "output/scan.h"
 
-enum { SLV_HIDDEN_POINT = 2 }; /* VTK's flag in vtkGhostType */
+typedef struct slv_solid_values slv_solid_values;
 
-/* Arrays over a plane grid, x fastest, by their offsets in a file. */
-typedef struct {
-    slv_index width, rows;
-    int fields;
-    slv_index values, pitch; /* the doubles of field k start at values + k pitch */
-    slv_index flags;         /* a byte per point: SLV_HIDDEN_POINT or 0, and not all hidden */
-} slv_stored_arrays;
+/* Collective. Finds the donor of each solid point of this rank's block, for this many fields. */
+slv_status slv_solid_values_create(slv_stepper *stepper, size_t fields, slv_solid_values **values,
+                                   slv_error *error);
+void slv_solid_values_destroy(slv_solid_values *values);
 
-/* Rewrites the hidden points in place. It holds a few rows, and one point for each stretch of solid
- * along a column. */
-slv_status slv_fill_solids(slv_draft *draft, slv_stored_arrays arrays, slv_error *error);
+/* Collective. Fetches the donors' present values through a scan of those fields. */
+void slv_solid_values_fetch(slv_solid_values *values, slv_scan *scan);
+/* After that, fills in each chunk of the block in turn. */
+void slv_solid_values_fill(slv_solid_values *values, const slv_chunk *chunk);
 
 #endif

@@ -1,5 +1,6 @@
 #include "output/summary.h"
 
+#include "case/revolution.h"
 #include "output/buffers.h"
 #include "output/probe_files.h"
 
@@ -28,6 +29,7 @@ static void add_case(slv_json *json, const slv_run *run)
     slv_json_numbers(json, "lo", grid->lo, grid->dimension);
     slv_json_numbers(json, "hi", grid->hi, grid->dimension);
     slv_json_number(json, "offset", grid->offset);
+    if (grid->radial_power) slv_json_string(json, "geometry", slv_geometry_name(grid));
     slv_json_close(json, '}');
     slv_json_integer(json, "points", slv_stepper_partition(run->stepper)->fluid_points);
     slv_json_open(json, "scheme", '{');
@@ -131,7 +133,7 @@ static void add_ranges(slv_json *json, const slv_run *run)
 
 static void add_totals(slv_json *json, const slv_run *run)
 {
-    slv_quantities variables = run->description->model.variables;
+    slv_quantities variables = run->description->model.tallied;
     const slv_totals *now = &run->measures.totals;
     const slv_totals *initial = run->phase == SLV_RUN_NEW ? now : &run->initial;
     slv_json_open(json, "totals", '{');
@@ -183,7 +185,8 @@ static void add_frame(slv_json *json, const slv_run *run, size_t frame)
         if (description->output.formats & slv_formats[k].bit)
             slv_json_string(json, slv_formats[k].key,
                             slv_frame_name(frame, slv_formats[k].bit).text);
-    add_values(json, "totals", description->model.variables, row + SLV_FRAME_TOTALS);
+    if (slv_writes_skins(description)) slv_json_string(json, "solids", slv_skins_name(frame).text);
+    add_values(json, "totals", description->model.tallied, row + SLV_FRAME_TOTALS);
     bool any = false;
     for (int k = 0; k < description->probe_count; k++) {
         if (description->probes[k].boundary < 0) continue;
@@ -226,7 +229,7 @@ slv_status slv_summary_json(slv_run *run, slv_text *text, slv_error *error)
 
 /* ---- The facts ---- */
 
-static void add_boundary(slv_json *json, const slv_boundary *boundary,
+static void add_boundary(slv_json *json, const slv_grid *grid, const slv_boundary *boundary,
                          const slv_boundary_facts *facts)
 {
     static const char *const kinds[] = {
@@ -234,7 +237,8 @@ static void add_boundary(slv_json *json, const slv_boundary *boundary,
         [SLV_OUTFLOW] = "outflow",  [SLV_COPY] = "copy",           [SLV_SYMMETRY] = "symmetry",
         [SLV_PERIODIC] = "periodic"};
     slv_json_open(json, boundary->name, '{');
-    slv_json_string(json, "condition", kinds[boundary->kind]);
+    slv_json_string(json, "condition",
+                    slv_is_axis(grid, boundary->whole) ? "axis" : kinds[boundary->kind]);
     if (boundary->kind == SLV_EQUATIONS)
         slv_json_integer(json, "equations", boundary->equation_count);
     slv_json_integer(json, "nodes", facts->nodes);
@@ -290,7 +294,8 @@ slv_status slv_facts_json(slv_run *run, slv_text *text, slv_error *error)
     slv_json_open(&json, "boundaries", '{');
     for (int k = 0; k < slv_boundary_count(description); k++)
         if (slv_has_own_condition(description, k))
-            add_boundary(&json, &description->boundaries[k], &facts.boundaries[k]);
+            add_boundary(&json, &description->grid, &description->boundaries[k],
+                         &facts.boundaries[k]);
     slv_json_close(&json, '}');
     add_ranges(&json, run);
     return finish(&json, run, error);

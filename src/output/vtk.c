@@ -1,14 +1,14 @@
 #include "output/vtk.h"
 
 #include "base/number.h"
-#include "output/escape.h"
+#include "output/shared_draft.h"
 #include "output/solid_values.h"
+#include "output/vtk_markup.h"
 
 #include <inttypes.h>
-#include <math.h>
-#include <stdlib.h>
 
-enum { LENGTH_SIZE = sizeof(uint64_t) };
+enum { LENGTH_SIZE = sizeof(slv_vtk_length) };
+enum { HIDDEN_POINT = 2 }; /* VTK's flag in vtkGhostType */
 
 static slv_index points_of(const slv_run *run)
 {
@@ -26,128 +26,110 @@ static slv_index array_offset(const slv_run *run, int array)
     return array * (LENGTH_SIZE + points_of(run) * (slv_index)sizeof(double));
 }
 
-static const char *byte_order(void)
+static void add_extent(slv_text *xml, const slv_grid *grid)
 {
-    const uint16_t one = 1;
-    return *(const unsigned char *)&one ? "LittleEndian" : "BigEndian";
+    for (int axis = 0; axis < SLV_INDICES; axis++)
+        slv_text_add(xml, "%s0 %" PRId64, axis ? " " : "", grid->points[axis] - 1);
 }
 
 static void add_image(slv_text *xml, const slv_run *run)
 {
     const slv_grid *grid = &run->description->grid;
-    slv_index last[SLV_AXES] = {grid->points[0] - 1, grid->points[1] - 1};
-    slv_text_add(xml, "<ImageData WholeExtent=\"0 %" PRId64 " 0 %" PRId64 " 0 0\" Origin=\"",
-                 last[0], last[1]);
-    for (int axis = 0; axis < SLV_AXES; axis++) {
+    slv_text_add(xml, "<ImageData WholeExtent=\"");
+    add_extent(xml, grid);
+    for (int axis = 0; axis < SLV_INDICES; axis++) {
+        slv_text_add(xml, axis ? " " : "\" Origin=\"");
         slv_text_add_number(xml, slv_coordinate(grid, axis, 0));
-        slv_text_add(xml, " ");
     }
-    slv_text_add(xml, "0\" Spacing=\"");
+    slv_text_add(xml, "\" Spacing=\"");
     for (int axis = 0; axis < 3; axis++) {
         slv_text_add_number(xml, grid->spacing[axis < grid->dimension ? axis : 0]);
         slv_text_add(xml, axis < 2 ? " " : "\">\n");
     }
-    slv_text_add(xml, "<FieldData><DataArray type=\"Float64\" Name=\"TimeValue\" "
-                      "NumberOfTuples=\"1\" format=\"ascii\">");
-    slv_text_add_number(xml, slv_stepper_history(run->stepper)->time);
-    slv_text_add(xml, "</DataArray></FieldData>\n");
-    slv_text_add(xml, "<Piece Extent=\"0 %" PRId64 " 0 %" PRId64 " 0 0\">\n", last[0], last[1]);
-}
-
-static void add_array(slv_text *xml, const char *type, const char *name, slv_index offset)
-{
-    slv_text_add(xml, "<DataArray type=\"%s\" Name=\"", type);
-    slv_add_xml_text(xml, name);
-    slv_text_add(xml, "\" format=\"appended\" offset=\"%" PRId64 "\"/>\n", offset);
+    slv_vtk_add_time(xml, run);
+    slv_text_add(xml, "<Piece Extent=\"");
+    add_extent(xml, grid);
+    slv_text_add(xml, "\">\n");
 }
 
 static void add_header(slv_text *xml, const slv_run *run)
 {
     slv_quantities fields = run->description->output.fields;
-    slv_text_add(xml,
-                 "<?xml version=\"1.0\"?>\n<VTKFile type=\"ImageData\" version=\"1.0\" "
-                 "byte_order=\"%s\" header_type=\"UInt64\">\n",
-                 byte_order());
+    slv_vtk_add_start(xml, "ImageData");
     add_image(xml, run);
     slv_text_add(xml, "<PointData>\n");
     for (int k = 0; k < fields.count; k++)
-        add_array(xml, "Float64", fields.items[k].name, array_offset(run, k));
+        slv_vtk_add_array(xml, "Float64", fields.items[k].name, 1, array_offset(run, k));
     if (has_solid_points(run))
-        add_array(xml, "UInt8", "vtkGhostType", array_offset(run, fields.count));
-    slv_text_add(xml, "</PointData>\n</Piece>\n</ImageData>\n<AppendedData encoding=\"raw\">\n_");
+        slv_vtk_add_array(xml, "UInt8", "vtkGhostType", 1, array_offset(run, fields.count));
+    slv_text_add(xml, "</PointData>\n</Piece>\n</ImageData>\n" SLV_VTK_DATA);
 }
 
-slv_status slv_vtk_start(slv_draft *draft, const slv_run *run, slv_error *error)
+/* The length of the appended data. */
+static slv_index data_size(const slv_run *run)
 {
-    static const char footer[] = "\n</AppendedData>\n</VTKFile>\n";
-    slv_text xml = {0};
-    add_header(&xml, run);
-    slv_status status = slv_draft_add(draft, &xml, error);
-    slv_text_free(&xml);
-    SLV_TRY(status);
-
-    int fields = run->description->output.fields.count;
-    slv_index at = draft->size;
-    for (int k = 0; k < fields + has_solid_points(run); k++) {
-        uint64_t length = (uint64_t)points_of(run) * (k < fields ? sizeof(double) : 1);
-        SLV_TRY(slv_draft_put(draft, &length, LENGTH_SIZE, at, error));
-        at += LENGTH_SIZE + (slv_index)length;
-    }
-    return slv_draft_put(draft, footer, sizeof footer - 1, at, error);
+    slv_index fields = array_offset(run, run->description->output.fields.count);
+    return has_solid_points(run) ? fields + LENGTH_SIZE + points_of(run) : fields;
 }
 
-static slv_status put_flags(slv_draft *draft, const slv_chunk *chunk, slv_index at,
+/* `data` is where the appended data start. */
+static slv_status put_block(slv_run *run, slv_scan *scan, slv_shared_draft *shared, slv_index data,
                             slv_error *error)
 {
-    unsigned char *flags = malloc(chunk->points);
-    if (!flags) return slv_no_memory(error);
-    for (size_t p = 0; p < chunk->points; p++)
-        flags[p] = chunk->kinds[p] == SLV_SOLID_POINT ? SLV_HIDDEN_POINT : 0;
-    slv_status status = slv_draft_put(draft, flags, chunk->points, at, error);
-    free(flags);
-    return status;
+    static const unsigned char hidden[SLV_MARKED_POINT + 1] = {[SLV_SOLID_POINT] = HIDDEN_POINT};
+    const int fields = run->description->output.fields.count;
+    const slv_grid_array values = {data + LENGTH_SIZE, array_offset(run, 1), fields, NULL};
+    const slv_grid_array flags = {values.offset + array_offset(run, fields), .layers = 1};
+    const slv_range own = slv_stepper_partition(run->stepper)->own;
+    if (run->solid_values) slv_solid_values_fetch(run->solid_values, scan);
+    for (slv_range range = {{0}, {0}}; slv_scan_next(scan, own, &range);) {
+        slv_chunk chunk = slv_scan_own(scan, range);
+        if (run->solid_values) {
+            slv_solid_values_fill(run->solid_values, &chunk);
+            SLV_TRY(slv_shared_draft_put_kinds(shared, flags, &chunk, hidden, error));
+        }
+        SLV_TRY(slv_shared_draft_put(shared, values, &chunk, error));
+    }
+    return SLV_OK;
 }
 
-slv_status slv_vtk_put(slv_draft *draft, const slv_run *run, const slv_chunk *chunk,
-                       slv_error *error)
+/* All but the values. */
+static slv_status put_markup(const slv_run *run, slv_draft *draft, slv_text *header,
+                             slv_error *error)
 {
-    int fields = run->description->output.fields.count;
-    slv_index data = draft->size + LENGTH_SIZE;
-    const slv_grid *grid = &run->description->grid;
-    slv_index start = slv_chunk_start(grid, chunk);
-    bool hides = has_solid_points(run);
-    for (int k = 0; k < fields; k++) {
-        double *values = chunk->values + (size_t)k * chunk->points;
-        double filler = isfinite(run->measures.least[k]) ? run->measures.least[k] : 0;
-        for (size_t p = 0; hides && grid->dimension == 1 && p < chunk->points; p++)
-            if (chunk->kinds[p] == SLV_SOLID_POINT) values[p] = filler;
-        SLV_TRY(slv_draft_put(draft, values, chunk->points * sizeof *values,
-                              data + array_offset(run, k) + start * (slv_index)sizeof *values,
-                              error));
+    SLV_TRY(slv_draft_add(draft, header, error));
+    const int fields = run->description->output.fields.count;
+    for (int k = 0; k < fields + has_solid_points(run); k++) {
+        slv_vtk_length length = (slv_vtk_length)points_of(run) * (k < fields ? sizeof(double) : 1);
+        SLV_TRY(
+            slv_draft_put(draft, &length, LENGTH_SIZE, draft->size + array_offset(run, k), error));
     }
-    if (!hides) return SLV_OK;
-    slv_index flags = data + array_offset(run, fields);
-    SLV_TRY(put_flags(draft, chunk, flags + start, error));
-    if (grid->dimension == 1 || start + (slv_index)chunk->points < points_of(run)) return SLV_OK;
-    slv_stored_arrays arrays = {.width = grid->points[0],
-                                .rows = grid->points[1],
-                                .fields = fields,
-                                .values = data,
-                                .pitch = array_offset(run, 1),
-                                .flags = flags};
-    return slv_fill_solids(draft, arrays, error);
+    return slv_draft_put(draft, SLV_VTK_END, sizeof SLV_VTK_END - 1, draft->size + data_size(run),
+                         error);
 }
 
-slv_status slv_vtk_write_collection(const slv_run *run, slv_error *error)
+slv_status slv_vtk_write_frame(slv_run *run, slv_scan *scan, slv_error *error)
 {
-    slv_text xml = {0};
-    slv_text_add(&xml, "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n"
-                       "<Collection>\n");
-    for (size_t frame = 0; frame < run->frame_count; frame++) {
-        slv_text_add(&xml, "<DataSet timestep=\"");
-        slv_text_add_number(&xml, slv_run_frame(run, frame)[SLV_FRAME_TIME]);
-        slv_text_add(&xml, "\" part=\"0\" file=\"%s\"/>\n", slv_frame_name(frame, SLV_VTK).text);
+    if (has_solid_points(run) && !run->solid_values)
+        SLV_TRY(slv_solid_values_create(run->stepper, (size_t)run->description->output.fields.count,
+                                        &run->solid_values, error));
+    const slv_name name = slv_frame_name(run->frame_count, SLV_VTK);
+    slv_text header = {0};
+    slv_draft draft = {0};
+    add_header(&header, run);
+    const slv_index data = (slv_index)header.size;
+    slv_status status = header.failed ? slv_no_memory(error) : SLV_OK;
+    if (status == SLV_OK && run->folder)
+        status = slv_draft_open(run->folder, name.text, &draft, error);
+    status = slv_ranks_agree(run->ranks, status, error);
+    if (status == SLV_OK) {
+        slv_shared_draft shared;
+        status =
+            slv_shared_draft_open(run, &draft, name.text, data + data_size(run), &shared, error);
+        if (status == SLV_OK) status = put_block(run, scan, &shared, data, error);
+        status = slv_shared_draft_close(&shared, status, error);
     }
-    slv_text_add(&xml, "</Collection>\n</VTKFile>\n");
-    return slv_folder_write(run->folder, SLV_COLLECTION_FILE, &xml, error);
+    if (status == SLV_OK && run->folder) status = put_markup(run, &draft, &header, error);
+    slv_text_free(&header);
+    return slv_ranks_agree(run->ranks, slv_draft_close(&draft, status, error), error);
 }

@@ -46,7 +46,7 @@ static double *find_lightness(const slv_frame *frame, slv_arena *arena)
     double *light = SLV_NEW(arena, double, size), squares = 0, count = 0;
     slv_scale heights = slv_empty_scale(false);
     for (slv_index at = 0; light && at < size; at++) {
-        double slope[SLV_AXES];
+        double slope[2];
         slv_gradient_at(lattice, ground, at % lattice->count[0], at / lattice->count[0], slope);
         light[at] = slope[0] - slope[1];
         if (!isfinite(light[at] + ground[at])) continue;

@@ -27,8 +27,28 @@ const char *slv_run_label(slv_page *page, slv_frame *const *frames, size_t count
 /* "80 × 40 points" */
 const char *slv_grid_label(slv_canvas *canvas, const slv_grid *grid);
 
-/* Sets the scales to the view's window or the domain, and the page's aspect to theirs. */
-void slv_page_fit(slv_page *page, const slv_grid *grid, const slv_view *view,
-                  slv_scale scales[SLV_AXES]);
+/* "(1, 0.5)" */
+const char *slv_point_label(slv_canvas *canvas, const slv_grid *grid, const double x[SLV_AXES]);
+
+/* The caption of an axis of space. */
+const char *slv_axis_caption(const slv_description *description, int axis);
+
+static const slv_pen slv_axis_pen = {SLV_INK, 1, SLV_CENTRE_LINE, SLV_NO_MARKER};
+
+/* The axis of a body of revolution, if it is in view. */
+void slv_draw_axis(const slv_panel *panel, const slv_grid *grid);
+
+/* Those of a slice's sides, and a heading that names its plane in three dimensions. The heading may
+ * be NULL. */
+slv_captions slv_slice_captions(slv_canvas *canvas, const slv_description *description,
+                                slv_slice slice, const char *heading);
+
+/* The part of a slice that is in view: the view's window, or the domain. */
+void slv_slice_window(const slv_grid *grid, slv_slice slice, const slv_view *view,
+                      slv_scale window[2]);
+
+/* Gives each panel a view of each slice, all to one scale. */
+void slv_page_fit(slv_page *page, const slv_grid *grid, const slv_slices *slices,
+                  const slv_view *view);
 
 #endif

@@ -94,6 +94,7 @@ static void add_land(plan *p, const slv_description *description)
 typedef struct {
     slv_frame *frame;
     const int *columns;
+    double *values; /* of the frame's fields, at one point */
     double rows;
 } filler;
 
@@ -101,19 +102,17 @@ static const char *take_point(void *data, const double *row)
 {
     filler *f = data;
     const slv_grid *grid = &f->frame->description->grid;
-    slv_index point[SLV_AXES] = {0};
+    slv_ijk point = {0};
     for (int axis = 0; axis < grid->dimension; axis++) {
         double i = (row[axis] - grid->lo[axis]) / grid->spacing[axis] - grid->offset;
         if (!(i > -1 && i < (double)grid->points[axis] && fabs(i - round(i)) < 0.01))
             return "this point is not on the case's grid";
-        point[axis] = llround(i);
+        point.of[axis] = llround(i);
     }
     f->rows++;
-    slv_index place = slv_frame_place(f->frame, point[0], point[1]);
-    for (int k = 0; place >= 0 && k < f->frame->fields.count; k++)
-        if (f->columns[k] >= 0)
-            slv_frame_values(f->frame, k)[place] =
-                slv_fluid_value(row[grid->dimension + f->columns[k]]);
+    for (int k = 0; k < f->frame->fields.count; k++)
+        if (f->columns[k] >= 0) f->values[k] = row[grid->dimension + f->columns[k]];
+    slv_frame_put(f->frame, point, 1, f->values, 1, &(unsigned char){1});
     return NULL;
 }
 
@@ -130,7 +129,8 @@ static slv_status read_values(slv_results *results, size_t index, const int *col
                           "frame %zu has no values to draw; add csv or vtk to output.formats and "
                           "run it again",
                           index);
-    filler f = {frame, columns, 0};
+    filler f = {frame, columns, SLV_NEW(&frame->arena, double, frame->fields.count), 0};
+    if (!f.values) return slv_no_memory(error);
     slv_table_file file = {csv, description->grid.dimension + description->output.fields.count,
                            false};
     SLV_TRY(slv_table_scan(file, take_point, &f, error));
@@ -152,7 +152,7 @@ static slv_status compute(slv_frame *frame, int k, int witness, slv_error *error
                                error));
     slv_arena arena = {0};
     double *state = SLV_NEW(&arena, double, description->model.variables.count *width);
-    double *position = SLV_NEW(&arena, double, SLV_AXES *width);
+    double *position = SLV_NEW(&arena, double, (SLV_AXES * width));
     slv_inputs inputs =
         slv_inputs_at(description, (slv_sample){.u = (slv_input){state, width, 1},
                                                 .x = (slv_input){position, width, 1},
@@ -165,8 +165,8 @@ static slv_status compute(slv_frame *frame, int k, int witness, slv_error *error
                        (size_t)width * sizeof *state);
         }
         for (slv_index i = 0; i < width; i++) {
-            position[i] = slv_lattice_position(lattice, 0, (double)i);
-            position[width + i] = slv_lattice_position(lattice, 1, (double)j);
+            slv_position place = slv_frame_position(frame, j * width + i);
+            for (int axis = 0; axis < SLV_AXES; axis++) position[axis * width + i] = place.x[axis];
         }
         double *row = slv_frame_values(frame, k) + j * width;
         slv_program_run(program, &inputs, (size_t)width, row, (size_t)width);
@@ -184,16 +184,20 @@ static slv_status compute(slv_frame *frame, int k, int witness, slv_error *error
 static slv_status fill(slv_results *results, size_t index, const plan *p, slv_frame *frame,
                        int witness, slv_error *error)
 {
-    frame->shown = p->shown;
-    frame->time = slv_results_time(results, index);
+    slv_frame_start(frame, slv_results_time(results, index));
     SLV_TRY(read_values(results, index, p->columns, frame, error));
-    for (int k = 0; k < p->fields.count; k++)
-        if (p->columns[k] < 0) SLV_TRY(compute(frame, k, witness, error));
+    slv_frame_finish(frame);
+    for (; frame; frame = frame->next) {
+        frame->shown = p->shown;
+        for (int k = 0; k < p->fields.count; k++)
+            if (p->columns[k] < 0) SLV_TRY(compute(frame, k, witness, error));
+    }
     return SLV_OK;
 }
 
 slv_status slv_results_load(slv_results *results, size_t index, const char *const *fields,
-                            size_t count, size_t most_values, slv_frame **frame, slv_error *error)
+                            size_t count, const slv_slices *slices, size_t most_values,
+                            slv_frame **frame, slv_error *error)
 {
     *frame = NULL;
     SLV_TRY(slv_results_read_geometry(results, error));
@@ -218,8 +222,8 @@ slv_status slv_results_load(slv_results *results, size_t index, const char *cons
         witness = p.fields.count;
         add_field(&p, description, written.items[0]);
     }
-    SLV_TRY(
-        slv_frame_of_fields(description, results->geometry, p.fields, most_values, frame, error));
+    SLV_TRY(slv_frame_of_fields(description, results->geometry, p.fields, slices, most_values,
+                                frame, error));
     slv_status status = fill(results, index, &p, *frame, witness, error);
     if (status != SLV_OK) {
         slv_frame_destroy(*frame);

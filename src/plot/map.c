@@ -1,6 +1,8 @@
-/* Fields over the plane: colour maps, contours and schlieren. */
+/* Fields over a plane: colour maps, contours and schlieren. */
 #include "plot/coast.h"
 #include "plot/figures.h"
+
+#include <string.h>
 
 enum { DEFAULT_LEVELS = 30, MOST_SAMPLES = 3 /* per pixel and axis, on a fine grid */ };
 
@@ -12,11 +14,12 @@ static const double black_multiple = 12;
 /* Contours leave out the light end of a palette, which would vanish on white. */
 static const double contour_share = 0.8;
 
-/* A field of one run, and how its values map to colours. */
+/* A field of one run in one slice, and how its values map to colours. */
 typedef struct {
     const slv_frame *frame;
     const double *values;
-    slv_scale extent; /* of the values in the window, over all runs */
+    slv_scale window[2];
+    slv_scale extent; /* of the values in the window, over all runs and slices */
     slv_scale scale;
     double noise, mean;
     bool incomplete; /* some values have no place on the scale */
@@ -25,11 +28,12 @@ typedef struct {
 } layer;
 
 /* Takes a field's values in the window into the extent of `all`, and keeps the greater mean. */
-static void survey(layer *all, const layer *field, const slv_scale window[SLV_AXES])
+static void survey(layer *all, const layer *field)
 {
+    const slv_scale *window = field->window;
     const slv_lattice *lattice = &field->frame->lattice;
-    slv_index from[SLV_AXES], to[SLV_AXES];
-    for (int axis = 0; axis < SLV_AXES; axis++) {
+    slv_index from[2], to[2];
+    for (int axis = 0; axis < 2; axis++) {
         double count = (double)lattice->count[axis];
         double lo = (window[axis].lo - lattice->origin[axis]) / lattice->step[axis];
         double hi = (window[axis].hi - lattice->origin[axis]) / lattice->step[axis];
@@ -153,7 +157,7 @@ static void draw_contours(slv_panel *panel, const layer *field, const slv_plane 
 static void draw_layer(slv_panel *panel, const layer *field, const slv_view *view,
                        const slv_pen *pen, bool lowest)
 {
-    const slv_grid *grid = &field->frame->description->grid;
+    const slv_grid *grid = &field->frame->grid;
     slv_arena arena = {0};
     slv_plane plane = slv_plane_extend(&field->frame->lattice, field->values, &arena);
     slv_panel_clip(panel);
@@ -184,37 +188,46 @@ static slv_pen contour_pen(size_t run)
     return pen;
 }
 
-/* Finds each run's values of a field, and gives them all the same colours. */
-static bool prepare(slv_frame *const *frames, size_t count, int k, const slv_view *view,
-                    const slv_scale window[SLV_AXES], layer *layers, slv_arena *arena)
+static bool find_values(layer *field, int k, const slv_view *view, slv_arena *arena)
+{
+    const slv_frame *frame = field->frame;
+    field->noise = frame->noise[k];
+    field->wet_only = slv_land_hides(frame, k);
+    field->values = field->wet_only ? slv_wet_values(frame, k, arena) : slv_frame_values(frame, k);
+    if (!field->values || view->style != SLV_SCHLIEREN) return field->values;
+    layer plain = {.extent = slv_empty_scale(false)};
+    survey(&plain, field);
+    slv_scale values = plain.extent;
+    if (slv_scale_is_flat(values, field->noise)) field->noise = 2 * fmax(values.hi - values.lo, 0);
+    field->noise /= fmin(frame->lattice.step[0], frame->lattice.step[1]);
+    field->values = slv_gradient_length(&frame->lattice, field->values, arena);
+    return field->values;
+}
+
+/* Finds a field's values in each slice of each run, in that order, and gives them all the same
+ * colours. NULL without memory. */
+static layer *prepare(slv_frame *const *frames, size_t count, int k, const slv_view *view,
+                      slv_arena *arena)
 {
     layer shared = {.extent = slv_empty_scale(view->logarithmic)};
-    for (size_t run = 0; run < count; run++) {
-        const slv_frame *frame = frames[run];
-        double noise = frame->noise[k];
-        layers[run] = (layer){.frame = frame, .values = slv_frame_values(frame, k)};
-        if (slv_land_hides(frame, k)) layers[run].values = slv_wet_values(frame, k, arena);
-        if (!layers[run].values) return false;
-        if (view->style == SLV_SCHLIEREN) {
-            layer plain = {.extent = slv_empty_scale(false)};
-            survey(&plain, &layers[run], window);
-            slv_scale values = plain.extent;
-            if (slv_scale_is_flat(values, noise)) noise = 2 * fmax(values.hi - values.lo, 0);
-            noise /= fmin(frame->lattice.step[0], frame->lattice.step[1]);
-            layers[run].values = slv_gradient_length(&frame->lattice, layers[run].values, arena);
-            if (!layers[run].values) return false;
+    layer *layers = SLV_NEW(arena, layer, count * (size_t)view->slices.count), *end = layers;
+    for (size_t run = 0; layers && run < count; run++)
+        for (const slv_frame *frame = frames[run]; frame; frame = frame->next, end++) {
+            end->frame = frame;
+            slv_slice_window(&frames[0]->description->grid, frame->slice, view, end->window);
+            if (!find_values(end, k, view, arena)) return NULL;
+            survey(&shared, end);
+            shared.noise = fmax(shared.noise, end->noise);
         }
-        survey(&shared, &layers[run], window);
-        shared.noise = fmax(shared.noise, noise);
-    }
     choose_colors(&shared, view);
-    for (size_t run = 0; run < count; run++) {
-        shared.frame = layers[run].frame;
-        shared.values = layers[run].values;
-        shared.wet_only = slv_land_hides(shared.frame, k);
-        layers[run] = shared;
+    for (layer *field = layers; field != end; field++) {
+        shared.frame = field->frame;
+        shared.values = field->values;
+        shared.wet_only = field->wet_only;
+        memcpy(shared.window, field->window, sizeof shared.window);
+        *field = shared;
     }
-    return true;
+    return layers;
 }
 
 static const char *remark_on(slv_canvas *canvas, const layer *field, const slv_view *view)
@@ -231,41 +244,61 @@ static const char *remark_on(slv_canvas *canvas, const layer *field, const slv_v
     return slv_canvas_print(canvas, "%d levels, %s to %s", levels, first.text, last.text);
 }
 
-static void finish_panel(const slv_panel *panel, const layer *field, const char *heading,
-                         const slv_view *view)
+/* A remark holds for all the slices of a panel, and stands above the last. */
+static void finish_view(const slv_panel *panel, const layer *field, const char *heading,
+                        const slv_view *view)
 {
-    slv_draw_solids(panel, &field->frame->outlines);
-    slv_draw_axes(panel, (slv_captions){"x", "y", heading, remark_on(panel->canvas, field, view)});
+    const slv_frame *frame = field->frame;
+    slv_captions captions =
+        slv_slice_captions(panel->canvas, frame->description, frame->slice, heading);
+    if (!frame->next) captions.remark = remark_on(panel->canvas, field, view);
+    slv_draw_solids(panel, &frame->outlines);
+    slv_draw_axes(panel, captions);
+    slv_draw_axis(panel, &frame->description->grid);
 }
 
-/* Contours of several runs share a panel; colours cannot, and stand side by side. */
+/* Contours of several runs share a panel. `layers` are the first run's, with the others' after. */
+static void overlay(slv_page *page, size_t k, const layer *layers, size_t count, const char *name,
+                    const slv_view *view)
+{
+    size_t slices = (size_t)view->slices.count;
+    for (size_t s = 0; s < slices; s++) {
+        slv_panel panel = slv_page_view(page, k, (int)s, layers[s].window[0], layers[s].window[1]);
+        for (size_t run = 0; run < count; run++) {
+            slv_pen pen = contour_pen(run);
+            draw_layer(&panel, &layers[run * slices + s], view, &pen, run == 0);
+        }
+        finish_view(&panel, &layers[s], name, view);
+    }
+}
+
+static void draw_with_bar(slv_page *page, size_t k, const layer *layers, const char *heading,
+                          const slv_view *view)
+{
+    for (int s = 0; s < view->slices.count; s++) {
+        const layer *field = &layers[s];
+        slv_panel panel = slv_page_view(page, k, s, field->window[0], field->window[1]);
+        draw_layer(&panel, field, view, NULL, true);
+        finish_view(&panel, field, heading, view);
+        if (!field->frame->next)
+            slv_draw_color_bar(&panel, field->scale, field->extent, &field->shades);
+    }
+}
+
 static void draw_field(slv_page *page, slv_frame *const *frames, size_t count, int k,
-                       const slv_view *view, const slv_scale window[SLV_AXES])
+                       const slv_view *view)
 {
     slv_canvas *canvas = &page->canvas;
     slv_arena arena = {0};
-    layer layers[SLV_MOST_RUNS];
     const char *name = frames[0]->fields.items[k].name;
     if (view->style == SLV_SCHLIEREN) name = slv_canvas_print(canvas, "|∇ %s|", name);
-    if (!prepare(frames, count, k, view, window, layers, &arena)) {
-        canvas->arena.failed = true;
-    } else if (!page->has_bars) {
-        slv_panel panel = slv_page_panel(page, (size_t)k, window[0], window[1]);
-        for (size_t run = 0; run < count; run++) {
-            slv_pen pen = contour_pen(run);
-            draw_layer(&panel, &layers[run], view, &pen, run == 0);
-            if (run + 1 == count) finish_panel(&panel, &layers[0], name, view);
-        }
-    } else {
-        for (size_t run = 0; run < count; run++) {
-            const layer *field = &layers[run];
-            slv_panel panel = slv_page_panel(page, (size_t)k * count + run, window[0], window[1]);
-            const char *label = slv_run_label(page, frames, count, run, view);
-            draw_layer(&panel, field, view, NULL, true);
-            finish_panel(&panel, field,
-                         count > 1 ? slv_canvas_print(canvas, "%s: %s", name, label) : name, view);
-            slv_draw_color_bar(&panel, field->scale, field->extent, &field->shades);
-        }
+    const layer *layers = prepare(frames, count, k, view, &arena);
+    canvas->arena.failed |= !layers;
+    if (layers && !page->has_bars) overlay(page, (size_t)k, layers, count, name, view);
+    for (size_t run = 0; layers && page->has_bars && run < count; run++) {
+        const char *label = slv_run_label(page, frames, count, run, view);
+        draw_with_bar(page, (size_t)k * count + run, layers + run * (size_t)view->slices.count,
+                      count > 1 ? slv_canvas_print(canvas, "%s: %s", name, label) : name, view);
     }
     slv_arena_free(&arena);
 }
@@ -275,13 +308,15 @@ slv_status slv_draw_maps(slv_frame *const *frames, size_t count, const slv_view 
 {
     slv_view chosen = *view;
     if (!chosen.style) chosen.style = count > 1 ? SLV_CONTOUR : SLV_MAP;
+    chosen.slices = (slv_slices){{frames[0]->slice}, 1};
+    for (const slv_frame *frame = frames[0]->next; frame; frame = frame->next)
+        chosen.slices.items[chosen.slices.count++] = frame->slice;
     bool overlaid = count > 1 && chosen.style == SLV_CONTOUR;
     slv_page page = {.panel_count = (size_t)frames[0]->shown * (overlaid ? 1 : count),
                      .has_bars = !overlaid,
-                     .group = overlaid ? 1 : count};
-    slv_scale window[SLV_AXES];
+                     .group = overlaid || chosen.slices.count > 1 ? 1 : count};
     slv_page_describe(&page, frames, count);
-    slv_page_fit(&page, &frames[0]->description->grid, view, window);
+    slv_page_fit(&page, &frames[0]->description->grid, &chosen.slices, view);
     for (size_t run = 0; overlaid && run < count; run++)
         slv_page_key(&page, slv_run_label(&page, frames, count, run, view), contour_pen(run));
     bool hides = false;
@@ -289,6 +324,6 @@ slv_status slv_draw_maps(slv_frame *const *frames, size_t count, const slv_view 
         for (int k = 0; k < frames[0]->shown; k++) hides |= slv_land_hides(frames[run], k);
     if (hides) slv_page_key_land(&page, frames, count);
     slv_page_open(&page, view);
-    for (int k = 0; k < frames[0]->shown; k++) draw_field(&page, frames, count, k, &chosen, window);
+    for (int k = 0; k < frames[0]->shown; k++) draw_field(&page, frames, count, k, &chosen);
     return slv_canvas_close(&page.canvas, bytes, error);
 }

@@ -43,14 +43,15 @@ static void take_samples(const slv_frame *frame, samples *taken)
         for (int k = 0; k < variables; k++) {
             const double *values = slv_frame_values(frame, slv_frame_variable(frame, k));
             taken->state[(size_t)k * SAMPLES + p] = values[at];
-            for (int axis = 0; axis < frame->description->grid.dimension; axis++)
-                taken->gradients[(size_t)(axis * variables + k) * SAMPLES + p] =
-                    rough_slope(frame, values, at, axis);
+            for (int side = 0; side < frame->grid.dimension; side++) {
+                int symbol = slv_slice_axis(frame->slice, side) * variables + k;
+                taken->gradients[(size_t)symbol * SAMPLES + p] =
+                    rough_slope(frame, values, at, side);
+            }
         }
-        slv_index point[] = {at % lattice->count[0], at / lattice->count[0]};
+        slv_position position = slv_frame_position(frame, at);
         for (int axis = 0; axis < SLV_AXES; axis++)
-            taken->position[(size_t)axis * SAMPLES + p] =
-                slv_lattice_position(lattice, axis, (double)point[axis]);
+            taken->position[(size_t)axis * SAMPLES + p] = position.x[axis];
     }
     taken->inputs = slv_inputs_at(frame->description,
                                   (slv_sample){.u = (slv_input){taken->state, SAMPLES, 1},
@@ -119,6 +120,7 @@ slv_status slv_frame_estimate_noise(slv_frame *frame, slv_error *error)
     const slv_model *model = &frame->description->model;
     int variables = model->variables.count, fields = frame->fields.count;
     for (int f = 0; f < fields; f++) frame->noise[f] = 0;
+    if (variables > SLV_MAX_VARIABLES) return SLV_OK; /* the work grows with its square */
     for (int k = 0; k < variables; k++)
         if (slv_frame_variable(frame, k) < 0) return SLV_OK;
 

@@ -5,14 +5,17 @@
 static const double edge_width = 0.5; /* in points, all of it outside the solid */
 
 slv_status slv_outlines_trace(const slv_description *description, slv_geometry *geometry,
-                              slv_outlines *outlines, slv_error *error)
+                              slv_slice slice, slv_outlines *outlines, slv_error *error)
 {
     *outlines = (slv_outlines){calloc((size_t)description->solid_count + 1, sizeof(slv_loops)), 0};
     if (!outlines->solids) return slv_no_memory(error);
     for (; outlines->count < description->solid_count; outlines->count++) {
         slv_loops *loops = &outlines->solids[outlines->count];
-        SLV_TRY(
-            slv_geometry_outline(geometry, outlines->count, &loops->points, &loops->count, error));
+        int solid = outlines->count;
+        SLV_TRY(description->grid.dimension < 3
+                    ? slv_geometry_outline(geometry, solid, &loops->points, &loops->count, error)
+                    : slv_geometry_slice(geometry, solid, slice.across, slice.at, &loops->points,
+                                         &loops->count, error));
     }
     return SLV_OK;
 }
@@ -24,7 +27,7 @@ void slv_outlines_free(slv_outlines *outlines)
     *outlines = (slv_outlines){0};
 }
 
-static void add_loops(const slv_panel *panel, const slv_loops *loops)
+void slv_add_loops(const slv_panel *panel, const slv_loops *loops)
 {
     for (size_t k = 0, first = 0; k < loops->count; k++) {
         bool ends = isnan(loops->points[k][0]);
@@ -41,12 +44,12 @@ void slv_draw_solids(const slv_panel *panel, const slv_outlines *outlines)
 {
     slv_canvas *canvas = panel->canvas;
     slv_panel_clip(panel);
-    for (int k = 0; k < outlines->count; k++) add_loops(panel, &outlines->solids[k]);
+    for (int k = 0; k < outlines->count; k++) slv_add_loops(panel, &outlines->solids[k]);
     slv_canvas_stroke(canvas, SLV_INK, 2 * edge_width);
     cairo_set_fill_rule(canvas->cairo, CAIRO_FILL_RULE_EVEN_ODD);
     slv_canvas_color(canvas, SLV_STONE);
     for (int k = 0; k < outlines->count; k++) {
-        add_loops(panel, &outlines->solids[k]);
+        slv_add_loops(panel, &outlines->solids[k]);
         cairo_fill(canvas->cairo);
     }
     cairo_restore(canvas->cairo);

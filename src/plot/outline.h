@@ -1,4 +1,4 @@
-/* The true outlines of a case's solids. */
+/* The true outlines of a case's solids, in a slice. */
 #ifndef SLV_PLOT_OUTLINE_H
 #define SLV_PLOT_OUTLINE_H
 
@@ -18,9 +18,11 @@ typedef struct {
 
 /* Free them also after a failure. */
 slv_status slv_outlines_trace(const slv_description *description, slv_geometry *geometry,
-                              slv_outlines *outlines, slv_error *error);
+                              slv_slice slice, slv_outlines *outlines, slv_error *error);
 void slv_outlines_free(slv_outlines *outlines);
 
+/* Adds them to the path. */
+void slv_add_loops(const slv_panel *panel, const slv_loops *loops);
 void slv_draw_solids(const slv_panel *panel, const slv_outlines *outlines);
 
 /* The intervals of s over which from + s (to - from) lies in a solid; they may overlap. NULL

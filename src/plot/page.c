@@ -1,7 +1,7 @@
 #include "plot/page.h"
 
 /* Room around a panel's axes for their labels, in points. */
-enum { LEFT = 50, RIGHT = 16, BAR_ROOM = 68, TOP = 22, BOTTOM = 38, EDGE = 6 };
+enum { LEFT = 50, RIGHT = 16, BAR_ROOM = 68, TOP = 22, BOTTOM = 38, VIEW_GAP = 56, EDGE = 6 };
 enum { TITLE_ROW = 18, SUBTITLE_ROW = 14, KEY_ROW = 15, KEY_SAMPLE = 22, KEY_GAP = 14 };
 enum { LONGEST_SIDE = 900, NARROWEST_PAGE = 380 };
 
@@ -69,16 +69,40 @@ static double legend_height(slv_page *page, double width)
     return height;
 }
 
+static size_t count_views(const slv_page *page)
+{
+    return page->panel_count * (size_t)page->view_count;
+}
+
+/* From the left edge of a panel's first view to that of another. */
+static double view_offset(const slv_page *page, int view)
+{
+    double offset = 0;
+    for (int k = 0; k < view; k++) offset += page->views[k][0] + VIEW_GAP;
+    return offset;
+}
+
 static void size_panels(slv_page *page)
 {
-    size_t count = page->panel_count;
-    double side = count == 1 ? 340 : count <= 4 ? 250 : 200; /* of a square of the same area */
-    double stretch = sqrt(page->aspect);
+    if (page->view_count == 0) {
+        page->views[0][0] = page->views[0][1] = 1;
+        page->view_count = 1;
+    }
+    size_t count = count_views(page);
+    /* Of a square of the same area. */
+    double side = count == 1 ? 340 : count <= 4 ? 250 : page->view_count == 1 ? 200 : 160;
+    double stretch = sqrt(page->aspect), height = 0;
     side = fmin(side, LONGEST_SIDE / fmax(stretch, 1 / stretch));
-    page->first = (slv_box){EDGE + LEFT, 0, side * stretch, side / stretch};
+    for (int k = 0; k < page->view_count; k++) {
+        page->views[k][0] *= side * stretch;
+        page->views[k][1] *= side / stretch;
+        height = fmax(height, page->views[k][1]);
+    }
+    int last = page->view_count - 1;
+    page->first = (slv_box){EDGE + LEFT, 0, view_offset(page, last) + page->views[last][0], height};
     page->pitch[0] = ceil(LEFT + page->first.width + (page->has_bars ? BAR_ROOM : RIGHT));
     page->pitch[1] = ceil(TOP + page->first.height + BOTTOM);
-    page->columns = choose_columns(count, SLV_MAX(page->group, 1), page->pitch);
+    page->columns = choose_columns(page->panel_count, SLV_MAX(page->group, 1), page->pitch);
 }
 
 void slv_page_open(slv_page *page, const slv_view *view)
@@ -95,7 +119,7 @@ void slv_page_open(slv_page *page, const slv_view *view)
     page->first.y = ceil(panels_top + TOP);
 
     /* Many panels get fewer pixels, since a run draws every frame; print wants more. */
-    double dpi = view->format != SLV_PNG ? 216 : page->panel_count <= 4 ? 144 : 108;
+    double dpi = view->format != SLV_PNG ? 216 : count_views(page) <= 4 ? 144 : 108;
     slv_canvas_open(canvas, view->format, width, panels_top + (double)rows * page->pitch[1] + EDGE,
                     view->dpi > 0 ? view->dpi : dpi);
 
@@ -113,14 +137,15 @@ static double whole_pixels(const slv_canvas *canvas, double length)
     return fmax(round(length * canvas->pixels), 1) / canvas->pixels;
 }
 
-slv_panel slv_page_panel(slv_page *page, size_t k, slv_scale x, slv_scale y)
+slv_panel slv_page_view(slv_page *page, size_t k, int view, slv_scale x, slv_scale y)
 {
     slv_canvas *canvas = &page->canvas;
     size_t column = k % page->columns, row = k / page->columns;
-    slv_box box = {whole_pixels(canvas, page->first.x + (double)column * page->pitch[0]),
+    double left = page->first.x + view_offset(page, view);
+    slv_box box = {whole_pixels(canvas, left + (double)column * page->pitch[0]),
                    whole_pixels(canvas, page->first.y + (double)row * page->pitch[1]),
-                   whole_pixels(canvas, page->first.width),
-                   whole_pixels(canvas, page->first.height)};
+                   whole_pixels(canvas, page->views[view][0]),
+                   whole_pixels(canvas, page->views[view][1])};
     return (slv_panel){canvas, box, x, y};
 }
 
@@ -138,13 +163,17 @@ void slv_panel_reach(const slv_panel *panel, double x, double y, bool draw)
 
 void slv_pen_stroke(slv_canvas *canvas, slv_pen pen)
 {
-    static const double dashed[] = {4, 2.5}, dotted[] = {1.2, 2};
+    static const struct {
+        int count;
+        double lengths[4];
+    } patterns[] = {[SLV_DASHED_LINE] = {2, {4, 2.5}},
+                    [SLV_DOTTED_LINE] = {2, {1.2, 2}},
+                    [SLV_CENTRE_LINE] = {4, {8, 2.5, 1.2, 2.5}}};
     if (pen.dashes == SLV_NO_LINE) {
         cairo_new_path(canvas->cairo);
         return;
     }
-    if (pen.dashes != SLV_FULL_LINE)
-        cairo_set_dash(canvas->cairo, pen.dashes == SLV_DASHED_LINE ? dashed : dotted, 2, 0);
+    cairo_set_dash(canvas->cairo, patterns[pen.dashes].lengths, patterns[pen.dashes].count, 0);
     slv_canvas_stroke(canvas, pen.color, pen.width);
     cairo_set_dash(canvas->cairo, NULL, 0, 0);
 }

@@ -6,7 +6,13 @@
 #include "plot/scale.h"
 #include "plot/view.h"
 
-typedef enum { SLV_NO_LINE, SLV_FULL_LINE, SLV_DASHED_LINE, SLV_DOTTED_LINE } slv_dashes;
+typedef enum {
+    SLV_NO_LINE,
+    SLV_FULL_LINE,
+    SLV_DASHED_LINE,
+    SLV_DOTTED_LINE,
+    SLV_CENTRE_LINE
+} slv_dashes;
 typedef enum { SLV_NO_MARKER, SLV_RING, SLV_SQUARE, SLV_TRIANGLE, SLV_DIAMOND } slv_marker;
 
 typedef struct {
@@ -23,7 +29,11 @@ typedef struct {
     const char *title, *subtitle;
     size_t panel_count;
     double aspect; /* a panel's width over its height */
-    size_t group;  /* panels that belong in one row; 0 for any */
+    /* Each panel may be a row of views with one bar. These are their widths and heights, as shares
+     * of those of a panel with that aspect; opening turns them into points. */
+    double views[SLV_MOST_SLICES][2];
+    int view_count; /* 0 for one view of full size */
+    size_t group;   /* panels that belong in one row; 0 for any */
     bool has_bars;
     bool keeps_key_row; /* also without keys, so that all frames of a film have one size */
     struct {
@@ -34,7 +44,7 @@ typedef struct {
 
     slv_canvas canvas;
     size_t columns;
-    slv_box first;   /* the inside of the first panel's axes */
+    slv_box first;   /* around the insides of the first panel's axes */
     double pitch[2]; /* from one panel to the next */
 } slv_page;
 
@@ -50,7 +60,12 @@ typedef struct {
     slv_scale x, y;
 } slv_panel;
 
-slv_panel slv_page_panel(slv_page *page, size_t k, slv_scale x, slv_scale y);
+slv_panel slv_page_view(slv_page *page, size_t k, int view, slv_scale x, slv_scale y);
+
+static inline slv_panel slv_page_panel(slv_page *page, size_t k, slv_scale x, slv_scale y)
+{
+    return slv_page_view(page, k, 0, x, y);
+}
 
 static inline double slv_panel_x(const slv_panel *panel, double x)
 {

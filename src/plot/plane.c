@@ -50,7 +50,7 @@ static void grow_layer(slv_plane *plane, double *next)
 slv_plane slv_plane_extend(const slv_lattice *lattice, const double *values, slv_arena *arena)
 {
     slv_plane plane = {*lattice, NULL};
-    for (int axis = 0; axis < SLV_AXES; axis++) {
+    for (int axis = 0; axis < 2; axis++) {
         plane.lattice.count[axis] += (slv_index)2 * RIM;
         plane.lattice.origin[axis] -= RIM * lattice->step[axis];
     }
@@ -93,7 +93,7 @@ static double difference(double before, double here, double after)
 }
 
 void slv_gradient_at(const slv_lattice *lattice, const double *values, slv_index i, slv_index j,
-                     double gradient[SLV_AXES])
+                     double gradient[2])
 {
     for (int axis = 0; axis < 2; axis++) {
         double before = value_at(lattice, values, i - !axis, j - axis);
@@ -108,7 +108,7 @@ double *slv_gradient_length(const slv_lattice *lattice, const double *values, sl
     double *length = SLV_NEW(arena, double, slv_lattice_size(lattice));
     for (slv_index j = 0, at = 0; length && j < lattice->count[1]; j++)
         for (slv_index i = 0; i < lattice->count[0]; i++, at++) {
-            double gradient[SLV_AXES];
+            double gradient[2];
             slv_gradient_at(lattice, values, i, j, gradient);
             length[at] = isnan(values[at]) ? NAN : hypot(gradient[0], gradient[1]);
         }

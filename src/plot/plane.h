@@ -19,7 +19,7 @@ double slv_plane_sample(const slv_plane *plane, double x, double y);
 
 /* The gradient at a point of the fluid, from the fluid alone; and its length at each. */
 void slv_gradient_at(const slv_lattice *lattice, const double *values, slv_index i, slv_index j,
-                     double gradient[SLV_AXES]);
+                     double gradient[2]);
 double *slv_gradient_length(const slv_lattice *lattice, const double *values, slv_arena *arena);
 
 /* Calls `reach` along each contour of a level: with `draw` false at its first point. `seen` is

@@ -1,7 +1,7 @@
 /* slv_plot: from folders and options to files. */
 #include "base/number.h"
 #include "plot/figures.h"
-#include "plot/request.h"
+#include "plot/placing.h"
 #include "plot/save.h"
 
 #include <string.h>
@@ -9,61 +9,21 @@
 /* 256 MB over all runs: a cut through 2000 by 2000 points of five variables misses none. */
 enum { MOST_VALUES = 32000000 };
 
-/* Whether the segment of a cut meets the domain's box. */
-static bool cut_meets(const slv_grid *grid, const slv_view *view)
-{
-    double first = 0, last = 1;
-    for (int axis = 0; axis < SLV_AXES; axis++) {
-        double from = view->cut[0][axis], length = view->cut[1][axis] - from;
-        if (length == 0 && (from < grid->lo[axis] || from > grid->hi[axis])) return false;
-        if (length == 0) continue;
-        double a = (grid->lo[axis] - from) / length, b = (grid->hi[axis] - from) / length;
-        first = fmax(first, fmin(a, b));
-        last = fmin(last, fmax(a, b));
-    }
-    return first < last;
-}
-
-static slv_status check_view(const slv_results *runs, const slv_request *request, slv_error *error)
-{
-    const slv_view *view = &request->view;
-    const slv_grid *grid = &runs[0].description->grid;
-    slv_where where = {runs[0].folder, 0, 0};
-    for (size_t run = 1; run < request->run_count; run++)
-        if (runs[run].description->grid.dimension != grid->dimension)
-            return slv_refuse(error, where, "its dimension differs from that of %s",
-                              runs[run].folder);
-    if (grid->dimension == 1 && (view->has_cut || view->style || view->palette))
-        return slv_refuse(error, where,
-                          "--cut, --style, --levels and --colors need two dimensions, and the run "
-                          "has one");
-    if (view->has_cut && !cut_meets(grid, view))
-        return slv_refuse(error, where, "the cut misses the domain");
-    bool line = grid->dimension == 1 || view->has_cut || request->subject == SLV_SHOW_SERIES;
-    if (line && slv_interval_given(view->window[1]))
-        return slv_refuse(error, where, "--window takes two numbers here; --range sets the values");
-    if (view->has_cut || request->subject == SLV_SHOW_SERIES) return SLV_OK;
-    for (int axis = 0; axis < grid->dimension; axis++)
-        if (slv_interval_given(view->window[axis]) &&
-            (view->window[axis].hi <= grid->lo[axis] || view->window[axis].lo >= grid->hi[axis]))
-            return slv_refuse(error, where, "the window misses the domain");
-    return SLV_OK;
-}
-
 static slv_status draw_fields(slv_results *runs, const slv_request *request, slv_text *bytes,
                               slv_error *error)
 {
     const slv_selection *selection = &request->selection;
+    const slv_slices *slices = &request->view.slices;
     slv_frame *frames[SLV_MOST_RUNS] = {0};
     size_t most = MOST_VALUES / request->run_count;
     SLV_TRY(slv_results_load(&runs[0], selection->frames[0], selection->fields,
-                             selection->field_count, most, &frames[0], error));
+                             selection->field_count, slices, most, &frames[0], error));
     size_t count = (size_t)frames[0]->shown;
     const char **names = SLV_NEW(&frames[0]->arena, const char *, count);
     slv_status status = names ? SLV_OK : slv_no_memory(error);
     for (size_t k = 0; names && k < count; k++) names[k] = frames[0]->fields.items[k].name;
     for (size_t run = 1; status == SLV_OK && run < request->run_count; run++)
-        status = slv_results_load(&runs[run], selection->frames[run], names, count, most,
+        status = slv_results_load(&runs[run], selection->frames[run], names, count, slices, most,
                                   &frames[run], error);
     if (status == SLV_OK)
         status = slv_draw_frames(frames, request->run_count, &request->view, bytes, error);
@@ -78,7 +38,6 @@ static slv_status draw(slv_results *runs, const slv_request *request, slv_text *
     if (request->subject == SLV_SHOW_SERIES)
         return slv_draw_series(runs, request->run_count, &request->selection, &request->view, bytes,
                                error);
-    SLV_TRY(slv_results_read_geometry(runs, error));
     return slv_draw_sketch(runs->description, runs->geometry, &request->view, bytes, error);
 }
 
@@ -152,7 +111,7 @@ static slv_status serve(slv_results *runs, slv_request *request, slv_error *erro
     SLV_TRY(open_run(request->folders[0], &runs[0], error));
     for (size_t run = 1; run < request->run_count; run++)
         SLV_TRY(open_run(request->folders[run], &runs[run], error));
-    SLV_TRY(check_view(runs, request, error));
+    SLV_TRY(slv_place_view(runs, request, error));
     size_t frame = 0;
     if (!request->every_frame) {
         SLV_TRY(choose_frame(runs, request, &frame, error));

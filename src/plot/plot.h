@@ -4,7 +4,8 @@
 
 #include "geometry/geometry.h"
 
-/* A case's output fields at one time, thinned on a large grid to at most 24 MB. */
+/* A case's output fields at one time, thinned on a large grid to at most 24 MB. In three dimensions
+ * it holds a few planes. */
 typedef struct slv_frame slv_frame;
 
 /* What a frame is to be given: the output fields, and then what it needs to tell land. The items
@@ -19,17 +20,22 @@ void slv_frame_destroy(slv_frame *frame);
 /* Forgets all values. */
 void slv_frame_start(slv_frame *frame, double time);
 
-/* Whether any of row j is kept. Putting the other rows does no harm. */
-bool slv_frame_keeps_row(const slv_frame *frame, slv_index j);
+/* The boxes of grid points that the frame reads; they may overlap. It leaves the entries that it
+ * does not need. */
+void slv_frame_regions(const slv_frame *frame, slv_range regions[SLV_AXES]);
 
-/* Points `from` to `from + count - 1` of row j, in global indices and in any order of calls.
- * Quantity k at point from + i is values[k * pitch + i], and counts only where fluid[i] is not 0.
- */
-void slv_frame_put(slv_frame *frame, slv_index j, slv_index from, slv_index count,
-                   const double *values, ptrdiff_t pitch, const unsigned char *fluid);
+/* Some points of a row, in global indices. Calls may come in any order, repeat points, and give
+ * some that are not read. Quantity k at point i is values[k * pitch + i], and counts only where
+ * fluid[i] is not 0. */
+void slv_frame_put(slv_frame *frame, slv_ijk first, slv_index count, const double *values,
+                   ptrdiff_t pitch, const unsigned char *fluid);
 
 /* Appends a file with a panel for each field. `format` is SLV_PNG, SLV_SVG or SLV_PDF. */
 slv_status slv_frame_draw(slv_frame *frame, unsigned format, slv_text *bytes, slv_error *error);
+
+/* The memory that a run needs to draw its frames. */
+slv_status slv_picture_bytes(const slv_description *description, slv_geometry *geometry,
+                             double *bytes, slv_error *error);
 
 /* Appends a file that shows the domain, its solids, conditions and probes. */
 slv_status slv_draw_geometry(const slv_description *description, slv_geometry *geometry,

@@ -1,4 +1,4 @@
-/* Fields along a line: the axis of a case in one dimension, or a cut through two. */
+/* Fields along a line: the axis of a case in one dimension, or a cut through a slice. */
 #include "plot/figures.h"
 #include "plot/plane.h"
 
@@ -11,7 +11,7 @@ static const slv_pen exact_pen = {SLV_INK, 0.7, SLV_FULL_LINE, SLV_NO_MARKER};
 
 /* The point at share s lies at from + s (to - from), and is plotted at start + s (end - start). */
 typedef struct {
-    double from[SLV_AXES], to[SLV_AXES];
+    double from[2], to[2];
     double start, end;
     const char *caption;
 } line;
@@ -20,23 +20,26 @@ typedef struct {
 typedef struct {
     size_t count;
     double *abscissa;
-    double *position; /* along axis a, point p is at [a * count + p] */
+    double *position; /* along axis a of space, point p is at [a * count + p] */
     bool *fluid;
     const double *wetness; /* NULL without land */
     slv_interval *solids;  /* of the abscissa */
     size_t solid_count;
 } stations;
 
-static line choose_line(const slv_grid *grid, const slv_view *view)
+static line choose_line(const slv_frame *frame, const slv_view *view)
 {
+    const slv_grid *grid = &frame->grid;
+    const char *level = slv_axis_caption(frame->description, slv_slice_axis(frame->slice, 0));
+    const char *upright = slv_axis_caption(frame->description, slv_slice_axis(frame->slice, 1));
     if (grid->dimension == 1) /* outlines span 0 <= y <= 1 */
-        return (line){{grid->lo[0], 0.5}, {grid->hi[0], 0.5}, grid->lo[0], grid->hi[0], "x"};
+        return (line){{grid->lo[0], 0.5}, {grid->hi[0], 0.5}, grid->lo[0], grid->hi[0], level};
     const double *from = view->cut[0], *to = view->cut[1];
-    line cut = {{from[0], from[1]}, {to[0], to[1]}, from[0], to[0], "x"};
+    line cut = {{from[0], from[1]}, {to[0], to[1]}, from[0], to[0], level};
     if (from[1] == to[1]) return cut;
     cut.start = from[0] == to[0] ? from[1] : 0;
     cut.end = from[0] == to[0] ? to[1] : hypot(to[0] - from[0], to[1] - from[1]);
-    cut.caption = from[0] == to[0] ? "y" : "distance along the cut";
+    cut.caption = from[0] == to[0] ? upright : "distance along the cut";
     return cut;
 }
 
@@ -49,9 +52,9 @@ static double abscissa_at(const line *way, double share)
 static stations place(const slv_frame *frame, const line *way, double first, double step,
                       size_t count, slv_arena *arena)
 {
-    const slv_grid *grid = &frame->description->grid;
+    const slv_grid *grid = &frame->grid;
     stations s = {.abscissa = SLV_NEW(arena, double, count),
-                  .position = SLV_NEW(arena, double, SLV_AXES *count),
+                  .position = SLV_NEW(arena, double, (SLV_AXES * count)),
                   .fluid = SLV_NEW(arena, bool, count)};
     s.solids = slv_outlines_cut(&frame->outlines, way->from, way->to, arena, &s.solid_count);
     if (arena->failed) return (stations){0};
@@ -60,10 +63,11 @@ static stations place(const slv_frame *frame, const line *way, double first, dou
         double share = first + (double)p * step;
         s.abscissa[p] = abscissa_at(way, share);
         s.fluid[p] = true;
+        s.position[(size_t)frame->slice.across * count + p] = frame->slice.at;
         for (int axis = 0; axis < grid->dimension; axis++) {
             double x = way->from[axis] + share * (way->to[axis] - way->from[axis]);
             double slack = 1e-9 * grid->spacing[axis];
-            s.position[(size_t)axis * count + p] = x;
+            s.position[(size_t)slv_slice_axis(frame->slice, axis) * count + p] = x;
             s.fluid[p] &= x >= grid->lo[axis] - slack && x <= grid->hi[axis] + slack;
         }
         for (size_t k = 0; k < s.solid_count; k++)
@@ -81,8 +85,8 @@ static stations place(const slv_frame *frame, const line *way, double first, dou
 static stations place_on_grid(const slv_frame *frame, const line *way, slv_arena *arena)
 {
     const slv_lattice *lattice = &frame->lattice;
-    double start[SLV_AXES], length[SLV_AXES];
-    for (int axis = 0; axis < SLV_AXES; axis++) {
+    double start[2], length[2];
+    for (int axis = 0; axis < 2; axis++) {
         start[axis] = (way->from[axis] - lattice->origin[axis]) / lattice->step[axis];
         length[axis] = (way->to[axis] - way->from[axis]) / lattice->step[axis];
     }
@@ -102,9 +106,10 @@ static const double *along(const slv_frame *frame, const double *values, const s
     slv_plane plane = slv_plane_extend(&frame->lattice, values, &scratch);
     double *y = plane.values ? SLV_NEW(arena, double, s->count) : NULL;
     arena->failed |= scratch.failed;
+    const double *level = s->position + (size_t)slv_slice_axis(frame->slice, 0) * s->count;
+    const double *upright = s->position + (size_t)slv_slice_axis(frame->slice, 1) * s->count;
     for (size_t p = 0; y && p < s->count; p++)
-        y[p] =
-            s->fluid[p] ? slv_plane_sample(&plane, s->position[p], s->position[s->count + p]) : NAN;
+        y[p] = s->fluid[p] ? slv_plane_sample(&plane, level[p], upright[p]) : NAN;
     slv_arena_free(&scratch);
     return y;
 }
@@ -249,13 +254,14 @@ static stations place_finely(const slv_frame *frame, const line *way, slv_interv
     return place(frame, way, first, (last - first) / (EXACT_POINTS - 1), EXACT_POINTS, arena);
 }
 
-static const char *describe_cut(slv_page *page, const line *way)
+static const char *describe_cut(slv_page *page, const slv_frame *frame, const line *way)
 {
-    return slv_canvas_print(&page->canvas, "%s%scut from (%s, %s) to (%s, %s)", page->subtitle,
-                            *page->subtitle ? " · " : "", slv_number_label(way->from[0], 6).text,
-                            slv_number_label(way->from[1], 6).text,
-                            slv_number_label(way->to[0], 6).text,
-                            slv_number_label(way->to[1], 6).text);
+    slv_position from = slv_slice_position(frame->slice, way->from[0], way->from[1]);
+    slv_position to = slv_slice_position(frame->slice, way->to[0], way->to[1]);
+    const slv_grid *grid = &frame->description->grid;
+    return slv_canvas_print(
+        &page->canvas, "%s%scut from %s to %s", page->subtitle, *page->subtitle ? " · " : "",
+        slv_point_label(&page->canvas, grid, from.x), slv_point_label(&page->canvas, grid, to.x));
 }
 
 slv_status slv_draw_profiles(slv_frame *const *frames, size_t count, const slv_view *view,
@@ -264,17 +270,16 @@ slv_status slv_draw_profiles(slv_frame *const *frames, size_t count, const slv_v
     const slv_frame *first = frames[0];
     slv_page page = {.panel_count = (size_t)first->shown, .aspect = SLV_CHART_ASPECT};
     slv_arena *arena = &page.canvas.arena;
-    line way = choose_line(&first->description->grid, view);
+    line way = choose_line(first, view);
     slv_page_describe(&page, frames, count);
-    if (view->has_cut) page.subtitle = describe_cut(&page, &way);
+    if (view->has_cut) page.subtitle = describe_cut(&page, first, &way);
 
     bool has_exact = false;
     for (int k = 0; k < first->shown; k++) has_exact |= exact_formula(first, k) != NULL;
     stations points[SLV_MOST_RUNS] = {0}, fine = place_finely(first, &way, view->window[0], arena);
     slv_pen pens[SLV_MOST_RUNS];
     for (size_t run = 0; run < count; run++) {
-        const slv_grid *grid = &frames[run]->description->grid;
-        line own = choose_line(grid, view);
+        line own = choose_line(frames[run], view);
         points[run] = place_on_grid(frames[run], &own, arena);
         points[run].wetness = along(frames[run], frames[run]->land.wetness, &points[run], arena);
         size_t visible = count_in_window(&points[run], view->window[0]);

@@ -1,7 +1,7 @@
 /* report.html: one page that shows a run and needs no other file.
  *
- * A part whose files are missing or damaged says so in its place: that is no reason to fail a run.
- */
+ * A part whose files are missing or damaged says so in its place: that is no reason to
+ * fail a run. */
 #include "base/number.h"
 #include "plot/markup.h"
 #include "plot/series.h"
@@ -85,7 +85,9 @@ static slv_status fetch_frame(slv_results *run, size_t index, slv_text *bytes, s
     const char *path = picture_of(run, index);
     if (path) return slv_results_slurp(path, bytes, error);
     slv_frame *frame;
-    SLV_TRY(slv_results_load(run, index, NULL, 0, MOST_VALUES, &frame, error));
+    slv_slices slices = {0};
+    SLV_TRY(slv_results_choose_slices(run, &slices, error));
+    SLV_TRY(slv_results_load(run, index, NULL, 0, &slices, MOST_VALUES, &frame, error));
     slv_status status = slv_frame_draw(frame, SLV_PNG, bytes, error);
     slv_frame_destroy(frame);
     return status;

@@ -14,6 +14,7 @@ typedef enum {
     TIME,
     STYLE,
     CUT,
+    SLICE,
     WITH,
     LABEL,
     PROBE,
@@ -31,9 +32,10 @@ typedef enum {
     KEYS
 } key;
 
-static const char *const key_names[] = {
-    "field", "frame",  "time",  "style",  "cut",    "with",  "label", "probe",  "surface", "show",
-    "range", "window", "scale", "levels", "colors", "title", "dpi",   "format", "out",     NULL};
+static const char *const key_names[] = {"field",  "frame", "time",   "style",   "cut",   "slice",
+                                        "with",   "label", "probe",  "surface", "show",  "range",
+                                        "window", "scale", "levels", "colors",  "title", "dpi",
+                                        "format", "out",   NULL};
 
 #define BIT(k) (1U << (k))
 
@@ -56,8 +58,8 @@ static slv_status choose(const char *what, const char *word, const char *const *
     return status;
 }
 
-/* Reads up to `most` numbers between commas, and returns how many; 0 if the text is anything else.
- */
+/* Reads up to `most` numbers between commas, and returns how many; 0 if the text is
+ * anything else. */
 static int read_numbers(const char *text, double *numbers, int most)
 {
     for (int count = 0; count < most; text++) {
@@ -93,11 +95,58 @@ static slv_status read_fields(slv_request *request, const char *text, slv_error 
     }
 }
 
+static slv_status take_cut(slv_request *request, const double *n, int count, const char *text,
+                           slv_error *error)
+{
+    request->view.has_cut = true;
+    request->cut_count = count;
+    memcpy(request->cut, n, sizeof request->cut);
+    for (int k = 0; (count == 4 || count == 6) && k < count / 2; k++)
+        if (n[k] != n[k + count / 2]) return SLV_OK;
+    return REFUSE("--cut takes two different points as x0,y0,x1,y1 or x0,y0,z0,x1,y1,z1, not '%s'",
+                  text);
+}
+
+static slv_status take_window(slv_view *view, const double *n, int count, const char *text,
+                              slv_error *error)
+{
+    bool rising = count > 0 && count % 2 == 0;
+    for (int axis = 0; axis < count / 2; axis++, n += 2) {
+        view->window[axis] = (slv_interval){n[0], n[1]};
+        rising &= n[0] < n[1];
+    }
+    if (rising) return SLV_OK;
+    return REFUSE("--window takes x0,x1 or x0,x1,y0,y1 or x0,x1,y0,y1,z0,z1, each pair rising, not "
+                  "'%s'",
+                  text);
+}
+
+/* "z=0.5", or several such between commas. */
+static slv_status read_slices(slv_slices *slices, const char *text, slv_error *error)
+{
+    for (const char *rest = text;; rest++) {
+        rest += strspn(rest, " ");
+        slv_slice slice = {*rest - 'x', 0};
+        if (slice.across < 0 || slice.across >= SLV_AXES) break;
+        rest += 1 + strspn(rest + 1, " ");
+        if (*rest != '=') break;
+        rest += 1 + strspn(rest + 1, " ");
+        size_t length = slv_read_number(rest, &slice.at);
+        rest += length + strspn(rest + length, " ");
+        if (length == 0 || (*rest && *rest != ',')) break;
+        if (slices->count == SLV_MOST_SLICES)
+            return REFUSE("one picture holds at most %d slices", SLV_MOST_SLICES);
+        slices->items[slices->count++] = slice;
+        if (!*rest) return SLV_OK;
+    }
+    return REFUSE("--slice takes an axis and a number, as in z=0.5, not '%s'", text);
+}
+
 static slv_status read_numeric(slv_request *request, key k, const char *text, slv_error *error)
 {
     slv_view *view = &request->view;
-    double n[4] = {0};
-    int count = read_numbers(text, n, 4);
+    double n[2 * SLV_AXES] = {0};
+    int count = read_numbers(text, n, SLV_COUNT(n));
     switch (k) {
     case FRAME:
         request->every_frame = strcmp(text, "all") == 0;
@@ -106,20 +155,12 @@ static slv_status read_numeric(slv_request *request, key k, const char *text, sl
     case TIME:
         request->time = n[0];
         return count == 1 ? SLV_OK : REFUSE("--time takes a number, not '%s'", text);
-    case CUT:
-        view->has_cut = true;
-        memcpy(view->cut, n, sizeof n);
-        if (count == 4 && (n[0] != n[2] || n[1] != n[3])) return SLV_OK;
-        return REFUSE("--cut takes two different points as x0,y0,x1,y1, not '%s'", text);
+    case CUT: return take_cut(request, n, count, text, error);
     case RANGE:
         view->range = (slv_interval){n[0], n[1]};
         if (count == 2 && n[0] < n[1]) return SLV_OK;
         return REFUSE("--range takes lo,hi with lo below hi, not '%s'", text);
-    case WINDOW:
-        view->window[0] = (slv_interval){n[0], n[1]};
-        view->window[1] = (slv_interval){n[2], n[3]};
-        if (n[0] < n[1] && (count == 2 || (count == 4 && n[2] < n[3]))) return SLV_OK;
-        return REFUSE("--window takes x0,x1 or x0,x1,y0,y1, each pair rising, not '%s'", text);
+    case WINDOW: return take_window(view, n, count, text, error);
     case LEVELS:
         if (!read_whole(text, 1, MOST_LEVELS, n))
             return REFUSE("--levels takes a number from 1 to %d, not '%s'", MOST_LEVELS, text);
@@ -153,6 +194,7 @@ static slv_status read_value(slv_request *request, key k, const char *text, slv_
     size_t labels = 0;
     switch (k) {
     case FIELD: return read_fields(request, text, error);
+    case SLICE: return read_slices(&request->view.slices, text, error);
     case STYLE:
     case SHOW:
     case SCALE:
@@ -187,9 +229,10 @@ static slv_status check_pairs(const slv_request *request, unsigned given, slv_er
     const unsigned of_frames = BIT(FRAME) | BIT(TIME), of_fields = of_maps | BIT(CUT);
     unsigned bars[KEYS] = {[FRAME] = BIT(TIME),
                            [CUT] = of_maps,
-                           [PROBE] = of_fields | of_frames | BIT(SURFACE) | BIT(SHOW),
+                           [PROBE] = of_fields | of_frames | BIT(SURFACE) | BIT(SHOW) | BIT(SLICE),
                            [SURFACE] = of_fields | BIT(SHOW)};
     if (request->subject != SLV_SHOW_FIELDS) bars[SHOW] = of_fields | of_frames;
+    if (request->subject == SLV_SHOW_SERIES) bars[SHOW] |= BIT(SLICE);
     if (request->subject == SLV_SHOW_GEOMETRY)
         bars[SHOW] |= BIT(FIELD) | BIT(WITH) | BIT(LABEL) | BIT(RANGE) | BIT(SCALE);
     for (int a = 0; a < KEYS; a++)
@@ -232,7 +275,7 @@ slv_status slv_request_read(const char *folder, const char *const *options, size
         int k;
         SLV_TRY(choose("option", name, key_names, &k, error));
         if (!options[n][length]) return REFUSE("--%s needs a value", name);
-        if (given & BIT(k) & ~(BIT(FIELD) | BIT(WITH) | BIT(LABEL)))
+        if (given & BIT(k) & ~(BIT(FIELD) | BIT(SLICE) | BIT(WITH) | BIT(LABEL)))
             return REFUSE("--%s is given twice", name);
         given |= BIT(k);
         SLV_TRY(read_value(request, (key)k, options[n] + length + 1, error));

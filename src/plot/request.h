@@ -19,6 +19,8 @@ typedef struct {
     double frame; /* negative counts from the end */
     double time;  /* NaN if the frame is chosen by number */
     const char *out;
+    double cut[2 * SLV_AXES]; /* as given; the view gets it once the case is known */
+    int cut_count;
     slv_arena arena;
 } slv_request;
 

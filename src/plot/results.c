@@ -116,6 +116,12 @@ slv_status slv_results_read_geometry(slv_results *results, slv_error *error)
     return slv_geometry_create(results->description, &results->geometry, error);
 }
 
+slv_status slv_results_choose_slices(slv_results *results, slv_slices *slices, slv_error *error)
+{
+    SLV_TRY(slv_results_read_geometry(results, error));
+    return slv_choose_slices(results->description, results->geometry, slices, error);
+}
+
 void slv_results_close(slv_results *results)
 {
     if (results->geometry) slv_geometry_destroy(results->geometry);

@@ -37,7 +37,11 @@ size_t slv_results_nearest(const slv_results *results, double time);
 /* Loads fields, each an output field's name or a formula; with a count of 0, all output fields. The
  * results and the names must outlive the frame. */
 slv_status slv_results_load(slv_results *results, size_t index, const char *const *fields,
-                            size_t count, size_t most_values, slv_frame **frame, slv_error *error);
+                            size_t count, const slv_slices *slices, size_t most_values,
+                            slv_frame **frame, slv_error *error);
+
+/* slv_choose_slices, for the run's case. */
+slv_status slv_results_choose_slices(slv_results *results, slv_slices *slices, slv_error *error);
 
 /* Appends a whole file. */
 slv_status slv_results_slurp(const char *path, slv_text *text, slv_error *error);

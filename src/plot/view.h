@@ -2,8 +2,8 @@
 #ifndef SLV_PLOT_VIEW_H
 #define SLV_PLOT_VIEW_H
 
-#include "case/case.h"
 #include "plot/colors.h"
+#include "plot/slice.h"
 
 enum { SLV_MOST_RUNS = 7 }; /* as many as there are line colours */
 
@@ -29,9 +29,10 @@ typedef struct {
     int levels;
     bool logarithmic;
     slv_interval range;            /* of the values */
-    slv_interval window[SLV_AXES]; /* of the positions */
+    slv_interval window[SLV_AXES]; /* along the axes of space; on a chart, the first alone */
+    slv_slices slices;
     bool has_cut;
-    double cut[2][SLV_AXES];
+    double cut[2][2]; /* its ends, within the only slice */
 } slv_view;
 
 #endif

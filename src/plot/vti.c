@@ -64,8 +64,9 @@ static const char *read_header(image *file, char *header)
     const uint16_t one = 1;
     bool little = *(const unsigned char *)&one;
     file->swapped = little == (strstr(header, "byte_order=\"BigEndian\"") != NULL);
-    snprintf(extent, sizeof extent, "WholeExtent=\"0 %lld 0 %lld 0 0\"",
-             (long long)file->grid->points[0] - 1, (long long)file->grid->points[1] - 1);
+    snprintf(extent, sizeof extent, "WholeExtent=\"0 %lld 0 %lld 0 %lld\"",
+             (long long)file->grid->points[0] - 1, (long long)file->grid->points[1] - 1,
+             (long long)file->grid->points[2] - 1);
     if (!strstr(header, extent)) return "its grid is not the case's";
 
     const char *rest = header, *complaint = NULL;
@@ -77,17 +78,21 @@ static const char *read_header(image *file, char *header)
     return complaint;
 }
 
-static const char *read_field(const image *file, int column, const slv_frame *frame, double *to,
-                              double *row, unsigned char *flags)
+/* Puts the points of a region into the frame. `values` has room for a row of each of its fields. */
+static const char *read_region(const image *file, slv_range region, const int *columns,
+                               slv_frame *frame, double *values, unsigned char *flags)
 {
-    slv_index width = file->grid->points[0], hidden = file->from[file->fields];
-    for (slv_index j = frame->first[1]; j < file->grid->points[1]; j += frame->stride) {
-        if (!fetch(file, file->from[column] + j * width * (slv_index)sizeof *row, row, sizeof *row,
-                   (size_t)width) ||
-            (hidden >= 0 && !fetch(file, hidden + j * width, flags, 1, (size_t)width)))
-            return cut_short;
-        for (slv_index i = frame->first[0]; i < width; i += frame->stride)
-            *to++ = flags[i] & HIDDEN_POINT ? NAN : slv_fluid_value(row[i]);
+    slv_index width = slv_range_extent(region, 0), hidden = file->from[file->fields];
+    SLV_ROWS (row, region) {
+        slv_index first = slv_point_number(slv_range_of_grid(file->grid), row);
+        for (int k = 0; k < frame->fields.count; k++)
+            if (columns[k] >= 0 &&
+                !fetch(file, file->from[columns[k]] + first * (slv_index)sizeof *values,
+                       values + k * width, sizeof *values, (size_t)width))
+                return cut_short;
+        if (hidden >= 0 && !fetch(file, hidden + first, flags, 1, (size_t)width)) return cut_short;
+        for (slv_index i = 0; i < width; i++) flags[i] = hidden < 0 || !(flags[i] & HIDDEN_POINT);
+        slv_frame_put(frame, row, width, values, width, flags);
     }
     return NULL;
 }
@@ -101,17 +106,15 @@ slv_status slv_vti_read(const char *path, const int *columns, slv_frame *frame, 
     slv_arena arena = {0};
     file.from = SLV_NEW(&arena, slv_index, file.fields + 1);
     char *header = SLV_NEW(&arena, char, LONGEST_HEADER);
-    double *row = SLV_NEW(&arena, double, file.grid->points[0]);
+    double *values = SLV_NEW(&arena, double, frame->fields.count *file.grid->points[0]);
     unsigned char *flags = SLV_NEW(&arena, unsigned char, file.grid->points[0]);
     slv_status status = SLV_OK;
     if (arena.failed) {
         status = slv_no_memory(error);
     } else {
         const char *complaint = read_header(&file, header);
-        for (int k = 0; !complaint && k < frame->fields.count; k++)
-            if (columns[k] >= 0)
-                complaint =
-                    read_field(&file, columns[k], frame, slv_frame_values(frame, k), row, flags);
+        for (const slv_frame *slice = frame; slice && !complaint; slice = slice->next)
+            complaint = read_region(&file, slice->region, columns, frame, values, flags);
         if (complaint) status = slv_refuse(error, where, "the file is damaged: %s", complaint);
     }
     slv_arena_free(&arena);

@@ -1,5 +1,6 @@
 #include "solver/block.h"
 
+#include "grid/radial.h"
 #include "interior/interfaces.h"
 #include "interior/kernels/interior_tuning.h"
 #include "model/structure.h"
@@ -12,11 +13,15 @@ _Static_assert(UPWIND_ZONE + SLV_MAX_REACH <= SLV_LEDGER_MARGIN,
 
 static const double MOSTLY = 0.5;
 
-slv_status slv_block_find_nodes(slv_block *block, slv_site *site, slv_error *error)
+slv_status slv_block_find_crossings(slv_block *block, slv_site *site, slv_error *error)
 {
     block->description = site->description;
     block->variables = site->description->model.variables.count;
-    SLV_TRY(slv_quadrature_create(site, &block->quadrature, error));
+    return slv_quadrature_create(site, &block->quadrature, error);
+}
+
+slv_status slv_block_find_nodes(slv_block *block, slv_site *site, slv_error *error)
+{
     SLV_TRY(slv_list_weights(site, &block->quadrature, &block->weighted_points,
                              &block->weighted_count, error));
     return slv_line_ends_create(site, &block->quadrature, &block->ends, error);
@@ -25,8 +30,7 @@ slv_status slv_block_find_nodes(slv_block *block, slv_site *site, slv_error *err
 static void allocate_fields(slv_block *block, const slv_plan *plan, slv_arena *arena)
 {
     const slv_layout *layout = &block->mesh.layout;
-    int active[SLV_MAX_VARIABLES];
-    int active_count = slv_active_variables(&block->description->model, active);
+    int active_count = slv_active_count(&block->description->model);
     for (int f = 0; f < plan->fields; f++)
         block->fields[f] = slv_new_field(layout, block->variables, f, block->threads, arena);
     for (int f = 0; f < plan->source_fields; f++)
@@ -47,6 +51,7 @@ static slv_status allocate(slv_block *block, const slv_partition *partition, con
     SLV_TRY(slv_mesh_create(partition, site->geometry, site->halo, arena, mesh, error));
     for (int d = 0; d < SLV_AXES; d++)
         if (tilted[d]) SLV_TRY(slv_mesh_unroll(mesh, partition->grid, d, arena, error));
+    slv_tabulate_radius(partition->grid, site->reach, mesh, arena);
     allocate_fields(block, plan, arena);
     block->cut_rows = SLV_NEW(arena, unsigned char, slv_range_rows(mesh->points));
     for (int d = 0; d < mesh->dimension; d++)
@@ -57,6 +62,7 @@ static slv_status allocate(slv_block *block, const slv_partition *partition, con
                           block->face_bits[d]);
     SLV_TRY(slv_halo_create(partition, &mesh->layout, block->variables, sizeof(double),
                             &block->halo, error));
+    slv_halo_use_threads(block->halo, block->threads);
     slv_lines lines = {mesh, &block->ends.crossings, block->variables, site->reach,
                        site->cross_terms};
     block->boundary_faces.lines = lines;
@@ -82,14 +88,14 @@ static void confine_to_medium(const slv_block *block, slv_boundary_node *node)
 {
     const slv_mesh *mesh = &block->mesh;
     for (int p = 0; node->stencil && p < node->stencil->count; p++)
-        node->meets_interface |= slv_is_at_interface(mesh, block->face_bits,
-                                                     slv_plus(node->at, node->stencil->points[p]));
+        node->meets_interface |= slv_is_at_interface(
+            mesh, block->face_bits, slv_shifted(node->at, node->stencil->points[p]));
     bool crosses = false;
-    for (int g = 0; g < SLV_MAX_REACH; g++) {
+    for (int g = 0; node->images && g < slv_reach(block->description); g++) {
         slv_image *image = &node->images[g];
         for (int p = 0; p < image->count; p++)
-            crosses |=
-                slv_is_at_interface(mesh, block->face_bits, slv_plus(node->at, image->points[p]));
+            crosses |= slv_is_at_interface(mesh, block->face_bits,
+                                           slv_shifted(node->at, image->points[p]));
         if (crosses) *image = (slv_image){0};
     }
 }

@@ -33,9 +33,10 @@ typedef struct {
     const slv_node_entry *node_kernels; /* null if no rank has a node */
 } slv_block;
 
-/* A block starts as {0} and is built in four calls, of which the middle two are collective. The
- * nodes come first, since their stencils decide how wide the halo is. The faces need the initial
- * state. Free it also after a failure. */
+/* A block starts as {0} and is built in five calls, of which the third and fourth are collective.
+ * The nodes come first, since their stencils decide how wide the halo is. The faces need the
+ * initial state. Free it also after a failure. */
+slv_status slv_block_find_crossings(slv_block *block, slv_site *site, slv_error *error);
 slv_status slv_block_find_nodes(slv_block *block, slv_site *site, slv_error *error);
 slv_status slv_block_lay_out(slv_block *block, const slv_partition *partition, const slv_site *site,
                              const slv_plan *plan, int threads, slv_error *error);

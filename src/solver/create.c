@@ -1,8 +1,10 @@
 /* Builds a stepper. Whatever can be refused without the kernels is refused before they compile. */
 #include "solver/checks/checks.h"
 
+#include "boundary/sizes.h"
 #include "interior/kernels/interior_tuning.h"
 #include "model/structure.h"
+#include "solver/checks/gaps.h"
 #include "solver/gradients.h"
 #include "solver/transfer/transfer.h"
 
@@ -14,6 +16,7 @@ static slv_status lay_out_grid(slv_stepper *self, slv_error *error)
     SLV_TRY(slv_ranks_agree(self->ranks, slv_check_memory(self, error), error));
     SLV_TRY(slv_ranks_agree(self->ranks,
                             slv_geometry_create(self->description, &self->geometry, error), error));
+    SLV_TRY(slv_check_coverage(self->description, self->geometry, self->ranks, error));
     SLV_TRY(slv_ranks_agree(self->ranks,
                             slv_partition_create(&self->description->grid, self->geometry,
                                                  self->ranks, &self->partition, error),
@@ -59,8 +62,13 @@ static slv_status build_block(slv_stepper *self, slv_site *site, int threads, sl
     self->warned.boundary = SLV_NEW(&self->arena, bool, boundaries);
     self->boundary_facts = SLV_NEW(&self->arena, slv_boundary_facts, boundaries);
     if (self->arena.failed) status = slv_no_memory(error);
-    if (status == SLV_OK) status = slv_block_find_nodes(&self->block, site, error);
+    if (status == SLV_OK) status = slv_block_find_crossings(&self->block, site, error);
     SLV_TRY(slv_ranks_agree(self->ranks, status, error));
+    double face_bytes = slv_faces_and_accounts_bytes(site, &self->block.quadrature);
+    double node_bytes = slv_line_ends_bytes(site, &self->block.quadrature);
+    SLV_TRY(slv_check_total_memory(
+        self, slv_field_bytes(self, site->own, site->halo) + face_bytes + node_bytes, error));
+    SLV_TRY(slv_ranks_agree(self->ranks, slv_block_find_nodes(&self->block, site, error), error));
     count_nodes(self, nodes);
     SLV_TRY(slv_place_probes(self, site, error));
     SLV_TRY(slv_ranks_agree(self->ranks, slv_geometry_check(self->geometry, error), error));
@@ -69,7 +77,8 @@ static slv_status build_block(slv_stepper *self, slv_site *site, int threads, sl
     halo = SLV_MAX(halo, (double)slv_gradient_halo(self));
     slv_ranks_max(self->ranks, &halo, 1);
     site->halo = (slv_index)halo;
-    SLV_TRY(slv_check_total_memory(self, slv_grid_bytes(self), error));
+    SLV_TRY(slv_check_total_memory(self, slv_field_bytes(self, site->own, site->halo) + face_bytes,
+                                   error));
     SLV_TRY(slv_block_lay_out(&self->block, &self->partition, site, &self->plan, threads, error));
     return slv_marks_publish(&self->block.marks, error);
 }
@@ -85,15 +94,17 @@ static slv_status load_kernels(slv_stepper *self, slv_error *error)
 {
     double has_nodes = self->block.ends.nodes.count || self->description->probe_count;
     slv_ranks_max(self->ranks, &has_nodes, 1);
+    const slv_model *model = &self->description->model;
     slv_generated code = {0};
     slv_status status =
         slv_ranks_agree(self->ranks, slv_generate(self->description, &code, error), error);
-    self->modules[0] =
-        (slv_module){.unit = "interior/kernels/sweep.c", .model = code.interior.data};
-    self->modules[1] =
-        (slv_module){.unit = self->description->model.diffuses ? "boundary/kernels/diffusive.c"
-                                                               : "boundary/kernels/method.c",
-                     .model = code.boundary.data};
+    self->modules[0] = (slv_module){.unit = model->loops ? "family/kernels/member_sweep.c"
+                                                         : "interior/kernels/sweep.c",
+                                    .model = code.interior.data};
+    self->modules[1] = (slv_module){.unit = model->loops      ? "family/kernels/member_nodes.c"
+                                            : model->diffuses ? "boundary/kernels/diffusive.c"
+                                                              : "boundary/kernels/method.c",
+                                    .model = code.boundary.data};
     if (status == SLV_OK)
         status = slv_modules_load(self->modules, has_nodes > 0 ? 2 : 1, self->ranks,
                                   &self->compile_seconds, self->warnings, error);
@@ -125,8 +136,7 @@ static slv_status check_start(slv_stepper *self, bool resumes, slv_error *error)
 static slv_status build(slv_stepper *self, const slv_earlier_state *earlier, int threads,
                         slv_error *error)
 {
-    int active[SLV_MAX_VARIABLES];
-    int active_count = slv_active_variables(&self->description->model, active);
+    int active_count = slv_active_count(&self->description->model);
     slv_plan_tableau(&self->description->scheme.tableau, active_count > 0, &self->plan);
     SLV_TRY(lay_out_grid(self, error));
     if (threads <= 0) threads = slv_default_threads(self);
@@ -139,8 +149,9 @@ static slv_status build(slv_stepper *self, const slv_earlier_state *earlier, int
     SLV_TRY(slv_ranks_agree(self->ranks, status, error));
     slv_halo_fill(self->block.halo, self->block.fields[0]);
     SLV_TRY(slv_block_list_faces(&self->block, error));
-    SLV_TRY(slv_ranks_agree(self->ranks, slv_check_waves(self->description, &self->block, error),
-                            error));
+    if (!self->description->model.loops) /* whose waves are its members */
+        SLV_TRY(slv_ranks_agree(self->ranks,
+                                slv_check_waves(self->description, &self->block, error), error));
     SLV_TRY(slv_check_medium(self, error));
     slv_forcing_rules rules = {MOST_SWING, RANGE_PIECES, SWING_INTERVALS};
     if (self->description->time.tolerance > 0)

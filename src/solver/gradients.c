@@ -93,3 +93,16 @@ void slv_stepper_gradients(const slv_stepper *stepper, slv_ijk first, size_t cou
                 for (size_t k = 0; k < variables; k++) rates[k * stride] = 0;
         }
 }
+
+slv_inputs slv_surface_inputs(const slv_stepper *stepper, const slv_surface_point *points,
+                              const double *jets)
+{
+    const ptrdiff_t size = (ptrdiff_t)slv_jet_size(stepper->description);
+    const ptrdiff_t stride = sizeof *points / sizeof(double);
+    return slv_inputs_at(stepper->description,
+                         (slv_sample){.u = {jets, 1, size},
+                                      .extra = {jets + stepper->block.variables, 1, size},
+                                      .x = {points->x, 1, stride},
+                                      .normal = {points->normal, 1, stride},
+                                      .time = &stepper->history.time});
+}

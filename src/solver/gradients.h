@@ -15,6 +15,16 @@ static inline size_t slv_gradient_count(const slv_description *description)
     return (size_t)description->grid.dimension * (size_t)description->model.variables.count;
 }
 
+/* A jet is a point's variables and then their gradients. */
+static inline size_t slv_jet_size(const slv_description *description)
+{
+    return (size_t)description->model.variables.count + slv_gradient_count(description);
+}
+
+/* What formulas read now at points of a surface, whose jets follow one another. */
+slv_inputs slv_surface_inputs(const slv_stepper *stepper, const slv_surface_point *points,
+                              const double *jets);
+
 /* The halo that this rank's differences need, once its nodes are found. */
 slv_index slv_gradient_halo(const slv_stepper *stepper);
 

@@ -2,6 +2,7 @@
 #include "solver/checks/checks.h"
 
 #include "formula/invert.h"
+#include "formula/root.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -15,14 +16,25 @@ static slv_status refuse_point(const slv_block *block, slv_ijk at, slv_error *er
     slv_point point = slv_point_at(block, block->fields[0], at, 0);
     slv_inputs inputs = slv_point_inputs(description, &point);
     slv_place_name place = slv_name_place(description, point.x);
-    double values[SLV_MAX_VARIABLES];
+    double values[SLV_MAX_MEMBERS];
     SLV_TRY(slv_evaluate(description->formulas, initial->value, (size_t)initial->count, &inputs,
                          values, error));
+    slv_error cause;
+    if (slv_find_rootless(description->formulas, initial->value, (size_t)initial->count, ~0U,
+                          &inputs, &cause))
+        return slv_refuse(error, initial->where, "at %s, %.900s", place.text, cause.message);
     for (int k = 0; k < initial->count; k++)
         if (!isfinite(values[k]))
             return slv_refuse(error, initial->where,
                               "the initial value of '%s' is not finite at %s", initial->name[k],
                               place.text);
+    const slv_expr root = slv_first_root(description->formulas, initial->quantity,
+                                         (size_t)initial->count, SLV_KIND(SLV_VARIABLE));
+    if (root && isnan(point.u[0]))
+        return slv_refuse(error, initial->where,
+                          "the initial state is not admissible at %s: no state has these values "
+                          "and the root that %s asks for",
+                          place.text, slv_name_root(description->formulas, root).text);
     char fault[512] = "";
     slv_find_fault(description, &point, fault, sizeof fault);
     return slv_refuse(error, initial->where, "the initial state is not admissible at %s: %s",

@@ -1,6 +1,7 @@
 /* How long a step is. */
 #include "solver/checks/checks.h"
 
+#include "base/vectors.h"
 #include "boundary/kernels/boundary_tuning.h"
 #include "case/tableau.h"
 #include "interior/kernels/interior_tuning.h"
@@ -12,19 +13,32 @@
 /* Round-off in the time must not cost a sliver of a step. */
 static const double LANDING_SLACK = 1e-9;
 
+/* By the power of the radius: how much the small volumes beside an axis shorten the stable step
+ * along it. These are the worst of both orders, from the spectra of sound and of a viscous gas. */
+static const double AXIS_WAVES[] = {1, 1.07, 1.17}, AXIS_DIFFUSION[] = {1, 1.17, 1.4};
+
+static double sum_of_rates(const slv_grid *grid, const double speed[SLV_AXES],
+                           const double *at_axis)
+{
+    const int radial = slv_radial_axis(grid);
+    const bool is_near = grid->lo[radial] < grid->spacing[radial];
+    double rate = 0;
+    for (int d = 0; d < grid->dimension; d++)
+        rate += speed[d] / grid->spacing[d] *
+                (d == radial && is_near ? at_axis[grid->radial_power] : 1);
+    return rate;
+}
+
 double slv_courant_rate(const slv_grid *grid, const double speed[SLV_AXES])
 {
-    double rate = 0;
-    for (int d = 0; d < SLV_AXES; d++)
-        if (d < grid->dimension) rate += speed[d] / grid->spacing[d];
-    return rate;
+    return sum_of_rates(grid, speed, AXIS_WAVES);
 }
 
 double slv_diffusion_rate(const slv_grid *grid, const double diffusivity[SLV_AXES])
 {
     double per_length[SLV_AXES];
     for (int d = 0; d < SLV_AXES; d++) per_length[d] = diffusivity[d] / grid->spacing[d];
-    return slv_courant_rate(grid, per_length);
+    return sum_of_rates(grid, per_length, AXIS_DIFFUSION);
 }
 
 double slv_diffusion_limit(const slv_stepper *self, const double diffusivity[SLV_AXES])
@@ -131,9 +145,7 @@ static slv_status check_fixed_step(slv_stepper *self, const slv_pace *pace, slv_
 static void cap_medium_at_rest(slv_stepper *self, const slv_pace *pace)
 {
     double end = self->description->time.end;
-    int active[SLV_MAX_VARIABLES];
-    bool driven = slv_active_variables(&self->description->model, active) ||
-                  self->has_unsteady_boundary ||
+    bool driven = slv_active_count(&self->description->model) || self->has_unsteady_boundary ||
                   slv_flux_reads(self->description) & (SLV_KIND(SLV_TIME) | SLV_KIND(SLV_POSITION));
     if (driven && end * slv_courant_rate(&self->description->grid, pace->speed) < self->cfl)
         self->history.longest_step =
@@ -153,7 +165,8 @@ slv_status slv_choose_cfl(slv_stepper *self, slv_error *error)
         takes_long_steps(self) ? LONG_CFL[self->description->grid.dimension] : nominal_cfl(self);
     self->usual_cfl = fmin(wanted, CFL_MARGIN * harmless);
     self->cfl = time->cfl > 0 ? time->cfl : self->usual_cfl;
-    self->stable_decay = slv_tableau_stable_decay(tableau);
+    self->stable_decay =
+        self->description->model.diffuses ? slv_tableau_stable_decay(tableau) : INFINITY;
     if (time->cfl > self->stable_cfl)
         return slv_refuse(error, time->where,
                           "'cfl' is %g, but the integrator '%s' is unstable at order %d above %.2f",
@@ -176,7 +189,9 @@ slv_status slv_choose_cfl(slv_stepper *self, slv_error *error)
 
 static slv_status describe_collapse(const slv_stepper *self, const slv_pace *pace, slv_error *error)
 {
-    int axis = self->maxima.speed[1] > self->maxima.speed[0];
+    int axis = 0;
+    for (int d = 1; d < SLV_AXES; d++)
+        if (self->maxima.speed[d] > self->maxima.speed[axis]) axis = d;
     double time = self->history.time;
     if (pace->step == source_limit(self))
         return slv_fail(
@@ -187,17 +202,16 @@ static slv_status describe_collapse(const slv_stepper *self, const slv_pace *pac
     if (slv_diffusive_share(self, pace) > 0.5)
         return slv_fail(error,
                         "the step collapsed to %.3g at t = %.6g: the diffusivity has grown to %.3g",
-                        pace->step, time, fmax(pace->diffusivity[0], pace->diffusivity[1]));
+                        pace->step, time, slv_largest(pace->diffusivity));
     for (size_t b = 0; b < self->block.ends.nodes.batch_count; b++) {
         const slv_batch *batch = &self->block.ends.nodes.batches[b];
-        if (fmax(batch->speed[0], batch->speed[1]) > 2 * self->maxima.speed[axis])
+        if (slv_largest(batch->speed) > 2 * self->maxima.speed[axis])
             return slv_fail(
                 error,
                 "the step collapsed to %.3g at t = %.6g: the data on '%s', near %s, have a "
                 "wave speed of %.3g",
                 pace->step, time, self->description->boundaries[batch->boundary].name,
-                slv_name_place(self->description, batch->nodes->x).text,
-                fmax(batch->speed[0], batch->speed[1]));
+                slv_name_place(self->description, batch->nodes->x).text, slv_largest(batch->speed));
     }
     const slv_block *block = &self->block;
     slv_ijk at;
@@ -237,8 +251,7 @@ slv_status slv_choose_pace(slv_stepper *self, double until, slv_pace *pace, slv_
 {
     double time = self->history.time;
     *pace = slv_natural_pace(self);
-    if (self->maxima.antidiffusivity >
-        NEGATIVE_SHARE * fmax(pace->diffusivity[0], pace->diffusivity[1]))
+    if (self->maxima.antidiffusivity > NEGATIVE_SHARE * slv_largest(pace->diffusivity))
         return slv_fail(
             error,
             "at t = %.6g a diffusivity has become negative, %.3g, so the problem is ill-posed",

@@ -1,5 +1,6 @@
 #include "solver/passes.h"
 
+#include "base/vectors.h"
 #include "interior/kernels/interior_tuning.h"
 #include "model/structure.h"
 
@@ -31,7 +32,7 @@ slv_node_start slv_start_of_step(const slv_block *block, double time, const slv_
 {
     return (slv_node_start){.field = block->fields[0],
                             .time = time,
-                            .speed = fmax(maxima->speed[0], maxima->speed[1]),
+                            .speed = slv_largest(maxima->speed),
                             .scale = maxima->scale,
                             .marks =
                                 slv_shores_are_marked(&block->shores) ? block->marks.kinds : NULL};
@@ -60,7 +61,7 @@ static double relative_range(const slv_model *model, const slv_maxima *maxima)
 {
     uint64_t in_vectors = slv_vector_components(model);
     double range = 0;
-    for (int k = 0; k < model->variables.count; k++)
+    for (int k = 0; k < model->tallied.count; k++)
         if (!(in_vectors >> k & 1) && maxima->scale[k] > 0)
             range = fmax(range, 1 - 1 / (maxima->scale[k] * maxima->over_least[k]));
     return range;
@@ -83,7 +84,7 @@ static slv_splitting splitting_of(const slv_block *block, const slv_pace *pace,
     if (block->marks.count) share = 1;
     for (int d = 0; d < SLV_AXES; d++)
         splitting.alpha[d] = fmax(start->speed[d], share * pace->speed[d]);
-    double most = fmax(splitting.alpha[0], splitting.alpha[1]);
+    double most = slv_largest(splitting.alpha);
     for (int d = 0; d < SLV_AXES; d++)
         if (splitting.alpha[d] > (1 - SAME_SPEED) * most) splitting.alpha[d] = most;
     return splitting;
@@ -150,7 +151,7 @@ static void set_ghosts(slv_block *block, const slv_plan *plan, const slv_pace *p
                             .flux_time = pass->flux_time,
                             .source_time = pass->source_time,
                             .bend = plan->bend[p],
-                            .speed = fmax(pass->splitting.alpha[0], pass->splitting.alpha[1]),
+                            .speed = slv_largest(pass->splitting.alpha),
                             .scale = pass->splitting.scale};
     slv_node_set *nodes = &block->ends.nodes;
 #pragma omp for schedule(dynamic, BATCHES_AT_A_TIME)

@@ -1,7 +1,10 @@
 /* Probes are boundary nodes without ghosts: the same fit and condition give their values. */
 #include "solver/checks/checks.h"
 
+#include "boundary/sizes.h"
+#include "grid/radial.h"
 #include "model/structure.h"
+#include "solver/gradients.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -10,6 +13,9 @@
 enum { SEARCH = 2 }; /* spacings around a probe in which to look for a fluid point */
 /* In spacings: a line of sight starts just inside the fluid. */
 static const double OFF_SURFACE = 1e-3;
+/* In space, where a fit is large, a place is rounded to this many parts of a spacing. The points of
+ * a flat wall then lie alike in their cells, and share their fits. */
+static const double PARTS = 0x1p36;
 
 typedef struct slv_probe_nodes {
     slv_surface_point *points;
@@ -17,17 +23,19 @@ typedef struct slv_probe_nodes {
     slv_node_set nodes; /* those that this rank reads */
     size_t *point_of;   /* by seed */
     slv_program *quantities;
-    double *jets, *values; /* a jet is a point's state and its gradient */
+    double *jets, *jets_by_node, *values;
 } slv_probe_nodes;
 
 /* Ties a place to the nearest fluid point in sight, if this rank owns the cell that it lies in. */
 static bool find_spot(const slv_site *site, const slv_surface_point *place, slv_spot *spot)
 {
     const slv_grid *grid = site->grid;
-    slv_spot cell = {.normal = {place->normal[0], place->normal[1]}};
+    slv_spot cell = {0};
+    memcpy(cell.normal, place->normal, sizeof cell.normal);
     double eye[SLV_AXES] = {0}, nearest = INFINITY;
     for (int d = 0; d < grid->dimension; d++) {
         double index = (place->x[d] - grid->lo[d]) / grid->spacing[d] - grid->offset;
+        if (grid->dimension == SLV_AXES) index = round(index * PARTS) / PARTS;
         cell.point.of[d] = (slv_index)fmax(0, fmin(round(index), (double)grid->points[d] - 1));
         cell.offset[d] = index - (double)cell.point.of[d];
         eye[d] = place->x[d] - OFF_SURFACE * grid->spacing[d] * place->normal[d];
@@ -35,8 +43,11 @@ static bool find_spot(const slv_site *site, const slv_surface_point *place, slv_
     if (!slv_range_holds(site->own, cell.point)) return false;
     slv_range cube = slv_site_cube(site, SEARCH);
     SLV_POINTS (shift, cube) {
-        double way[SLV_AXES] = {(double)shift.of[0], (double)shift.of[1]}, x[SLV_AXES];
-        double distance = hypot(way[0] - cell.offset[0], way[1] - cell.offset[1]);
+        double way[SLV_AXES], x[SLV_AXES], distance = 0;
+        for (int d = 0; d < SLV_AXES; d++) {
+            way[d] = (double)shift.of[d];
+            distance = hypot(distance, way[d] - cell.offset[d]);
+        }
         slv_site_position(site, &cell, way, x);
         if (distance >= nearest || !slv_site_is_fluid(site, &cell, shift) ||
             !slv_geometry_sees(site->geometry, eye, x))
@@ -52,12 +63,19 @@ static bool find_spot(const slv_site *site, const slv_surface_point *place, slv_
 static slv_status find_points(slv_stepper *self, const slv_probe *probe, slv_probe_nodes *own,
                               slv_error *error)
 {
-    if (probe->boundary >= 0)
-        return slv_geometry_surface(self->geometry, probe->boundary, &own->points, &own->count,
-                                    error);
+    const slv_grid *grid = &self->description->grid;
+    if (probe->boundary >= 0) {
+        SLV_TRY(slv_geometry_surface(self->geometry, probe->boundary, &own->points, &own->count,
+                                     error));
+        for (size_t p = 0; p < own->count; p++)
+            own->points[p].weight *=
+                slv_full_turn(grid) * slv_radial_measure(grid, own->points[p].x);
+        return SLV_OK;
+    }
     own->points = calloc(1, sizeof *own->points);
     if (!own->points) return slv_no_memory(error);
-    *own->points = (slv_surface_point){.x = {probe->point[0], probe->point[1]}, .weight = 1};
+    memcpy(own->points->x, probe->point, sizeof probe->point);
+    own->points->weight = 1;
     own->count = 1;
     if (slv_geometry_is_fluid(self->geometry, probe->point)) return SLV_OK;
     return slv_refuse(error, probe->where,
@@ -65,16 +83,12 @@ static slv_status find_points(slv_stepper *self, const slv_probe *probe, slv_pro
                       probe->name, slv_name_place(self->description, probe->point).text);
 }
 
-static size_t jet_size(const slv_stepper *self)
-{
-    return (size_t)SLV_JET(self->description->grid.dimension) * (size_t)self->block.variables;
-}
-
 static slv_status make_room(slv_stepper *self, const slv_probe *probe, slv_probe_nodes *own,
                             slv_error *error)
 {
     size_t quantities = (size_t)probe->quantities.count;
-    own->jets = SLV_NEW(&self->arena, double, own->count *jet_size(self));
+    own->jets = SLV_NEW(&self->arena, double, own->count *slv_jet_size(self->description));
+    own->jets_by_node = SLV_NEW(&self->arena, double, own->count *slv_jet_size(self->description));
     own->values = SLV_NEW(&self->arena, double, own->count *quantities);
     own->point_of = SLV_NEW(&self->arena, size_t, own->count);
     if (self->arena.failed) return slv_no_memory(error);
@@ -115,6 +129,7 @@ static slv_status create_probe(slv_stepper *self, slv_site *site, const slv_prob
                  "for the grid",
                  probe->name, own->count - kept, own->count);
     own->count = kept;
+    SLV_TRY(slv_check_total_memory(self, slv_seeds_bytes(site, seeds, seed_count), error));
     return slv_ranks_agree(self->ranks,
                            slv_nodes_create(site, seeds, seed_count, &own->nodes, error), error);
 }
@@ -150,7 +165,7 @@ slv_status slv_stepper_probe(slv_stepper *stepper, int probe, slv_reading *readi
 {
     (void)error;
     slv_probe_nodes *own = &stepper->probes[probe];
-    size_t size = jet_size(stepper);
+    size_t size = slv_jet_size(stepper->description);
     slv_node_start start =
         slv_start_of_step(&stepper->block, stepper->history.time, &stepper->maxima);
     memset(own->jets, 0, own->count * size * sizeof *own->jets);
@@ -158,7 +173,7 @@ slv_status slv_stepper_probe(slv_stepper *stepper, int probe, slv_reading *readi
     for (size_t b = 0; b < own->nodes.batch_count; b++) {
         slv_batch *batch = &own->nodes.batches[b];
         const struct slv_node_label *labels = own->nodes.labels + (batch->nodes - own->nodes.nodes);
-        double values[SLV_GROUP * SLV_JET(SLV_AXES) * SLV_MAX_VARIABLES];
+        double *values = own->jets_by_node + (size_t)(batch->nodes - own->nodes.nodes) * size;
         stepper->block.node_kernels->begin(&stepper->block.mesh, &start, batch);
         stepper->block.node_kernels->values(batch, values);
         for (size_t n = 0; n < (size_t)batch->count; n++)
@@ -167,15 +182,9 @@ slv_status slv_stepper_probe(slv_stepper *stepper, int probe, slv_reading *readi
     }
     /* Each value has one rank that sets it, so summing the bit patterns collects them exactly. */
     slv_ranks_sum(stepper->ranks, (int64_t *)(void *)own->jets, own->count * size);
-    ptrdiff_t stride = sizeof *own->points / sizeof(double);
-    slv_inputs inputs = slv_inputs_at(
-        stepper->description,
-        (slv_sample){.u = {own->jets, 1, (ptrdiff_t)size},
-                     .extra = {own->jets + stepper->block.variables, 1, (ptrdiff_t)size},
-                     .x = {own->points->x, 1, stride},
-                     .normal = {own->points->normal, 1, stride},
-                     .time = &stepper->history.time});
-    slv_program_run(own->quantities, &inputs, own->count, own->values, own->count);
+    slv_inputs inputs = slv_surface_inputs(stepper, own->points, own->jets);
+    if (slv_rank(stepper->ranks) == 0)
+        slv_program_run(own->quantities, &inputs, own->count, own->values, own->count);
     *reading = (slv_reading){own->points, own->count, own->values};
     return SLV_OK;
 }

@@ -24,7 +24,7 @@ typedef struct {
     double accurate_step, forced_step;  /* what the source's error and the data's swings allow */
     slv_index crawling_steps;           /* in a row, that the error held far below the usual one */
     slv_index is_settled;               /* 0 at the start and after a jump in the data, else 1 */
-    double peak[SLV_MAX_VARIABLES];     /* each variable's largest magnitude so far */
+    double peak[SLV_MAX_VARIABLES];     /* the largest magnitude so far of what is tallied */
     slv_index released[SLV_MAX_BOUNDS]; /* 1 for a bound that is no longer kept */
 } slv_history;
 
@@ -72,7 +72,6 @@ typedef struct {
     ptrdiff_t pitch;
     unsigned char *kind; /* the last step took a marked point at first order */
     const double *x;
-    double y;
 } slv_row;
 
 slv_row slv_stepper_row(const slv_stepper *stepper, slv_ijk first);
@@ -84,6 +83,11 @@ void slv_stepper_add_excess(const slv_stepper *stepper, slv_sum *sums);
 /* Takes up values and marks that were written through slv_stepper_row, with this history, after
  * checking that they are admissible. */
 slv_status slv_stepper_adopt(slv_stepper *stepper, const slv_history *history, slv_error *error);
+
+/* The same with the values and marks of a stepper that has the same grid, solids and variables. It
+ * does not repeat that one's warnings. */
+slv_status slv_stepper_succeed(slv_stepper *stepper, const slv_stepper *former,
+                               const slv_history *history, slv_error *error);
 
 /* Looks at the present state for what the grid does not resolve and for wild growth, and warns
  * once. */

@@ -1,8 +1,11 @@
 /* Reading and replacing a stepper's state. */
 #include "solver/checks/checks.h"
 
+#include "grid/radial.h"
+
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 const slv_history *slv_stepper_history(const slv_stepper *stepper)
 {
@@ -35,8 +38,7 @@ slv_row slv_stepper_row(const slv_stepper *stepper, slv_ijk first)
     const slv_mesh *mesh = &block->mesh;
     slv_ijk at = slv_minus(first, mesh->first);
     return (slv_row){block->fields[0] + slv_offset(&mesh->layout, block->variables, at),
-                     mesh->layout.pitch, slv_kind_at(mesh, at), mesh->x[0] + at.of[0],
-                     mesh->x[1][at.of[1]]};
+                     mesh->layout.pitch, slv_kind_at(mesh, at), mesh->x[0] + at.of[0]};
 }
 
 void slv_stepper_add_excess(const slv_stepper *stepper, slv_sum *sums)
@@ -45,8 +47,12 @@ void slv_stepper_add_excess(const slv_stepper *stepper, slv_sum *sums)
     for (size_t n = 0; n < block->weighted_count; n++) {
         slv_weighted_point at = block->weighted_points[n];
         slv_row row = slv_stepper_row(stepper, at.point);
+        double excess =
+            (at.weight - 1) *
+            slv_radial_weight(&block->description->grid, slv_reach(block->description), at.point);
         for (int k = 0; k < block->variables; k++)
-            slv_sum_add(&sums[k], (at.weight - 1) * row.values[k * row.pitch]);
+            slv_sum_add(&sums[slv_tally_of(&block->description->model, k)],
+                        excess * row.values[k * row.pitch]);
     }
 }
 
@@ -119,14 +125,14 @@ slv_status slv_stepper_facts(slv_stepper *stepper, slv_facts *facts, slv_error *
         slv_find_boundary_values(stepper, true);
         gather_boundaries(stepper, counts, extremes);
         slv_pace pace = slv_natural_pace(stepper);
-        *facts = (slv_facts){.speed = {pace.speed[0], pace.speed[1]},
-                             .diffusivity = {pace.diffusivity[0], pace.diffusivity[1]},
-                             .diffusive_share = slv_diffusive_share(stepper, &pace),
+        *facts = (slv_facts){.diffusive_share = slv_diffusive_share(stepper, &pace),
                              .cfl = stepper->cfl,
                              .step = fmin(pace.step, stepper->description->time.end),
                              .stiffness = stepper->maxima.stiffness,
                              .grid_bytes = slv_grid_bytes(stepper),
                              .boundaries = stepper->boundary_facts};
+        memcpy(facts->speed, pace.speed, sizeof pace.speed);
+        memcpy(facts->diffusivity, pace.diffusivity, sizeof pace.diffusivity);
         stepper->maxima = kept;
     }
     slv_arena_free(&arena);

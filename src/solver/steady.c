@@ -56,9 +56,9 @@ static slv_status prepare(slv_steadiness *self, slv_error *error)
     self->u = SLV_NEW(&self->arena, double, (variables * count));
     self->x = SLV_NEW(&self->arena, double, (SLV_AXES * count));
     self->sizes = SLV_NEW(&self->arena, double, (axes * variables * count));
+    slv_expr *sizes = SLV_NEW(&self->arena, slv_expr, (axes * variables));
     if (self->arena.failed) return slv_no_memory(error);
     find_samples(self->stepper, self->samples);
-    slv_expr sizes[SLV_AXES * SLV_MAX_VARIABLES];
     for (size_t d = 0; d < axes; d++) {
         memcpy(sizes + d * variables, description->model.flux_size[d], variables * sizeof *sizes);
         for (size_t p = 0; p < count; p++)
@@ -98,19 +98,21 @@ static void find_changes(const slv_stepper *stepper, double *changes)
     const double *after = block->fields[0];
     const slv_index width = slv_range_extent(mesh->points, 0);
     const slv_index rows = width ? slv_range_rows(mesh->points) : 0;
-    const int variables = block->variables;
-#pragma omp parallel for num_threads(block->threads) reduction(max : changes[:variables])
+    const slv_model *model = &block->description->model;
+    const int variables = block->variables, tallies = model->tallied.count;
+#pragma omp parallel for num_threads(block->threads) reduction(max : changes[:tallies])
     for (slv_index r = 0; r < rows; r++) {
         const slv_ijk row = slv_numbered_point(mesh->points, r * width);
         const unsigned char *kind = slv_kind_at(mesh, row);
         for (int k = 0; k < variables; k++) {
             const ptrdiff_t at = slv_offset(&mesh->layout, variables, row) + k * mesh->layout.pitch;
-            double most = changes[k];
+            const int tally = slv_tally_of(model, k);
+            double most = changes[tally];
             for (slv_index i = 0; i < width; i++) {
                 double change = fabs(after[at + i] - before[at + i]);
                 if (change > most && kind[i]) most = change;
             }
-            changes[k] = most;
+            changes[tally] = most;
         }
     }
 }
@@ -136,7 +138,8 @@ static void find_flux_rates(slv_steadiness *self, double *rates)
             double sum = 0;
             for (size_t d = 0; d < (size_t)block->mesh.dimension; d++)
                 sum += fabs(self->sizes[(d * variables + k) * count + p]) / block->mesh.spacing[d];
-            if (isfinite(sum) && sum > rates[k]) rates[k] = sum; /* a dry point gives 0/0 */
+            double *rate = &rates[slv_tally_of(&block->description->model, (int)k)];
+            if (isfinite(sum) && sum > *rate) *rate = sum; /* a dry point gives 0/0 */
         }
 }
 
@@ -159,7 +162,7 @@ double slv_change_rate(slv_steadiness *steadiness)
     const slv_stepper *stepper = steadiness->stepper;
     const slv_description *description = stepper->description;
     const slv_history *history = &stepper->history;
-    const int variables = stepper->block.variables;
+    const int variables = description->model.tallied.count;
     double found[2 * SLV_MAX_VARIABLES] = {0}, scales[SLV_MAX_VARIABLES] = {0};
     double *changes = found, *flux_rates = found + variables;
     find_changes(stepper, changes);

@@ -151,7 +151,7 @@ static void record(slv_stepper *self, const slv_pace *pace, double until, int tr
 slv_status slv_stepper_step(slv_stepper *stepper, double until, slv_error *error)
 {
     if (!(until > stepper->history.time)) return SLV_OK;
-    for (int k = 0; k < stepper->block.variables; k++)
+    for (int k = 0; k < stepper->description->model.tallied.count; k++)
         stepper->history.peak[k] = fmax(stepper->history.peak[k], stepper->maxima.scale[k]);
     attempt a = {0};
     SLV_TRY(slv_mark_shores(stepper, error));

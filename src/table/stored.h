@@ -2,16 +2,11 @@
 #ifndef SLV_TABLE_STORED_H
 #define SLV_TABLE_STORED_H
 
+#include "base/stream.h"
 #include "table/data_table.h"
-
-#include <stdio.h>
 
 /* A file starts with this, its format's number and a line end. */
 #define SLV_STORED_TABLE "selvage table "
-/* The file's name, for printf with that of the table. */
-#define SLV_STORED_NAME "table-%s.bin"
-
-typedef slv_status slv_byte_sink(void *context, const void *bytes, size_t size, slv_error *error);
 
 slv_status slv_table_store(const slv_data_table *table, slv_byte_sink *sink, void *context,
                            slv_error *error);

@@ -234,6 +234,38 @@ static void a_steady_state_finishes_the_run(void **state)
     slv_solver_destroy(solver);
 }
 
+static void arrays_in_space_have_z_slowest(void **state)
+{
+    (void)state;
+    enum { NX = 8, NY = 6, NZ = 7, ALL = NX * NY * NZ };
+    static const char BOX[] = "model: {equations: {u: {flux_x: u, flux_y: u/2, flux_z: -u/4}}}\n"
+                              "domain: {x: [0, 8], y: [0, 6], z: [0, 7]}\n"
+                              "grid: {spacing: 1}\n"
+                              "initial: {u: 0}\n"
+                              "boundary: {default: periodic}\n"
+                              "time: {end: 1}\n"
+                              "scheme: {order: 3}\n";
+    slv_error error;
+    slv_case *problem;
+    slv_solver *solver;
+    assert_ok(slv_case_from_string(BOX, &problem, &error));
+    assert_ok(slv_solver_create(problem, NULL, 1, &solver, &error));
+    slv_case_destroy(problem);
+    const slv_info *info = slv_solver_info(solver);
+    assert_true(info->dimension == 3 && info->points == ALL);
+    assert_memory_equal(info->shape, ((int64_t[]){NX, NY, NZ}), sizeof info->shape);
+
+    double numbers[ALL], back[ALL], rise[ALL];
+    assert_ok(
+        slv_solver_field(solver, "((z - 0.5)*6 + y - 0.5)*8 + x - 0.5", numbers, ALL, &error));
+    assert_ok(slv_solver_set_state(solver, numbers, ALL, &error));
+    assert_ok(slv_solver_get_state(solver, back, ALL, &error));
+    assert_ok(slv_solver_field(solver, "diff(u, z)", rise, ALL, &error));
+    for (int p = 0; p < ALL; p++) assert_near(back[p], p, 1e-12);
+    assert_near(rise[ALL / 2], NX * NY, 1e-12);
+    slv_solver_destroy(solver);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -245,6 +277,7 @@ int main(void)
         cmocka_unit_test(interrupted_runs_go_on_to_the_same_bits),
         cmocka_unit_test(gradients_follow_the_state),
         cmocka_unit_test(a_steady_state_finishes_the_run),
+        cmocka_unit_test(arrays_in_space_have_z_slowest),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

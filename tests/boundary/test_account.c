@@ -11,10 +11,10 @@ typedef struct {
     slv_quadrature quadrature;
 } books;
 
-static void open_books(books *b, const char *solids, const char *grid, int order)
+static void open_books(books *b, scene scene, int order)
 {
     slv_error error;
-    *b = (books){.scene = SCENE(solids, .grid = grid)};
+    *b = (books){.scene = scene};
     slv_description *description = b->scene.description;
     description->scheme.order = order;
     for (int k = 0; k < slv_boundary_count(description); k++) /* u = 0, which lets nothing pass */
@@ -35,39 +35,54 @@ static void close_books(books *b)
     close_scene(&b->scene);
 }
 
-static double integral(const books *b, int x_power, int y_power)
+static double integral(const books *b, slv_ijk powers)
 {
     const slv_grid *grid = b->scene.grid;
     double sum = 0;
-    SLV_POINTS (at, b->site.own)
-        if (fluid_at(&b->scene, at.of[0], at.of[1]))
-            sum += slv_weight_at(&b->quadrature, at) *
-                   pow(slv_coordinate(grid, 0, at.of[0]), x_power) *
-                   pow(slv_coordinate(grid, 1, at.of[1]), y_power);
-    return sum * grid->spacing[0] * grid->spacing[1];
+    SLV_POINTS (at, b->site.own) {
+        double term = is_fluid_point(&b->scene, at) ? slv_weight_at(&b->quadrature, at) : 0;
+        for (int d = 0; d < grid->dimension; d++)
+            term *= pow(slv_coordinate(grid, d, at.of[d]), (double)powers.of[d]) * grid->spacing[d];
+        sum += term;
+    }
+    return sum;
 }
 
-static void a_rectangle_is_integrated_exactly(void **state)
+static void a_box_is_integrated_exactly(void **state)
 {
     (void)state;
-    const char *grids[] = {"points: [20, 27], offset: 0", "points: [20, 27], offset: 0.31"};
-    for (int k = 0; k < 4; k++) {
+    const char *wall = "a: {box: {x: [0.83, 2]}}";
+    for (int k = 0; k < 6; k++) {
         books b;
-        int order = 3 + k / 2 * 2;
-        open_books(&b, "a: {box: {x: [0.83, 2]}}", grids[k % 2], order);
-        for (int p = 0; p < order - 1; p++)
-            for (int q = 0; q < order - 1; q++)
-                assert_near(integral(&b, p, q), pow(0.83, p + 1) / (p + 1) / (q + 1), 1e-9);
+        int order = 3 + k % 2 * 2;
+        open_books(&b,
+                   k < 2   ? SCENE(wall, .grid = "points: [20, 27], offset: 0")
+                   : k < 4 ? SCENE(wall, .grid = "points: [20, 27], offset: 0.31")
+                           : SPACE(wall, .grid = "points: [16, 13, 12], offset: 0.31"),
+                   order);
+        slv_range exact = {{0}, {order - 1, order - 1, k < 4 ? 1 : order - 1}};
+        SLV_POINTS (powers, exact) {
+            double p = (double)powers.of[0] + 1, q = (double)powers.of[1] + 1,
+                   r = (double)powers.of[2] + 1;
+            assert_near(integral(&b, powers), pow(0.83, p) / p / q / r, 1e-9);
+        }
         close_books(&b);
     }
 }
 
-static void a_disc_has_its_area(void **state)
+static void a_disc_and_a_ball_have_their_size(void **state)
 {
     (void)state;
     books b;
-    open_books(&b, "a: {where: (x - 0.51)^2 + (y - 0.48)^2 > 0.16}", "points: [40, 50]", 5);
-    assert_near(integral(&b, 0, 0), 0.16 * M_PI, 0.5 / 40 / 50);
+    open_books(
+        &b, SCENE("a: {where: (x - 0.51)^2 + (y - 0.48)^2 > 0.16}", .grid = "points: [40, 50]"), 5);
+    assert_near(integral(&b, (slv_ijk){0}), 0.16 * M_PI, 0.5 / 40 / 50);
+    close_books(&b);
+    open_books(&b,
+               SPACE("a: {where: (x - 0.51)^2 + (y - 0.48)^2 + (z - 0.5)^2 > 0.16}",
+                     .grid = "points: [40, 50, 45]"),
+               5);
+    assert_near(integral(&b, (slv_ijk){0}), 0.064 * 4 / 3 * M_PI, 0.5 / 40 / 50);
     close_books(&b);
 }
 
@@ -78,14 +93,14 @@ static double noise(const books *b, slv_side face)
 {
     if (face.side < 0 && !slv_crossing_find(&b->quadrature.crossings, face.at, face.axis, -1))
         face = (slv_side){slv_moved(face.at, face.axis, -1), face.axis, 1};
-    slv_index i = face.at.of[0], j = face.at.of[1];
-    return sin((double)(i * i + 7 * j * (i + 1)) + 3 * face.axis + face.side);
+    slv_index i = face.at.of[0], j = face.at.of[1], k = face.at.of[2];
+    return sin((double)(i * i + 7 * j * (i + 1) + k * (k + j + 5)) + 3 * face.axis + face.side);
 }
 
 static double along_the_ramp(const books *b, slv_side face)
 {
-    (void)b;
-    return face.axis ? 0.3 : 1;
+    const double flows[][SLV_AXES] = {{1, 0.3}, {1, 0.3 + 0.5 * 0.4, 0.5}};
+    return flows[b->scene.grid->dimension - 2][face.axis];
 }
 
 static double gain_in(const books *b, const slv_crossing *crossing, flow *flux)
@@ -98,40 +113,55 @@ static double gain_in(const books *b, const slv_crossing *crossing, flow *flux)
     return sum;
 }
 
+static void check_sum_of_accounts(scene scene, int order)
+{
+    books b;
+    open_books(&b, scene, order);
+    double accounted = 0, gained = 0;
+    for (size_t n = 0; n < b.quadrature.crossings.count; n++)
+        accounted += gain_in(&b, &b.quadrature.crossings.items[n], noise);
+    SLV_POINTS (at, b.site.own)
+        for (int s = 0; s < 2 * scene.grid->dimension && is_fluid_point(&b.scene, at); s++) {
+            slv_side face = {at, s / 2, s % 2 * 2 - 1};
+            gained -= slv_weight_at(&b.quadrature, at) * face.side * noise(&b, face) /
+                      b.scene.grid->spacing[face.axis];
+        }
+    assert_true(fabs(gained) > 0.1);
+    assert_near(accounted, gained, 1e-10);
+    close_books(&b);
+}
+
 static void accounts_add_up_for_any_fluxes(void **state)
 {
     (void)state;
-    const char *solids[] = {
+    const char *flat[] = {
         NULL, "a: {circle: {center: [0.51, 0.48], radius: 0.27}}",
         "a: {polygon: [[0.2, 0.21], [0.8, 0.21], [0.47, 0.5], [0.4, 1.2]]}",
         "a: {box: {x: [0.1, 0.52], y: [0.3, 0.305]}}, b: {box: {x: [0.6, 0.93], y: [0.13, 0.8]}}"};
-    for (size_t k = 0; k < 2 * SLV_COUNT(solids); k++) {
-        books b;
-        open_books(&b, solids[k / 2], "points: [23, 31], offset: 0.2", k % 2 ? 5 : 3);
-        double accounted = 0, gained = 0;
-        for (size_t n = 0; n < b.quadrature.crossings.count; n++)
-            accounted += gain_in(&b, &b.quadrature.crossings.items[n], noise);
-        SLV_POINTS (at, b.site.own)
-            for (int s = 0; s < 4 && fluid_at(&b.scene, at.of[0], at.of[1]); s++) {
-                slv_side face = {at, s / 2, s % 2 * 2 - 1};
-                gained -= slv_weight_at(&b.quadrature, at) * face.side * noise(&b, face) /
-                          b.scene.grid->spacing[face.axis];
-            }
-        assert_true(fabs(gained) > 0.1);
-        assert_near(accounted, gained, 1e-10);
-        close_books(&b);
+    const char *solid[] = {/* without oblique creases, along which they only nearly do */
+                           NULL, "a: {sphere: {center: [0.51, 0.48, 0.45], radius: 0.27}}",
+                           "a: {where: (x - 0.5)^2 + 1.3*(y - 0.4 - 0.2*x)^2 + (z - 0.5)^2 > 0.16}",
+                           "a: {box: {x: [0.1, 0.52], y: [0.3, 0.305], z: [0.2, 2]}}, "
+                           "b: {box: {x: [0.6, 2], y: [0.53, 2], z: [-1, 0.48]}}"};
+    for (size_t k = 0; k < 2 * SLV_COUNT(flat); k++) {
+        int order = k % 2 ? 5 : 3;
+        check_sum_of_accounts(SCENE(flat[k / 2], .grid = "points: [23, 31], offset: 0.2"), order);
+        check_sum_of_accounts(SPACE(solid[k / 2], .grid = "points: [17, 19, 18], offset: 0.2"),
+                              order);
     }
 }
 
-static void a_flow_along_a_wall_owes_nothing(void **state)
+static void check_ramp(scene ramp)
 {
-    (void)state;
     books b;
     int checked = 0;
-    open_books(&b, "a: {polygon: [[-1, -1], [2, -1], [2, 0.9], [-1, 0]]}", "points: [23, 31]", 5);
+    open_books(&b, ramp, 5);
     for (size_t n = 0; n < b.quadrature.crossings.count; n++) {
         const slv_crossing *crossing = &b.quadrature.crossings.items[n];
-        if (crossing->boundary != SLV_SIDES || labs(crossing->point.of[0] - 11) > 9) continue;
+        if (crossing->boundary != SLV_SIDES || labs(crossing->point.of[0] - 11) > 9 ||
+            (ramp.grid->dimension == 3 &&
+             (labs(crossing->point.of[2] - 11) > 3 || crossing->point.of[1] > 26)))
+            continue;
         assert_near(gain_in(&b, crossing, along_the_ramp), 0, 1e-7); /* the rounded distances */
         checked++;
     }
@@ -139,11 +169,22 @@ static void a_flow_along_a_wall_owes_nothing(void **state)
     close_books(&b);
 }
 
+static void a_flow_along_a_wall_or_a_crease_owes_nothing(void **state)
+{
+    (void)state;
+    check_ramp(
+        SCENE("a: {polygon: [[-1, -1], [2, -1], [2, 0.9], [-1, 0]]}", .grid = "points: [23, 31]"));
+    check_ramp(SPACE("a: {where: y < 0.2 + 0.3*x + 0.4*z}", .grid = "points: [23, 31, 22]"));
+    check_ramp(SPACE("a: {where: y < 0.2 + 0.3*x + 0.4*z or y < 0.503 + x - z}",
+                     .grid = "points: [23, 31, 22]"));
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(a_rectangle_is_integrated_exactly),
-                                       cmocka_unit_test(a_disc_has_its_area),
-                                       cmocka_unit_test(accounts_add_up_for_any_fluxes),
-                                       cmocka_unit_test(a_flow_along_a_wall_owes_nothing)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_box_is_integrated_exactly),
+        cmocka_unit_test(a_disc_and_a_ball_have_their_size),
+        cmocka_unit_test(accounts_add_up_for_any_fluxes),
+        cmocka_unit_test(a_flow_along_a_wall_or_a_crease_owes_nothing)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

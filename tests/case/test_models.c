@@ -3,30 +3,36 @@
 #include "model/structure.h"
 #include "read.h"
 
-/* `initial` maps x in [0, 1] and y in [0, 1] to admissible states; t varies them further. */
+/* `initial` maps the unit cube to admissible states; t varies them further. */
 static const struct {
     const char *name, *parameters, *initial;
     int dimensions;
 } models[] = {
-    {"acoustics", "{rho: 1.3, c: 2.1}", "{p: x, u: t, v: y}", 2},
-    {"advection", "{a_x: -0.7, a_y: 1.9}", "{u: x}", 2},
+    {"acoustics", "{rho: 1.3, c: 2.1}", "{p: x, u: t, v: y, w: z}", 3},
+    {"advection", "{a_x: -0.7, a_y: 1.9, a_z: 0.3}", "{u: x}", 3},
     {"aw-rascle-zhang", "{gamma: 1.7, v_ref: 2, rho_max: 1.2}", "{rho: 0.1 + x, v: t}", 1},
     {"baer-nunziato", "{p_inf1: 2}",
-     "{alpha: 0.1 + x/2, rho1: 2 + t, u1: t, v1: y, p1: 1 + x, rho2: 1, u2: -x, v2: t*y, p2: 2}",
-     2},
+     "{alpha: 0.1 + x/2, rho1: 2 + t, u1: t, v1: y, w1: z, p1: 1 + x, rho2: 1, u2: -x, v2: t*y, "
+     "w2: -z, p2: 2}",
+     3},
     {"broadwell", "{}", "{rho: 1 + x, u: t - 0.5, v: y/3, z: 0.7}", 2},
-    {"burgers", "{}", "{u: x - t}", 2},
-    {"convection-diffusion", "{a_x: -0.7, a_y: 1.9}", "{u: x}", 2},
-    {"euler", "{}", "{rho: 0.1 + x, u: 4*t - 2, v: 3*y, p: 1.1 + sin(40*x)}", 2},
-    {"jin-xin", "{a: 1.7}", "{u: x, v: t, w: y}", 2},
-    {"navier-stokes", "{R: 2}", "{p: 0.1 + x, u: 4*t - 2, v: 3*y, T: 1.1 + sin(40*x)}", 2},
-    {"reactive-euler", "{}", "{rho: 0.1 + x, u: 4*t - 2, v: -y, p: 1.1 + sin(40*x), Y: t*x}", 2},
-    {"reactive-navier-stokes", "{}", "{p: 0.1 + x, u: 4*t - 2, v: -y, T: 1 + x, Y: t*x}", 2},
+    {"burgers", "{}", "{u: x - t}", 3},
+    {"convection-diffusion", "{a_x: -0.7, a_y: 1.9, a_z: 0.3}", "{u: x}", 3},
+    {"euler", "{}", "{rho: 0.1 + x, u: 4*t - 2, v: 3*y, w: z, p: 1.1 + sin(40*x)}", 3},
+    {"jin-xin", "{a: 1.7}", "{u: x, v: t, w: y, s: z}", 3},
+    {"mhd", "{}",
+     "{rho: 1 + x, u: t - 0.5, v: y, w: -x, p: 0.1 + t, Bx: x - y, By: 2*t, Bz: y, psi: x}", 2},
+    {"navier-stokes", "{R: 2}", "{p: 0.1 + x, u: 4*t - 2, v: 3*y, w: z, T: 1.1 + sin(40*x)}", 3},
+    {"reactive-euler", "{}", "{rho: 0.1 + x, u: 4*t - 2, v: -y, w: z, p: 1.1 + sin(40*x), Y: t*x}",
+     3},
+    {"reactive-navier-stokes", "{}", "{p: 0.1 + x, u: 4*t - 2, v: -y, w: z, T: 1 + x, Y: t*x}", 3},
+    {"relativistic-euler", "{}", "{rho: 0.1 + x, u: t - 0.5, v: 0.8*y, p: 1.1 + sin(40*x)}", 2},
     {"shallow-water", "{}", "{h: 0.1 + x, u: 8*t - 4, v: 3*y}", 2},
-    {"two-gas", "{p_inf1: 2}", "{alpha: x, rho1: 2 + t, rho2: 1, u: t - x, v: y, p: 1 + y}", 2},
+    {"two-gas", "{p_inf1: 2}", "{alpha: x, rho1: 2 + t, rho2: 1, u: t - x, v: y, w: z, p: 1 + y}",
+     3},
 };
 
-enum { MOST = 9 }; /* variables */
+enum { MOST = 11 }; /* variables */
 
 static slv_description *read_model(const char *name, int dimension, const char *parameters,
                                    const char *initial)
@@ -35,7 +41,8 @@ static slv_description *read_model(const char *name, int dimension, const char *
     slv_text_add(&text,
                  "model: %s\nparameters: %s\ninitial: %s\ndomain: {x: [0, 1]%s}\n"
                  "grid: {spacing: 0.1}\ntime: {end: 1}\n",
-                 name, parameters, initial, dimension == 2 ? ", y: [0, 1]" : "");
+                 name, parameters, initial,
+                 SETTINGS("", ", y: [0, 1]", ", y: [0, 1], z: [0, 1]")[dimension - 1]);
     slv_description *description = read_case(text.data, NULL);
     assert_null(description->warnings.data);
     slv_text_free(&text);
@@ -99,14 +106,17 @@ static void waves_diagonalise_the_flux(void **state)
 {
     (void)state;
     uint64_t seed = 1;
-    assert_null(slv_shipped_models[SLV_COUNT(models)].name);
+    assert_null(
+        slv_shipped_models[SLV_COUNT(models) + 1].name); /* the waves of bgk are its members */
     for (size_t k = 0; k < SLV_COUNT(models); k++)
         for (int dimension = 1; dimension <= models[k].dimensions; dimension++) {
             slv_description *d =
                 read_model(models[k].name, dimension, models[k].parameters, models[k].initial);
             for (int trial = 0; trial < 20; trial++) {
                 double angle = dimension == 1 ? SLV_PI * trial : random_between(&seed, 0, 7);
-                sample at = {.t = random_between(&seed, 0, 1), .n = {cos(angle), sin(angle)}};
+                double tilt = dimension == 3 ? random_between(&seed, -1.6, 1.6) : 0;
+                sample at = {.t = random_between(&seed, 0, 1),
+                             .n = {cos(angle) * cos(tilt), sin(angle) * cos(tilt), sin(tilt)}};
                 for (int axis = 0; axis < SLV_AXES; axis++)
                     at.x[axis] = random_between(&seed, 0, 1);
                 solve_state(d, &at);

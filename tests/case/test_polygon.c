@@ -2,16 +2,37 @@
 #include "case/polygon.h"
 #include "support/check.h"
 
-static slv_status read_table(const char *text, slv_polygon *polygon, slv_error *error)
+static slv_status read_table(const char *text, slv_polygon *polygon, slv_text *warnings,
+                             slv_error *error)
 {
-    SLV_TRY(slv_polygon_parse(text, strlen(text), "wing.dat", polygon, error));
+    SLV_TRY(slv_polygon_parse(text, strlen(text), "wing.dat", polygon, warnings, error));
     return slv_polygon_check(polygon, (slv_where){"wing.dat", 0, 0}, error);
+}
+
+/* The warning is "" for none, or NULL for any. */
+static void expect_wing(const char *table, const char *warning)
+{
+    const double wing[4][2] = {{1, 0}, {0.5, 0.25}, {0, 0}, {0.5, -0.125}};
+    slv_polygon polygon = {0};
+    slv_text warnings = {0};
+    slv_error error;
+    if (read_table(table, &polygon, &warnings, &error) != SLV_OK)
+        fail_msg("%s%s", table, error.message);
+    if (polygon.count != 4) fail_msg("%s has %zu vertices", table, polygon.count);
+    size_t tail = 0;
+    while (tail < 3 && polygon.vertices[tail].at[0] != 1) tail++;
+    for (size_t j = 0; j < 4; j++)
+        for (int axis = 0; axis < 2; axis++)
+            if (polygon.vertices[(tail + j) % 4].at[axis] != wing[j][axis]) fail_msg("%s", table);
+    const char *said = warnings.data ? warnings.data : "";
+    if (warning && (*warning ? !strstr(said, warning) : *said != 0)) fail_msg("%s%s", table, said);
+    slv_text_free(&warnings);
+    slv_polygon_free(&polygon);
 }
 
 static void tables_agree(void **state)
 {
     (void)state;
-    const double wing[4][2] = {{1, 0}, {0.5, 0.25}, {0, 0}, {0.5, -0.125}};
     const char *tables[] = {
         "1 0\n0.5 0.25\n0 0\n0.5 -0.125",
         "1 0\n0.5 -0.125\n0 0\n0.5 0.25\n",
@@ -31,20 +52,45 @@ static void tables_agree(void **state)
         "y [m]  x [m]\n0 1\n0.25 0.5\n0 0\n-0.125 0.5\n",
         ",1,0\n,0.5,0.25\n,0,0\n,0.5,-0.125\n",
     };
-    for (size_t k = 0; k < SLV_COUNT(tables); k++) {
-        slv_polygon polygon = {0};
-        slv_error error;
-        if (read_table(tables[k], &polygon, &error) != SLV_OK)
-            fail_msg("%s%s", tables[k], error.message);
-        assert_int_equal(polygon.count, 4);
-        size_t tail = 0;
-        while (tail < 3 && polygon.vertices[tail].at[0] != 1) tail++;
-        for (size_t j = 0; j < 4; j++)
-            for (int axis = 0; axis < 2; axis++)
-                if (polygon.vertices[(tail + j) % 4].at[axis] != wing[j][axis])
-                    fail_msg("%s", tables[k]);
-        slv_polygon_free(&polygon);
-    }
+    for (size_t k = 0; k < SLV_COUNT(tables); k++) expect_wing(tables[k], NULL);
+}
+
+#define SELIG "1 0\n0.5 0.25\n0 0\n0.5 -0.125\n1 0\n"
+
+static void what_is_skipped_is_named(void **state)
+{
+    (void)state;
+    const char *tables[][2] = {
+        {"1\t0\t# tail\n0.5 0.25 ! top, 25%\n0 0// nose\n0.5 -0.125 % belly\n", ""},
+        {"(1, 0)\n[0.5, 0.25],\n(0, 0)\n(0.5, -0.125)\n", ""},
+        {"WING\n5\n" SELIG "\nDrawn by eye\n-----\n", ""},
+        {"0 0\n0.5 0.25\n1 0\n\n0 0\n0.5 -0.125\n1 0\n", ""},
+        {"x,y_upper,y_lower\n0,0,0\n0.5,0.25,-0.125\n1,0,0\n", ""},
+        {"X/L\tLower\tUpper\n1\t0\t0\n0.5\t-0.125\t0.25\n0\t0\t0\n", ""},
+        {"xu yu xl yl\n0 0 0.5 -0.125\n0.5 0.25 1 0\n1 0 - -\n", ""},
+        {"Upper X;Lower X;Lower Y;Upper Y\n0;1;0;0\n0,5;0,5;-0,125;0,25\n1;0;0;0\n", ""},
+        {"xl\tyl\txu\tyu\n0.5\t-0.125\t0\t0\n1\t0\t0.5\t0.25\n\t\t1\t0\n", ""},
+        {"x,y,x,y\n0,0,0,0\n0.5,0.25,0.5,-0.125\n1,0,,\n", ""},
+        {SELIG "\nThickness: 37 %, redrawn in 1998\n12\nhttp://example.org/a#1\n", ":7: warning"},
+        {SELIG "20 May 2005\n", ":6: warning"},
+        {SELIG "\n12 % thick\n", ":7: warning"},
+        {SELIG "\nRe 200000\n", ":7: warning"},
+        {SELIG "Camber 0.06\n", ":6: warning"},
+        {SELIG "12/03/2004\n", ":6: warning"},
+        {"WING\n-2.0 3.0 -2.5 3.5\n" SELIG, ":2: warning: this row is taken for the box"},
+        {"WING\n5 2\n" SELIG, ":2: warning: this row is taken for the counts"},
+        {"63 412 smoothed\n" SELIG, ":1: warning: this row is taken for a title"},
+        {"2412\n" SELIG, ":1: warning: this number does not count"},
+        {"tip 2 0\n" SELIG, ":1: warning: this line has numbers"},
+        {SELIG "999.0 999.0\n", ":6: warning"},
+        {"1,0,tail\n0.5,0.25,\n0,0,\n0.5,-0.125,\n", ":1: warning: the text beside"},
+        {"1 0 - tail, sharp\n0.5 0.25 (top)\n0 0\n0.5 -0.125\n", ":1: warning: the text beside"},
+        {"y x name\n0 1 the tail\n0.25 0.5\n0 0\n-0.125 0.5\n", ":2: warning: the text beside"},
+        {"1 .....\n1 0\n0.5 (0.25)\n0 0\n0.5 (-0.125)\n", ":1: warning: column 2 gives no y"},
+        {"x,y,cp\n1,0,1\n0.5,0.25,2\n0,0,3\n0.5,-0.125,4\n", ":2: warning: column 3 is skipped"},
+        {"1 0 7\n0.5 0.25 7\n0 0 7\n0.5 -0.125 7\n", ":1: warning: column 3 is skipped"},
+    };
+    for (size_t k = 0; k < SLV_COUNT(tables); k++) expect_wing(tables[k][0], tables[k][1]);
 }
 
 static void doubtful_tables_are_refused(void **state)
@@ -69,11 +115,27 @@ static void doubtful_tables_are_refused(void **state)
         {"0;0\n1.000;0\n0,5;1\n", "wing.dat:3", "ambiguous"},
         {"0 0\n1e999 0\n1 1\n", "wing.dat:2", "limit"},
         {"3 4\n0 0\n0.5 0.25\n1 0\n0 0\n0.5 -0.125\n1 0\n", "wing.dat:1", "Lednicer"},
+        {SELIG "999 999\n2 0\n1.5 0.1\n1.5 0\n", "wing.dat:6", "elements"},
+        {SELIG "Flap\n2 0\n1.5 0.1\n1.5 0\n", "wing.dat:6", "line 7"},
+        {SELIG "0.9 O.1\n", "wing.dat:6", "not a number"},
+        {SELIG "N/A 0.1\n", "wing.dat:6", "not a number"},
+        {"-2 0.5 -2 2\n" SELIG, "wing.dat:1", "no box"},
+        {"4 2\n1 0\n0.5 0.25\n0 0\n0.5 -0.125\n", "wing.dat:1", "counts"},
+        {"1 0\n0.5 0.25\n0 0\n0.5 (0.125)\n", "wing.dat:4", "parentheses"},
+        {"0 0 0\n0.5 0.25 -0.125\n1 0 0\n", "wing.dat:2", "y_upper"},
+        {"x,y,y2\n0,0,0\n0.5,0.25,-0.125\n1,0,0\n", "wing.dat:2", "two surfaces"},
+        {"x,y_upper,y_lower\n0,0,\n1,0.1,\n", "wing.dat:2", "column 3"},
+        {"x,y_a,y_b\n0,0,0\n0.5,0.25,-0.125\n1,0,0\n", "wing.dat:2", "two surfaces"},
+        {"xu yu xl yl\n0 0 0 0\n1 0 0.5 -0.125\n1 0\n", "wing.dat:4", "short row"},
+        {"x,y,x,y\n0,0,2,0\n1,0,3,0\n0,1,2,1\n", "wing.dat:2", "one end"},
     };
     for (size_t k = 0; k < SLV_COUNT(rows); k++) {
         slv_polygon polygon = {0};
         slv_error error;
-        if (read_table(rows[k][0], &polygon, &error) != SLV_BAD_INPUT) fail_msg("%s", rows[k][0]);
+        slv_text warnings = {0};
+        if (read_table(rows[k][0], &polygon, &warnings, &error) != SLV_BAD_INPUT)
+            fail_msg("%s", rows[k][0]);
+        slv_text_free(&warnings);
         assert_mentions(error.message, rows[k][1]);
         assert_mentions(error.message, rows[k][2]);
         slv_polygon_free(&polygon);
@@ -158,7 +220,8 @@ static void a_star_of_many_spikes(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(tables_agree), cmocka_unit_test(doubtful_tables_are_refused),
+        cmocka_unit_test(tables_agree), cmocka_unit_test(what_is_skipped_is_named),
+        cmocka_unit_test(doubtful_tables_are_refused),
         cmocka_unit_test(the_sweep_agrees_with_all_pairs), cmocka_unit_test(a_star_of_many_spikes)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

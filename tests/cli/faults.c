@@ -3,6 +3,7 @@
  *
  *     memory   an allocation by selvage, libyaml or Jansson fails
  *     full     this write and all later ones find the disk full
+ *     lost     this write and all later ones seem to succeed, and change nothing
  *     denied   this attempt to create a file, and all later ones, are not permitted
  *     kill     the process dies half-way through a write, or just before a rename */
 #include <dlfcn.h>
@@ -110,6 +111,7 @@ void *realloc(void *old, size_t size)
 ssize_t pwrite(int file, const void *bytes, size_t size, off_t offset)
 {
     NEXT(pwrite);
+    if (strikes("lost", true)) return (ssize_t)size;
     bool reserved = comes_from(__builtin_return_address(0), true); /* HDF5 has its room */
     bool dies = strikes("kill", false);
     if (!dies && (reserved || !strikes("full", true))) return next(file, bytes, size, offset);

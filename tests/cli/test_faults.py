@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 from cases import GAUGED_WAVE, PLANE, results_in
-from support.command import Results
+from support.command import PROGRAM, Results, mpirun
 from support.sanitizers import unsanitized
 
 CASE = GAUGED_WAVE.replace("end: 0.5", "end: 0.2").replace("[csv]", "[csv, vtk]")
@@ -27,15 +27,19 @@ def library(tmp_path_factory):
     return path
 
 
+def fault_settings(library, fault, call, mark):
+    options = os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0"
+    return {"LD_PRELOAD": str(library), "ASAN_OPTIONS": options, "FAULT": fault,
+            "FAULT_AT": str(call), "FAULT_MARK": str(mark)}
+
+
 def strikes(selvage, library, fault, stride, words):
     """Runs `words(out)` with a fault at later and later calls, until a run has too few."""
     stride = int(os.environ.get("FAULT_STRIDE", stride))
     for call in itertools.count(1, stride):
         out, mark = selvage.fresh("out"), selvage.fresh("mark")
-        options = os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0"
-        done = selvage(*words(out), status=None, threads=1, env={
-            **os.environ, "LD_PRELOAD": str(library), "ASAN_OPTIONS": options, "FAULT": fault,
-            "FAULT_AT": str(call), "FAULT_MARK": str(mark)})
+        done = selvage(*words(out), status=None, threads=1,
+                       env={**os.environ, **fault_settings(library, fault, call, mark)})
         if not mark.exists():
             assert done.returncode == 0 and call > 1, done.stderr
             return
@@ -74,6 +78,29 @@ def test_a_fault_in_writing_loses_nothing(selvage, library, fault, stride, statu
         assert done.returncode == status
         assert message in done.stderr and "HDF5" not in done.stderr
         assert_recovers(selvage, case, out, whole)
+
+
+def on_two_ranks(selvage, words, second):
+    """The words in `second` go to mpirun before the command of rank 1 alone."""
+    command = [PROGRAM, *words, "--threads", "1"]
+    return subprocess.run([*mpirun(1), *command, ":", "-n", "1", *second, *command], text=True,
+                          cwd=selvage.scratch, capture_output=True, timeout=300)
+
+
+# Rank 1 writes once for a frame and twice for a checkpoint: the fifth is in its second checkpoint.
+@pytest.mark.parametrize("fault, call, message", [
+    ("kill", 5, ""),
+    ("full", 4, "frame-0001.vti: No space left on device"),
+    ("lost", 5, "checkpoint.h5: it does not hold what the ranks wrote"),
+])
+def test_a_fault_on_one_rank_loses_nothing(selvage, library, fault, call, message):
+    case, out = selvage.path(CASE.replace("every: 0.1,", "every: 0.14,")), selvage.fresh("out")
+    settings = fault_settings(library, fault, call, selvage.fresh("mark"))
+    done = on_two_ranks(selvage, ["run", case, "--out", out],
+                        ["env", *(f"{name}={value}" for name, value in settings.items())])
+    assert done.returncode != 0 and message in done.stderr
+    assert (out / "checkpoint.h5").exists()
+    assert_recovers(selvage, case, out, selvage.run(case, formats=None))
 
 
 def assert_survives_or_says_so(done):

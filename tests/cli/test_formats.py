@@ -1,5 +1,6 @@
 """The files of a run, read with the readers that users have."""
 import json
+import zlib
 from xml.etree import ElementTree
 
 import h5py
@@ -69,13 +70,14 @@ def test_grids_of_several_chunks(selvage, case, spacing, ranks):
 def test_checkpoint_layout(selvage):
     results = selvage.run(PLANE)
     with h5py.File(results.folder / "checkpoint.h5") as file:
-        assert file.attrs["format"] == 2
+        assert file.attrs["format"] == 3
         assert (file.attrs["time"], file.attrs["steps"]) == (0.2, results["steps"])
         assert file["case"][0] == (results.folder / "case.resolved.yaml").read_bytes()
         assert file["variables"].shape == (1, 16, 32)
         assert list(file["frames"][:, 0]) == [0, 0.1, 0.2]
         assert file["initial_totals"][0, 0] == results["totals"]["u"]["initial"]
-        assert all(dataset.fletcher32 for dataset in file.values())
+        for name, dataset in file.items():
+            assert dataset.fletcher32 or zlib.crc32(dataset[:]) == file.attrs[f"{name}_crc32"]
 
 
 def test_a_hostile_title_stays_text(selvage):

@@ -22,6 +22,19 @@ CIRCLES = ["boundary.default=wall", "grid.spacing=1/20",
              for k, centre in enumerate(CENTRES) if math.hypot(*centre) > 1.3)]
 CORNERS = [[math.cos(k * math.pi / 1000), math.sin(k * math.pi / 1000)] for k in range(2000)]
 PROBE = [f"domain.solids.cylinder={{polygon: {CORNERS}}}", "probes={load: {on: cylinder}}"]
+SPACE = """
+model:
+  equations: {a: {flux_x: 0*a}, b: {flux_x: 0*b}, c: {flux_x: c, flux_y: c, flux_z: c}}
+domain:
+  x: [0, 2]
+  y: [0, 2]
+  z: [0, 2]
+  solids: {ball: {sphere: {center: [1.01, 0.98, 1.03], radius: 0.6}}}
+grid: {spacing: 1/14}
+initial: {a: x, b: y, c: 0}
+boundary: {ball: outflow, default: copy}
+time: {end: 1}
+"""
 
 pytestmark = unsanitized("AddressSanitizer holds on to freed memory, and reserves terabytes")
 
@@ -32,7 +45,8 @@ pytestmark = unsanitized("AddressSanitizer holds on to freed memory, and reserve
     ("cylinder", ["grid.spacing=1/60"]),
     ("cylinder", CIRCLES),
     ("cylinder", [*PROBE, "output.formats=[vtk]"]),
-], ids=["small", "line", "plane", "circles", "probe"])
+    (SPACE, []),
+], ids=["small", "line", "plane", "circles", "probe", "space"])
 def test_check_predicts_the_peak(selvage, case, settings):
     settings = [*settings, "time.max_steps=1"]
     facts = selvage.check(case, *settings, threads=1)  # which also compiles the kernels
@@ -51,9 +65,9 @@ def test_the_prediction_covers_all_ranks(selvage):
     assert shared["bytes"] > alone["bytes"]
 
 
-def refusal_within(selvage, limit, setting):
+def refusal_within(selvage, limit, setting, case="cylinder"):
     return selvage.refusal(
-        "cylinder", setting, threads=1,
+        case, setting, threads=1,
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (limit, limit)))
 
 
@@ -66,3 +80,8 @@ def test_the_nodes_count_towards_the_limit(selvage):
     setting = "grid.spacing=1/250"
     fields = int(selvage.check("cylinder", setting, threads=1)["grid_bytes"])
     assert "with its boundaries" in refusal_within(selvage, fields + 10**6, setting)
+
+
+def test_fits_that_would_not_fit_are_never_made(selvage):
+    """The fields take 0.2 GB, and the ball's fits twice as much; making them would run out."""
+    assert "with its boundaries" in refusal_within(selvage, 5 * 10**8, "grid.spacing=1/56", SPACE)

@@ -142,7 +142,7 @@ def test_the_checkpoint_alone_is_enough(selvage):
 def test_a_newer_format_is_named(selvage):
     folder = selvage.run(WAVE).folder
     with h5py.File(folder / "checkpoint.h5", "r+") as file:
-        file.attrs["format"] = 3
+        file.attrs["format"] = 4
     assert "needs a newer selvage" in selvage("resume", folder, status=2).stderr
 
 
@@ -172,10 +172,23 @@ def test_damage_is_refused_or_harmless(selvage, monkeypatch):
     assert refusals > len(cut)
 
 
-def test_a_folder_of_the_first_format_still_opens(selvage):
+@pytest.mark.parametrize("name, ranks", [("kinds", None), ("variables", 3)])
+def test_a_changed_state_needs_its_checksum_removed(selvage, name, ranks):
+    folder = selvage.run(WAVE).folder
+    with h5py.File(folder / "checkpoint.h5", "r+") as file:
+        file[name][0, 0, -1] = 3
+    assert "damaged" in selvage("resume", folder, status=2, ranks=ranks).stderr
+    assert "damaged" in selvage.refusal(WAVE, f"initial={folder}")
+    with h5py.File(folder / "checkpoint.h5", "r+") as file:
+        del file.attrs[f"{name}_crc32"]
+    assert (selvage.resume(folder)["fields"]["u"]["max"] == 3) == (name == "variables")
+
+
+@pytest.mark.parametrize("ranks", [None, 2])
+def test_a_folder_of_the_first_format_still_opens(selvage, ranks):
     folder = shutil.copytree(RELEASED, selvage.fresh("old"))
     old = Results(folder)
-    resumed = selvage.resume(folder, "time.end=0.3")
+    resumed = selvage.resume(folder, "time.end=0.3", ranks=ranks)
     assert resumed["resumed_from"] == 0.2
     assert resumed["scheme"] == old["scheme"] == selvage.resume(folder, "time.end=0.3")["scheme"]
     assert resumed["frames"][:3] == old["frames"]

@@ -22,8 +22,9 @@ static slv_status find_gas(void *pool, const char *name, slv_where where, slv_ex
     }
     for (size_t k = 0; k < SLV_COUNT(definitions); k++)
         if (strcmp(definitions[k][0], name) == 0)
-            return slv_parse(pool, definitions[k][1], where, (slv_scope){find_gas, pool, 3, 2},
-                             formula, error);
+            return slv_parse(pool, definitions[k][1], where,
+                             (slv_scope){find_gas, pool, .variables = 3, .axes = 2}, formula,
+                             error);
     return plain_scope(pool).find(pool, name, where, formula, error);
 }
 

@@ -3,6 +3,7 @@
 #include "formula/invert.h"
 #include "formula/parse.h"
 #include "formula/print.h"
+#include "formula/root.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -20,11 +21,31 @@ static slv_status find(void *pool, const char *name, slv_where where, slv_expr *
 {
     static const char letters[] = "uvabhkxyttnm"; /* two for each kind of symbol */
     require(slv_is_name(name) && !slv_is_reserved(name));
+    if (strcmp(name, "w") == 0) {
+        *formula = slv_symbol(pool, SLV_UNKNOWN, 0);
+        return SLV_OK;
+    }
     const char *letter = name[1] ? NULL : strchr(letters, name[0]);
     if (!letter) return slv_refuse(error, where, "unknown name '%s'", name);
     const int place = (int)(letter - letters);
     *formula = slv_symbol(pool, (slv_symbol_kind)(place / 2), place % 2);
     return SLV_OK;
+}
+
+/* root(residual, lo, hi) and near(residual, guess) solve for w. */
+static int takes(void *pool, const char *name, slv_suggestion *nearest)
+{
+    (void)pool, (void)nearest;
+    return strcmp(name, "root") == 0 ? 3 : strcmp(name, "near") == 0 ? 2 : 0;
+}
+
+static slv_status call(void *pool, const slv_call *use, slv_expr *formula, slv_error *error)
+{
+    const bool has_range = *use->name == 'r';
+    const slv_equation equation = {has_range ? "root" : "near", use->where, .has_range = has_range};
+    const slv_expr ends[] = {use->arguments[1], use->arguments[1 + has_range]};
+    return slv_solve(pool, equation, slv_symbol(pool, SLV_UNKNOWN, 0), use->arguments[0], ends,
+                     formula, error);
 }
 
 static void invert(slv_formulas *pool, slv_expr formula, const slv_inputs *inputs)
@@ -47,12 +68,14 @@ static bool exercise(slv_formulas *pool, const char *text, bool inverting, doubl
     const slv_where where = {"fuzz", 1, 1};
     slv_expr formulas[FORMULAS];
     slv_error error = {0};
-    if ((*text == ':' ? slv_parse_equation : slv_parse)(pool, text + (*text == ':'), where,
-                                                        (slv_scope){find, pool, 3, 2}, formulas,
-                                                        &error) != SLV_OK) {
+    if ((*text == ':' ? slv_parse_equation : slv_parse)(
+            pool, text + (*text == ':'), where,
+            (slv_scope){find, pool, .variables = 3, .axes = 2, .takes = takes, .call = call},
+            formulas, &error) != SLV_OK) {
         require(strncmp(error.message, "fuzz:", strlen("fuzz:")) == 0);
         return false;
     }
+    if (slv_formula_reads(pool, formulas[0]) & SLV_KIND(SLV_UNKNOWN)) return false;
     slv_jacobian(pool, formulas, 1, VARIABLES, formulas + 1);
 
     static const double values[] = {0.75, -2};
@@ -63,7 +86,7 @@ static bool exercise(slv_formulas *pool, const char *text, bool inverting, doubl
     slv_assignment assignments[FORMULAS];
     for (int k = 0; k < FORMULAS; k++) assignments[k] = (slv_assignment){"out", k, formulas[k]};
     slv_uniforms uniforms = {0};
-    slv_print_c(pool, assignments, FORMULAS, &uniforms, code);
+    slv_print_c(pool, assignments, FORMULAS, &uniforms, code, code);
     free(uniforms.formulas);
     if (slv_formulas_check(pool, where, &error) != SLV_OK) return false;
     if (inverting) invert(pool, formulas[0], &inputs);

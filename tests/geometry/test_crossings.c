@@ -14,7 +14,7 @@ static void expect(const scene *scene, slv_crossing want)
     assert_non_null(got);
     assert_int_equal(got->boundary, want.boundary);
     assert_near(got->distance, want.distance, 1e-12);
-    for (int axis = 0; axis < SLV_AXES; axis++)
+    for (int axis = 0; axis < SLV_PLANE; axis++)
         assert_near(got->normal[axis], want.normal[axis] / hypot(want.normal[0], want.normal[1]),
                     1e-8);
 }
@@ -96,8 +96,10 @@ static void thin_plates_are_found(void **state)
         assert_int_equal(crossings_with(&s, FIRST), k % 2 ? 2 : 20);
         EXPECT({{4, 0}}, 0, 1, (plates[k / 2].from - 0.45) * 10, {1, 0}, FIRST);
         EXPECT({{5, 0}}, 0, -1, (0.55 - plates[k / 2].to) * 10, {-1, 0}, FIRST);
-        assert_false(slv_geometry_sees(s.geometry, (double[]){0.1, 0.1}, (double[]){0.9, 0.7}));
-        assert_true(slv_geometry_sees(s.geometry, (double[]){0.1, 0.1}, (double[]){0.49, 0.7}));
+        assert_false(slv_geometry_sees(s.geometry, (double[SLV_AXES]){0.1, 0.1},
+                                       (double[SLV_AXES]){0.9, 0.7}));
+        assert_true(slv_geometry_sees(s.geometry, (double[SLV_AXES]){0.1, 0.1},
+                                      (double[SLV_AXES]){0.49, 0.7}));
         close_scene(&s);
     }
 }
@@ -111,7 +113,8 @@ static void joints_on_a_grid_line_are_closed(void **state)
     for (slv_index j = 0; j < 10; j++) {
         EXPECT({{5, j}}, 0, 1, 0.2, {1, 0}, j <= 3 ? FIRST : SECOND);
         double y = slv_coordinate(s.grid, 1, j);
-        assert_false(slv_geometry_sees(s.geometry, (double[]){0.4, y}, (double[]){0.7, y}));
+        assert_false(
+            slv_geometry_sees(s.geometry, (double[SLV_AXES]){0.4, y}, (double[SLV_AXES]){0.7, y}));
     }
     close_scene(&s);
 
@@ -122,7 +125,8 @@ static void joints_on_a_grid_line_are_closed(void **state)
     close_scene(&s);
 
     s = SCENE("a: {box: {x: [0, 0.5], y: [0, 0.5]}}, b: {box: {x: [0.5, 1], y: [0.5, 1]}}");
-    assert_false(slv_geometry_sees(s.geometry, (double[]){0.3, 0.7}, (double[]){0.7, 0.3}));
+    assert_false(
+        slv_geometry_sees(s.geometry, (double[SLV_AXES]){0.3, 0.7}, (double[SLV_AXES]){0.7, 0.3}));
     close_scene(&s);
 }
 
@@ -133,25 +137,32 @@ static void vertices_and_tangents(void **state)
     EXPECT({{2, 5}}, 0, 1, 0.2, {1, 0}, FIRST);
     EXPECT({{6, 7}}, 0, -1, 0.5, {-1, 0}, FIRST);
     EXPECT({{5, 7}}, 0, 1, 0.5, {0.2, -0.33}, FIRST);
-    assert_true(slv_geometry_sees(s.geometry, (double[]){0.1, 0.7}, (double[]){0.9, 0.7}));
-    assert_true(slv_geometry_sees(s.geometry, (double[]){0.55, 0.1}, (double[]){0.55, 0.9}));
-    assert_true(slv_geometry_sees(s.geometry, (double[]){0.55, 0.4}, (double[]){0.9, 0.9}));
-    assert_false(slv_geometry_sees(s.geometry, (double[]){0.55, 0.4}, (double[]){0.5, 0.5}));
-    assert_false(slv_geometry_sees(s.geometry, (double[]){0.45, 0.5}, (double[]){0.5, 0.5}));
+    assert_true(
+        slv_geometry_sees(s.geometry, (double[SLV_AXES]){0.1, 0.7}, (double[SLV_AXES]){0.9, 0.7}));
+    assert_true(slv_geometry_sees(s.geometry, (double[SLV_AXES]){0.55, 0.1},
+                                  (double[SLV_AXES]){0.55, 0.9}));
+    assert_true(
+        slv_geometry_sees(s.geometry, (double[SLV_AXES]){0.55, 0.4}, (double[SLV_AXES]){0.9, 0.9}));
+    assert_false(
+        slv_geometry_sees(s.geometry, (double[SLV_AXES]){0.55, 0.4}, (double[SLV_AXES]){0.5, 0.5}));
+    assert_false(
+        slv_geometry_sees(s.geometry, (double[SLV_AXES]){0.45, 0.5}, (double[SLV_AXES]){0.5, 0.5}));
     close_scene(&s);
 
     s = SCENE("a: {circle: {center: [0.53, 0.5], radius: 0.2}}", .grid = ON_LINES);
     EXPECT({{5, 7}}, 0, 1, 0.3, {0, -1}, FIRST);
     EXPECT({{6, 3}}, 0, -1, 0.7, {0, 1}, FIRST);
-    assert_true(slv_geometry_sees(s.geometry, (double[]){0.1, 0.7}, (double[]){0.9, 0.7}));
-    assert_false(slv_geometry_sees(s.geometry, (double[]){0.1, 0.699}, (double[]){0.9, 0.699}));
+    assert_true(
+        slv_geometry_sees(s.geometry, (double[SLV_AXES]){0.1, 0.7}, (double[SLV_AXES]){0.9, 0.7}));
+    assert_false(slv_geometry_sees(s.geometry, (double[SLV_AXES]){0.1, 0.699},
+                                   (double[SLV_AXES]){0.9, 0.699}));
     close_scene(&s);
 
     s = SCENE("a: {box: {x: [0.3, 0.7], y: [0.3, 0.7]}}", .grid = ON_LINES);
     assert_false(fluid_at(&s, 3, 3) || fluid_at(&s, 7, 7) || fluid_at(&s, 5, 7));
-    assert_false(slv_geometry_is_fluid(s.geometry, (double[]){0.7, 0.5}));
-    assert_true(slv_geometry_is_fluid(s.geometry, (double[]){0.70001, 0.5}));
-    assert_false(slv_geometry_is_fluid(s.geometry, (double[]){1.00001, 0.5}));
+    assert_false(slv_geometry_is_fluid(s.geometry, (double[SLV_AXES]){0.7, 0.5}));
+    assert_true(slv_geometry_is_fluid(s.geometry, (double[SLV_AXES]){0.70001, 0.5}));
+    assert_false(slv_geometry_is_fluid(s.geometry, (double[SLV_AXES]){1.00001, 0.5}));
     EXPECT({{2, 7}}, 0, 1, 1, {1, 0}, FIRST);
     EXPECT({{7, 8}}, 1, -1, 1, {0, -1}, FIRST);
     close_scene(&s);
@@ -181,10 +192,14 @@ static void periodic_sides_cut_solids(void **state)
     assert_true(fluid_at(&s, 9, 4) && fluid_at(&s, -1, 4) && !fluid_at(&s, 10, 4));
     EXPECT({{9, 4}}, 0, 1, 0.5, {1, 0}, FIRST);
     EXPECT({{-1, 4}}, 0, 1, 0.5, {1, 0}, FIRST);
-    assert_false(slv_geometry_sees(s.geometry, (double[]){0.9, 0.5}, (double[]){1.3, 0.5}));
-    assert_false(slv_geometry_sees(s.geometry, (double[]){-0.7, 0.5}, (double[]){-1.1, 0.6}));
-    assert_true(slv_geometry_sees(s.geometry, (double[]){0.9, 0.9}, (double[]){1.3, 0.8}));
-    assert_true(slv_geometry_sees(s.geometry, (double[]){-0.05, 0.2}, (double[]){-0.05, 0.8}));
+    assert_false(
+        slv_geometry_sees(s.geometry, (double[SLV_AXES]){0.9, 0.5}, (double[SLV_AXES]){1.3, 0.5}));
+    assert_false(slv_geometry_sees(s.geometry, (double[SLV_AXES]){-0.7, 0.5},
+                                   (double[SLV_AXES]){-1.1, 0.6}));
+    assert_true(
+        slv_geometry_sees(s.geometry, (double[SLV_AXES]){0.9, 0.9}, (double[SLV_AXES]){1.3, 0.8}));
+    assert_true(slv_geometry_sees(s.geometry, (double[SLV_AXES]){-0.05, 0.2},
+                                  (double[SLV_AXES]){-0.05, 0.8}));
     close_scene(&s);
 
     s = SCENE("a: {box: {x: [0.8, 1], y: [0.75, 1]}}", .grid = ON_LINES, .periodic = {true, true});

@@ -57,7 +57,7 @@ static layout image_of(layout l, likeness likeness)
         y[0] = likeness == MIRRORED ? POINTS - x[0] : x[1];
         y[1] = likeness == MIRRORED ? x[1] : x[0];
     }
-    for (int axis = 0; axis < SLV_AXES; axis++)
+    for (int axis = 0; axis < SLV_PLANE; axis++)
         image.periodic[axis] = l.periodic[likeness == TRANSPOSED ? !axis : axis];
     return image;
 }
@@ -108,7 +108,7 @@ static double level(const body *b, const double x[SLV_AXES])
     double dx = x[0] - p[0], dy = x[1] - p[1], most = -INFINITY;
     if (b->kind == CIRCLE || b->kind == DISC) return hypot(dx, dy) - b->size;
     if (b->kind == DIAMOND) return fabs(dx) + 2 * fabs(dy) - b->size;
-    for (int k = 0; b->kind == BOX && k < SLV_AXES; k++)
+    for (int k = 0; b->kind == BOX && k < SLV_PLANE; k++)
         most = fmax(most, fabs(x[k] - (p[k] + q[k]) / 2) - fabs(p[k] - q[k]) / 2);
     for (int k = 0; b->kind == TRIANGLE && k < 3; k++)
         most = fmax(most, -turn(b->x[k], b->x[(k + 1) % 3], x) * copysign(1, turn(p, q, b->x[2])));
@@ -164,7 +164,7 @@ static void sight_agrees_with_sampling(void **state)
                 ends[k / 2][k % 2] = random_between(&dice, l.periodic[k % 2] ? -6 : 0, POINTS);
             for (int part = 0; part <= 1000; part++) {
                 double x[SLV_AXES];
-                for (int k = 0; k < SLV_AXES; k++)
+                for (int k = 0; k < SLV_PLANE; k++)
                     x[k] =
                         fmod(ends[0][k] + (ends[1][k] - ends[0][k]) * part / 1000 + POINTS, POINTS);
                 least = fmin(least, least_level(&l, x));
@@ -234,7 +234,7 @@ static void blocks_change_nothing(void **state)
         uint64_t dice = seed;
         for (int trial = 0; trial < 3; trial++) {
             slv_range range = slv_range_of_grid(s.grid);
-            for (int axis = 0; axis < SLV_AXES; axis++) {
+            for (int axis = 0; axis < SLV_PLANE; axis++) {
                 range.from[axis] = (slv_index)random_between(&dice, -15, POINTS);
                 range.to[axis] = range.from[axis] + (slv_index)random_between(&dice, 0, 40);
             }
@@ -253,6 +253,7 @@ static void the_wet_surface_is_closed(void **state)
         scene s = open_layout(&l, POINTS, false);
         double force[SLV_AXES] = {0};
         for (int boundary = 0; boundary < SLV_SIDES + l.count; boundary++) {
+            if (boundary >= 2 * SLV_PLANE && boundary < SLV_SIDES) continue;
             slv_surface_point *points;
             size_t count;
             slv_error error;
@@ -262,7 +263,7 @@ static void the_wet_surface_is_closed(void **state)
             free(points);
         }
         /* Where bodies are tangent, the gap between them is too thin to tell for a stretch. */
-        for (int axis = 0; axis < SLV_AXES; axis++)
+        for (int axis = 0; axis < SLV_PLANE; axis++)
             if (fabs(force[axis]) > (l.on_lattice ? 1e-3 : 1e-6))
                 fail_msg("seed %d leaves %g along axis %d", (int)seed, force[axis], axis);
         close_scene(&s);

@@ -1,4 +1,5 @@
 /* Lengths and areas by quadrature, and areas from outlines. */
+#include "geometry/bodies.h"
 #include "support/scene.h"
 
 #include <stdlib.h>
@@ -23,7 +24,7 @@ static measures measure(const scene *s, int boundary)
         m.length += p->weight;
         m.area -= p->weight * p->x[0] * p->normal[0];
         m.wave += p->weight * sin(20 * p->x[0]) * p->normal[0];
-        for (int axis = 0; axis < SLV_AXES; axis++) force[axis] += p->weight * p->normal[axis];
+        for (int axis = 0; axis < SLV_PLANE; axis++) force[axis] += p->weight * p->normal[axis];
         m.jumps +=
             p > points && hypot(p->x[0] - p[-1].x[0], p->x[1] - p[-1].x[1]) > s->grid->spacing[0];
     }
@@ -110,6 +111,41 @@ static void the_rule_is_of_sixth_order(void **state)
     }
 }
 
+/* A half disc of many edges. If it is rough, every other vertex of its arc stands out, and its runs
+ * are four times as many and have their points in pairs. */
+static void many_vertices_cost_no_more_points(void **state)
+{
+    (void)state;
+    enum { EDGES = 2000 };
+    for (int rough = 0; rough < 2; rough++) {
+        slv_text solid = {0};
+        double v[EDGES + 1][2], length = 0, area = 0, wave = 0;
+        slv_text_add(&solid, "a: {polygon: [");
+        for (int k = 0; k <= EDGES; k++) {
+            double angle = SLV_PI * k / EDGES, radius = 0.4 * (1 + 0.2 * rough * (k % 2) / EDGES);
+            v[k][0] = 0.5 + radius * cos(angle + 0.3);
+            v[k][1] = 0.4 + radius * sin(angle + 0.3);
+            slv_text_add(&solid, "[%.17g, %.17g]%s", v[k][0], v[k][1], k < EDGES ? ", " : "]}");
+        }
+        for (int k = 0; k <= EDGES; k++) {
+            const double *p = v[k], *q = v[(k + 1) % (EDGES + 1)];
+            length += hypot(q[0] - p[0], q[1] - p[1]);
+            area += (p[0] * q[1] - p[1] * q[0]) / 2;
+            wave += (q[1] - p[1]) * (cos(20 * q[0]) - cos(20 * p[0])) / (20 * (q[0] - p[0]));
+        }
+        scene s = SCENE(solid.data, .grid = "spacing: 1/40");
+        measures m = measure(&s, FIRST);
+        assert_between(m.count, 3 * 40 * length, (rough ? 6 * 4 : 3.2) * 40 * length);
+        assert_near(m.length, length, rough ? 1e-12 : 1e-6);
+        assert_between(m.force, 0, 1e-14);
+        assert_near(m.area, area, rough ? 1e-5 : 1e-7);
+        assert_near(m.wave, wave, rough ? 1e-4 : 1e-6);
+        assert_int_equal(m.jumps, 0);
+        close_scene(&s);
+        slv_text_free(&solid);
+    }
+}
+
 static void hidden_parts_are_left_out(void **state)
 {
     (void)state;
@@ -125,8 +161,8 @@ static void hidden_parts_are_left_out(void **state)
                               0.2,
                               0.5,
                               0.1};
-    for (int boundary = 0; boundary < (int)SLV_COUNT(lengths); boundary++)
-        assert_near(measure(&s, boundary).length, lengths[boundary], 5e-9);
+    for (int k = 0; k < (int)SLV_COUNT(lengths); k++)
+        assert_near(measure(&s, k <= TOP ? k : FIRST + k - TOP - 1).length, lengths[k], 5e-9);
     close_scene(&s);
 
     s = SCENE("a: {circle: {center: [0.5, 0.5], radius: 0.2}}, "
@@ -162,10 +198,53 @@ static void one_dimension(void **state)
     close_scene(&s);
 }
 
+/* Or else each line would ask every solid, and the set-up would grow as their number squared. */
+static void an_inequality_is_bounded_closely(void **state)
+{
+    (void)state;
+    for (int dimension = 1; dimension <= SLV_PLANE; dimension++) {
+        scene s = SCENE(dimension == 1 ? "a: {where: abs(x - 3) < 0.2}"
+                                       : "a: {where: (x - 3)^2 + (y - 3)^2 < 0.04}",
+                        dimension == 1 ? "x: [0, 10]" : "x: [0, 10], y: [0, 10]", "spacing: 1/20");
+        for (int axis = 0; axis < dimension; axis++) {
+            assert_between(s.geometry->bodies->bounds.lo[axis], 2.7, 2.8);
+            assert_between(s.geometry->bodies->bounds.hi[axis], 3.2, 3.3);
+        }
+        close_scene(&s);
+    }
+}
+
+static void a_vessel_is_its_shape_inside_out(void **state)
+{
+    (void)state;
+    static const char *const pairs[][2] = {
+        {"a: {circle: {center: [0.51, 0.47], radius: 0.313}, fluid: inside}",
+         "a: {where: (x - 0.51)^2 + (y - 0.47)^2 > 0.313^2}"},
+        {"a: {polygon: [[0.5, 0.2], [0.8, 0.5], [0.5, 0.8], [0.2, 0.5]], fluid: inside}",
+         "a: {where: abs(x - 0.5) + abs(y - 0.5) < 0.3, fluid: inside}"},
+        {"a: {box: {x: [0.25, 0.7], y: [0.1, 0.83]}, fluid: inside}",
+         "a: {where: x < 0.25 or x > 0.7 or y < 0.1 or y > 0.83}"}};
+    const double areas[] = {SLV_PI * 0.313 * 0.313, 0.18, 0.45 * 0.73};
+    for (size_t k = 0; k < SLV_COUNT(pairs); k++) {
+        scene a = SCENE(pairs[k][0]), b = SCENE(pairs[k][1]);
+        assert_alike(&a, &b, SAME, 1e-7);
+        assert_near(measure(&a, FIRST).area, -areas[k], 1e-9);
+        close_scene(&a);
+        close_scene(&b);
+    }
+    scene line = SCENE("a: {box: {x: [0.23, 0.6]}, fluid: inside}", .extent = "x: [0, 1]");
+    for (slv_index i = 0; i < 10; i++) assert_int_equal(fluid_at(&line, i, 0), i >= 2 && i < 6);
+    close_scene(&line);
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(closed_bodies), cmocka_unit_test(the_rule_is_of_sixth_order),
-        cmocka_unit_test(hidden_parts_are_left_out), cmocka_unit_test(one_dimension)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(closed_bodies),
+                                       cmocka_unit_test(the_rule_is_of_sixth_order),
+                                       cmocka_unit_test(many_vertices_cost_no_more_points),
+                                       cmocka_unit_test(an_inequality_is_bounded_closely),
+                                       cmocka_unit_test(hidden_parts_are_left_out),
+                                       cmocka_unit_test(a_vessel_is_its_shape_inside_out),
+                                       cmocka_unit_test(one_dimension)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

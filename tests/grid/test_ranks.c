@@ -15,7 +15,14 @@ static const setting settings[] = {
     {NULL, NULL, "points: [2, 1]", {1, 1}, 1},
     {"a: {box: {x: [0.1, 0.6]}}", "x: [0, 1]", "points: 200", {0, 0}, 1},
     {NULL, "x: [0, 1]", "points: 3", {1, 0}, 1},
-    {"a: {where: x > -1}", NULL, NULL, {0, 0}, 1}};
+    {"a: {where: x > -1}", NULL, NULL, {0, 0}, 1},
+    {"a: {sphere: {center: [0.2, 0.3, 0.7], radius: 0.45}}",
+     UNIT_CUBE,
+     "points: [30, 14, 12]",
+     {0},
+     1},
+    {NULL, UNIT_CUBE, "points: [9, 4, 21]", {1, 1, 1}, 1},
+    {NULL, UNIT_CUBE, "points: [3, 1, 2]", {1, 0, 1}, 1}};
 
 static double label(const slv_grid *grid, slv_ijk at, int component)
 {
@@ -31,8 +38,7 @@ static void check_blocks(const scene *s, const slv_partition *partition)
     for (int rank = 0; rank < count; rank++) {
         slv_range block = partition->blocks[rank];
         slv_index fluid = 0;
-        for (slv_index j = block.from[1]; j < block.to[1]; j++)
-            for (slv_index i = block.from[0]; i < block.to[0]; i++) fluid += fluid_at(s, i, j);
+        SLV_POINTS (at, block) fluid += is_fluid_point(s, at);
         total += fluid;
         most = SLV_MAX(most, fluid);
         points += slv_range_size(slv_range_overlap(block, slv_range_of_grid(s->grid)));
@@ -41,9 +47,10 @@ static void check_blocks(const scene *s, const slv_partition *partition)
     }
     assert_int_equal(points, slv_range_size(slv_range_of_grid(s->grid)));
     assert_int_equal(total, partition->fluid_points);
-    /* Cuts fall between whole lines, and a compact block's are up to twice the root of its size. */
+    /* Cuts fall between whole lines or planes, of up to twice the size that a square's or a cube's
+     * have. */
     double mean = (double)total / count;
-    assert_between(most, 0, mean + 2 * sqrt(mean));
+    assert_between(most, 0, mean + 2 * pow(mean, s->grid->dimension == 3 ? 2.0 / 3 : 0.5));
     assert_memory_equal(&partition->own, &partition->blocks[slv_rank(partition->ranks)],
                         sizeof(slv_range));
 }
@@ -153,7 +160,7 @@ static void grids_are_shared(void **state)
         assert_ok(slv_partition_create(s.grid, s.geometry, ranks, &partition, &error));
         check_blocks(&s, &partition);
         check_halo(&partition, 3);
-        check_halo(&partition, 19);
+        check_halo(&partition, s.grid->dimension == 3 ? 7 : 19);
         check_chunk(&partition);
         check_relay(&partition);
         slv_partition_free(&partition);

@@ -65,7 +65,7 @@ static slv_text print_all(slv_formulas *pool, const slv_expr *formulas, slv_unif
     slv_text code = {0};
     slv_text_add(&code, "enum { POINTS = %d, FORMULAS = %d };\n%s", POINTS, FORMULAS, BEFORE);
     for (int k = 0; k < FORMULAS; k += GROUP)
-        slv_print_c(pool, assignments + k, GROUP, uniforms, &code);
+        slv_print_c(pool, assignments + k, GROUP, uniforms, NULL, &code);
     slv_text_add(&code, "%s", AFTER);
     return code;
 }
@@ -199,7 +199,7 @@ static int occurrences(slv_formulas *pool, const char *text, slv_uniforms *unifo
                        const char *part)
 {
     slv_text code = {0};
-    slv_print_c(pool, &(slv_assignment){"out", 0, parsed(pool, text)}, 1, uniforms, &code);
+    slv_print_c(pool, &(slv_assignment){"out", 0, parsed(pool, text)}, 1, uniforms, NULL, &code);
     int count = 0;
     for (const char *at = code.data; (at = strstr(at, part)); at++) count++;
     slv_text_free(&code);
@@ -224,7 +224,7 @@ static void too_much_code_is_refused(void **state)
     for (int k = 0; k < SLV_MAX_PRINTED; k++) chain = slv_unary(*state, SLV_SIN, chain);
     slv_uniforms uniforms = {0};
     slv_text code = {0};
-    slv_print_c(*state, &(slv_assignment){"out", 0, chain}, 1, &uniforms, &code);
+    slv_print_c(*state, &(slv_assignment){"out", 0, chain}, 1, &uniforms, NULL, &code);
     slv_error error;
     assert_int_equal(slv_formulas_check(*state, (slv_where){0}, &error), SLV_BAD_INPUT);
     assert_mentions(error.message, "one compiled function");

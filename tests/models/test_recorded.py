@@ -17,6 +17,7 @@ EXAMPLES = sorted(path.stem for path in (ROOT / "examples").glob("*.yaml"))
 STEPS = 60  # of a case without an exact solution; later, round-off may have grown
 SLOW = ("benchmark", "bowl", "flame", "taylor-couette")  # they get as many, though they have one
 SHARE = 1e-3
+LARGE = {"rarefied-cylinder": 4, "sphere": 20, "taylor-green": 4}  # their steps
 
 
 def measure(selvage, example):
@@ -24,10 +25,10 @@ def measure(selvage, example):
     if "\nexact:" in selvage.path(example).read_text(encoding="utf-8") and example not in SLOW:
         errors = selvage.run(example, formats="[]")["errors"]
         return {f"error of {name}": norms["l1"] for name, norms in errors.items()}
-    result = selvage.run(example, f"time.max_steps={STEPS}")
+    result = selvage.run(example, f"time.max_steps={LARGE.get(example, STEPS)}")
     return {"time": result["time"], **{name: abs(values).mean()
                                        for name, values in arrays(result).items()
-                                       if name not in "xy"}}
+                                       if name not in ("x", "y", "z")}}
 
 
 @long_run

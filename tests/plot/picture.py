@@ -1,9 +1,15 @@
 """Reads values back from a PNG picture of one panel, as a person would: by its axes and its bar."""
+from xml.etree import ElementTree
+
 import numpy as np
 from PIL import Image
 
 INK, STONE, PAPER = (0x1A,) * 3, (0xB4,) * 3, (0xFF,) * 3
 BLUE, ORANGE = (0x00, 0x72, 0xB2), (0xD5, 0x5E, 0x00)
+
+
+def words_in(svg):
+    return [text.text for text in ElementTree.parse(svg).iter("{http://www.w3.org/2000/svg}text")]
 
 
 class Picture:

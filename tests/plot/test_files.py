@@ -1,17 +1,14 @@
 """What `selvage plot` writes, what it leaves alone, and what it refuses."""
 import json
 import subprocess
-from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 from PIL import Image
 
+from picture import words_in
+
 TITLE = "Ω ≤ <b>&amp; \"größer\" </svg> %s%n ]]>"
-
-
-def words_in(svg):
-    return [text.text for text in ElementTree.parse(svg).iter("{http://www.w3.org/2000/svg}text")]
 
 
 def test_a_title_stays_text_in_svg_and_pdf(plane, plot):

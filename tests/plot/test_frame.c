@@ -11,13 +11,12 @@ static void put_rows(slv_frame *frame, slv_index from, slv_index count)
     static unsigned char fluid[WIDTH];
     const slv_grid *grid = &frame->description->grid;
     for (slv_index j = HEIGHT - 1; j >= 0; j--) {
-        if (!slv_frame_keeps_row(frame, j)) continue;
         for (slv_index i = 0; i < count; i++) {
             values[0][i] = slv_coordinate(grid, 0, from + i);
             values[1][i] = slv_coordinate(grid, 1, j);
             fluid[i] = values[0][i] > 1;
         }
-        slv_frame_put(frame, j, from, count, values[0], WIDTH, fluid);
+        slv_frame_put(frame, (slv_ijk){{from, j}}, count, values[0], WIDTH, fluid);
     }
 }
 
@@ -65,9 +64,36 @@ static void a_large_grid_is_thinned_and_values_keep_their_place(void **state)
     slv_description_destroy(description);
 }
 
+static void the_axis_of_a_body_of_revolution_is_no_condition(void **state)
+{
+    (void)state;
+    static const char text[] = "model: acoustics\n"
+                               "domain: {geometry: axisymmetric, x: [0, 2], y: [0, 1]}\n"
+                               "grid: {spacing: 1/10}\n"
+                               "initial: {p: 0, u: 0, v: 0}\n"
+                               "boundary: {default: symmetry, top: wall}\n"
+                               "time: {end: 1}\n";
+    slv_error error;
+    slv_description *description;
+    slv_geometry *geometry;
+    assert_ok(slv_description_read(
+        &(slv_case_source){.file = "pipe.yaml", .text = text, .size = sizeof text - 1},
+        &description, &error));
+    assert_ok(slv_geometry_create(description, &geometry, &error));
+    slv_text svg = {0};
+    assert_ok(slv_draw_geometry(description, geometry, SLV_SVG, &svg, &error));
+    assert_mentions(svg.data, ">symmetry: left, right<");
+    assert_mentions(svg.data, ">axis<");
+    assert_mentions(svg.data, ">radius y<");
+    slv_text_free(&svg);
+    slv_geometry_destroy(geometry);
+    slv_description_destroy(description);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_large_grid_is_thinned_and_values_keep_their_place)};
+        cmocka_unit_test(a_large_grid_is_thinned_and_values_keep_their_place),
+        cmocka_unit_test(the_axis_of_a_body_of_revolution_is_no_condition)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

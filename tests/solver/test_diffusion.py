@@ -186,7 +186,7 @@ def test_a_mistake_is_named_before_the_run(selvage, settings, cause):
 
 def test_cross_terms_that_outweigh_the_rest_are_named(selvage):
     message = selvage.refusal(RING, "model.equations.u.diffusion_x=k*(diff(u, x) + 3*diff(u, y))")
-    assert "the diffusivity is negative" in message and "degrees" in message
+    assert "the diffusivity is negative" in message and " along (" in message
 
 
 @long_run

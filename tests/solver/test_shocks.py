@@ -106,3 +106,18 @@ def test_an_unresolved_reaction_zone_is_named(selvage):
     coarse = selvage.run("detonation", "parameters.K=1e4", "grid.spacing=1/2", "time.end=3")
     assert "not resolved" in coarse.stderr
     assert not selvage.run("detonation", "time.end=1")["warnings"]
+
+
+def test_a_weak_shock_leaves_a_wall_in_short_steps(selvage):
+    """The wall's polynomial keeps some trust, while its farthest ghost would have no density."""
+    frame = arrays(selvage.run("""
+        model: euler
+        domain: {x: [0, 3], y: [0, 2.5]}
+        grid: {spacing: 0.1}
+        initial: {rho: 1.4, u: 0.3, v: 0.1, p: 1 + 1e-11*sin(37*x + 91*y)}
+        boundary: {left: periodic, right: periodic, default: wall}
+        time: {end: 0.2, step: 0.001}
+        """))
+    at_wall = frame["p"][frame["y"] > 2.4]
+    assert at_wall.max() - at_wall.min() < 1e-9
+    assert at_wall == pytest.approx(1.1487, abs=0.01)  # behind the reflected shock

@@ -23,7 +23,7 @@ static slv_status find(void *pool, const char *name, slv_where where, slv_expr *
 
 slv_scope plain_scope(slv_formulas *pool)
 {
-    return (slv_scope){find, pool, 3, 2};
+    return (slv_scope){find, pool, .variables = 3, .axes = 2};
 }
 
 slv_expr parsed(slv_formulas *pool, const char *text)

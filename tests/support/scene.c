@@ -1,5 +1,7 @@
 #include "support/scene.h"
 
+#include "base/vectors.h"
+
 #include <stdlib.h>
 
 slv_description *describe(setting setting)
@@ -9,12 +11,13 @@ slv_description *describe(setting setting)
     slv_text_add(&text,
                  "model: {equations: {u: {%s: u}}}\nparameters: {s: %.17g}\ninitial: {u: s}\n"
                  "time: {end: 1}\ndomain: {%s, solids: {%s}}\ngrid: {%s}\n"
-                 "boundary: {%s%sdefault: copy}\n",
+                 "boundary: {%s%s%sdefault: copy}\n",
                  strstr(extent, "y:") ? "flux_x" : "flux", setting.scale > 0 ? setting.scale : 1,
                  extent, setting.solids ? setting.solids : "",
                  setting.grid ? setting.grid : "spacing: s/10",
                  setting.periodic[0] ? "left: periodic, right: periodic, " : "",
-                 setting.periodic[1] ? "bottom: periodic, top: periodic, " : "");
+                 setting.periodic[1] ? "bottom: periodic, top: periodic, " : "",
+                 setting.periodic[2] ? "back: periodic, front: periodic, " : "");
     slv_case_source source = {.file = "scene.yaml", .text = text.data, .size = text.size};
     slv_description *description = NULL;
     slv_error error;
@@ -47,25 +50,24 @@ void close_scene(scene *scene)
     slv_description_destroy(scene->description);
 }
 
-bool fluid_at(const scene *scene, slv_index i, slv_index j)
+bool is_fluid_point(const scene *scene, slv_ijk point)
 {
-    slv_range range = scene->range;
-    return scene->fluid[(j - range.from[1]) * slv_range_extent(range, 0) + i - range.from[0]];
+    return scene->fluid[slv_point_number(scene->range, point)];
 }
 
-static int by_link(const void *first, const void *second)
+bool fluid_at(const scene *scene, slv_index i, slv_index j)
 {
-    const slv_crossing *a = first, *b = second;
-    for (int axis = 1; axis >= 0; axis--)
-        if (a->point.of[axis] != b->point.of[axis])
-            return a->point.of[axis] < b->point.of[axis] ? -1 : 1;
-    return a->axis != b->axis ? a->axis - b->axis : a->side - b->side;
+    return is_fluid_point(scene, (slv_ijk){{i, j}});
+}
+
+const slv_crossing *crossing_from(const scene *scene, slv_ijk point, int axis, int side)
+{
+    return slv_crossing_find(&(slv_crossings){scene->crossings, scene->count}, point, axis, side);
 }
 
 const slv_crossing *crossing_at(const scene *scene, slv_index i, slv_index j, int axis, int side)
 {
-    slv_crossing key = {.point = {{i, j}}, .axis = axis, .side = side};
-    return bsearch(&key, scene->crossings, scene->count, sizeof key, by_link);
+    return crossing_from(scene, (slv_ijk){{i, j}}, axis, side);
 }
 
 size_t crossings_with(const scene *scene, int boundary)
@@ -84,15 +86,14 @@ void place_of(const scene *scene, const slv_crossing *crossing, double x[SLV_AXE
     x[crossing->axis] += crossing->side * crossing->distance * scene->grid->spacing[crossing->axis];
 }
 
-static void assert_link(const scene *scene, slv_index i, slv_index j, int axis, int side)
+static void assert_link(const scene *scene, slv_ijk at, int axis, int side)
 {
-    slv_index next[SLV_AXES] = {i, j};
-    next[axis] += side;
-    const slv_crossing *out = crossing_at(scene, i, j, axis, side);
-    const slv_crossing *back = crossing_at(scene, next[0], next[1], axis, -side);
-    bool from = fluid_at(scene, i, j), to = fluid_at(scene, next[0], next[1]);
-    if ((out != NULL) != (from && (!to || back)))
-        fail_msg("wrong link from (%ld, %ld), axis %d, side %d", (long)i, (long)j, axis, side);
+    slv_ijk next = slv_moved(at, axis, side);
+    const slv_crossing *out = crossing_from(scene, at, axis, side);
+    const slv_crossing *back = crossing_from(scene, next, axis, -side);
+    if ((out != NULL) != (is_fluid_point(scene, at) && (!is_fluid_point(scene, next) || back)))
+        fail_msg("wrong link from (%ld, %ld, %ld), axis %d, side %d", (long)at.of[0],
+                 (long)at.of[1], (long)at.of[2], axis, side);
     if (out && back) assert_between(out->distance + back->distance, 0, 1 + 1e-8);
 }
 
@@ -100,16 +101,16 @@ void assert_invariants(const scene *scene)
 {
     for (size_t k = 0; k < scene->count; k++) {
         const slv_crossing *crossing = &scene->crossings[k];
-        assert_true(k == 0 || by_link(crossing - 1, crossing) < 0);
+        assert_true(k == 0 || slv_crossing_order(crossing - 1, crossing) < 0);
         assert_between(crossing->distance, 0, 1);
         assert_between(crossing->normal[crossing->axis] * crossing->side, 0, 1);
-        assert_near(hypot(crossing->normal[0], crossing->normal[1]), 1, 1e-15);
+        assert_near(slv_length(crossing->normal), 1, 1e-15);
         assert_between(crossing->boundary, 0, SLV_SIDES + scene->description->solid_count - 1);
     }
-    for (slv_index j = 0; j < scene->grid->points[1]; j++)
-        for (slv_index i = 0; i < scene->grid->points[0]; i++)
-            for (int link = 0; link < 2 * scene->grid->dimension; link++)
-                assert_link(scene, i, j, link / 2, 2 * (link % 2) - 1);
+    slv_range all = slv_range_of_grid(scene->grid);
+    SLV_POINTS (at, all)
+        for (int link = 0; link < 2 * scene->grid->dimension; link++)
+            assert_link(scene, at, link / 2, 2 * (link % 2) - 1);
 }
 
 static slv_crossing image_of(const slv_grid *grid, slv_crossing crossing, likeness likeness)
@@ -120,7 +121,7 @@ static slv_crossing image_of(const slv_grid *grid, slv_crossing crossing, likene
         image.normal[0] = -crossing.normal[0];
         if (crossing.axis == 0) image.side = -crossing.side;
     }
-    for (int axis = 0; likeness == TRANSPOSED && axis < SLV_AXES; axis++) {
+    for (int axis = 0; likeness == TRANSPOSED && axis < SLV_PLANE; axis++) {
         image.point.of[axis] = crossing.point.of[!axis];
         image.normal[axis] = crossing.normal[!axis];
         image.axis = !crossing.axis;
@@ -133,13 +134,14 @@ void assert_alike(const scene *a, const scene *b, likeness likeness, double tole
     assert_int_equal(a->count, b->count);
     for (size_t k = 0; k < a->count; k++) {
         slv_crossing want = image_of(a->grid, a->crossings[k], likeness);
-        const slv_crossing *got =
-            crossing_at(b, want.point.of[0], want.point.of[1], want.axis, want.side);
+        const slv_crossing *got = crossing_from(b, want.point, want.axis, want.side);
         if (!got || fabs(got->distance - want.distance) > tolerance ||
-            hypot(got->normal[0] - want.normal[0], got->normal[1] - want.normal[1]) > tolerance)
-            fail_msg("from (%ld, %ld), axis %d, side %d: wanted %.17g (%g, %g), got %.17g (%g, %g)",
-                     (long)want.point.of[0], (long)want.point.of[1], want.axis, want.side,
-                     want.distance, want.normal[0], want.normal[1], got ? got->distance : NAN,
-                     got ? got->normal[0] : NAN, got ? got->normal[1] : NAN);
+            slv_distance(got->normal, want.normal) > tolerance)
+            fail_msg("from (%ld, %ld, %ld), axis %d, side %d: wanted %.17g (%g, %g, %g), got %.17g "
+                     "(%g, %g, %g)",
+                     (long)want.point.of[0], (long)want.point.of[1], (long)want.point.of[2],
+                     want.axis, want.side, want.distance, want.normal[0], want.normal[1],
+                     want.normal[2], got ? got->distance : NAN, got ? got->normal[0] : NAN,
+                     got ? got->normal[1] : NAN, got ? got->normal[2] : NAN);
     }
 }

@@ -26,10 +26,16 @@ slv_description *describe(setting setting);
 scene open_scene(setting setting);
 /* The first argument is the solids; name the others. */
 #define SCENE(...) open_scene((setting){.solids = __VA_ARGS__})
+#define UNIT_CUBE "x: [0, s], y: [0, s], z: [0, s]"
+#define SPACE(...) open_scene((setting){.extent = UNIT_CUBE, .solids = __VA_ARGS__})
 void close_scene(scene *scene);
 
+bool is_fluid_point(const scene *scene, slv_ijk point);
+const slv_crossing *crossing_from(const scene *scene, slv_ijk point, int axis, int side);
+/* The same in the plane. */
 bool fluid_at(const scene *scene, slv_index i, slv_index j);
 const slv_crossing *crossing_at(const scene *scene, slv_index i, slv_index j, int axis, int side);
+
 size_t crossings_with(const scene *scene, int boundary);
 void place_of(const scene *scene, const slv_crossing *crossing, double x[SLV_AXES]);
 

@@ -21,9 +21,12 @@ static inline slv_description *try_case(const char *const *settings, slv_error *
 {
     const slv_case_source source = source_of(TABLED, settings);
     slv_description *description;
-    if (slv_description_read(&source, &description, error) == SLV_OK &&
-        slv_check_coverage(description, NULL, error) == SLV_OK)
-        return description;
+    slv_geometry *geometry = NULL;
+    bool sound = slv_description_read(&source, &description, error) == SLV_OK &&
+                 slv_geometry_create(description, &geometry, error) == SLV_OK &&
+                 slv_check_coverage(description, geometry, NULL, error) == SLV_OK;
+    slv_geometry_destroy(geometry);
+    if (sound) return description;
     assert_int_equal(error->status, SLV_BAD_INPUT);
     slv_description_destroy(description);
     return NULL;

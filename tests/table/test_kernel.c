@@ -35,7 +35,7 @@ static slv_text print_lookups(slv_formulas *pool, int arguments, slv_expr *formu
     }
     slv_text code = {0};
     slv_text_add(&code, "enum { POINTS = %d, FORMULAS = %d };\n%s", POINTS, 2 * ORDERS, BEFORE);
-    slv_print_c(pool, assignments, SLV_COUNT(assignments), uniforms, &code);
+    slv_print_c(pool, assignments, SLV_COUNT(assignments), uniforms, NULL, &code);
     slv_text_add(&code, "%s", AFTER);
     return code;
 }

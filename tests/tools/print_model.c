@@ -18,7 +18,7 @@ int main(int argc, char **argv)
     slv_error error;
     slv_status status = slv_description_read(&source, &description, &error);
     if (status == SLV_OK) status = slv_generate(description, &code, &error);
-    const slv_text *model = strstr(argv[1], "interior") ? &code.interior : &code.boundary;
+    const slv_text *model = strstr(argv[1], "sweep") ? &code.interior : &code.boundary;
     fputs(status == SLV_OK ? model->data : error.message, status == SLV_OK ? stdout : stderr);
     slv_generated_free(&code);
     slv_description_destroy(description);

@@ -8,7 +8,7 @@
 
 enum {
     JET = SLV_JET(AXES),
-    CURVATURES = SLV_CURVATURES(AXES), /* xx, xy, yy */
+    CURVATURES = SLV_CURVATURES(AXES), /* xx, xy, xz, yy, yz, zz, as far as the case has them */
     FIRST_GHOST = JET + CURVATURES,
     FIRST_SLOPE = FIRST_GHOST + REACH,
     OUTPUTS = SLV_FIT_OUTPUTS(AXES, REACH, CROSS_TERMS)
@@ -95,8 +95,8 @@ typedef struct {
     jet start;              /* `outer`, and the gradient that keeps the condition holding */
 
     /* The polynomial's share in the ghosts is trust * noise_factor. The trust starts each try at a
-     * step from `first_trust`, and only falls. The ledger goes by `smoothness`, a stricter trust.
-     */
+     * step from `first_trust`, and only falls. The ledger goes by `smoothness`, a
+     * stricter trust. */
     vec first_trust, trust, noise_factor, smoothness;
 
 #if DIFFUSES
@@ -144,6 +144,18 @@ INLINE place facing_in(const place *at)
     place inward = *at;
     EACH (d, SLV_AXES) inward.n[d] = -at->n[d];
     return inward;
+}
+
+/* 0 where the boundary follows the grid, and of the order of its angle to the grid elsewhere. */
+INLINE vec obliqueness(const place *at)
+{
+    return vabs(at->n[0] * at->n[1]) + vabs(at->n[2]) * (vabs(at->n[0]) + vabs(at->n[1]));
+}
+
+/* From a point's first variable to that of another. */
+INLINE ptrdiff_t offset_of_shift(const slv_mesh *mesh, slv_shift way)
+{
+    return offset_of(mesh, VARIABLES, slv_shifted((slv_ijk){0}, way));
 }
 
 /* The spacing across the boundary. */
@@ -291,7 +303,7 @@ OUTLINE void add_normal_path(const vec *from, const vec *to, const place *at, ve
     }
 }
 
-/* The larger of the fluxes' sizes along the axes. */
+/* The largest of the fluxes' sizes along the axes. */
 OUTLINE void largest_flux(const vec *u, const place *at, vec *most)
 {
     state size;

@@ -3,17 +3,21 @@
 #ifndef SLV_BOUNDARY_KERNELS_BOUNDARY_TUNING_H
 #define SLV_BOUNDARY_KERNELS_BOUNDARY_TUNING_H
 
-/* ---- The points of a fit (stencil.c, fit.c) ---- */
+/* ---- The points of a fit (view.c, stencil.c, fit.c) ---- */
 
 /* By reach: the radius of a stencil, and the width of its Gaussian weights. Narrower ones are
  * unstable at some offsets, and wider ones less accurate. */
 static const double STENCIL_RADIUS[] = {0, 0, 3.2, 5.4}, STENCIL_WIDTH[] = {0, 0, 1.5, 2.5};
 /* Distances along the boundary count this much more, since extrapolation runs along the normal. */
 static const double TANGENT_STRETCH = 1.3;
+/* The same on a surface, which has far more points for each term, and on an open one that follows
+ * the grid. The latter keeps the least width, 5 or 3 points, that determines the full degree. */
+static const double SURFACE_STRETCH = 1.6, FLAT_STRETCH = 2;
 /* Enough points to smooth the data, and to leave a residual that can be judged. */
 static const double POINTS_PER_TERM = 1.5;
-/* Where points are scarce, the radius grows in steps small enough to add only a few at a time. */
-static const double WIDENING = 1.1, MOST_WIDENING = 3;
+/* Where points are scarce, the radius grows in steps small enough to add only a few at a time.
+ * The most that it may grow is by the number of axes. */
+static const double WIDENING = 1.1, MOST_WIDENING[] = {0, 3, 3, 2};
 /* A monomial that the lower ones match to this share is not determined by the points. */
 static const double DEPENDENT_SHARE = 1e-5;
 /* By degree, the most that a fit may amplify noise at its ghosts: several times what it does beside
@@ -28,14 +32,19 @@ static const double OPEN_DEPTH[] = {0, 0, 5, 8};
 static const double LEAST_DEPTH = 2;
 /* Corners are looked for just inside the boundary, as far as a fit gives its points much weight. */
 static const double CORNER_DEPTH = 0.5, CORNER_DISTANCE = 4;
+/* On a surface, in this many directions, and deeper. A ball of radius 10 would otherwise be all
+ * corner, and the fits of degree 3 would feed its slowest sound by 0.3% a period. In one of
+ * radius 8, those of degree 4 let noise grow. */
+enum { CORNER_WAYS = 8 };
+static const double SURFACE_CORNER_DEPTH = 0.9;
 /* A point this far to either side of the normal still counts as lying in front of the node. */
 enum { BESIDE_NORMAL = 3 };
 /* Fits of degree 4 grow between walls. Lower ones need more points for each term to stay quiet;
  * the pair is for degrees up to 2, and for 3. */
 enum { CONFINED_DEGREE = 3 };
 static const double CONFINED_POINTS_PER_TERM[] = {4, 3};
-/* The same pair: a residual of this share of the data's variation is noise, and halves the trust.
- */
+/* The same pair: a residual of this share of the data's variation is noise, and halves
+ * the trust. */
 static const double NOISE_SHARE[] = {0.1, 0.03};
 
 /* ---- Trust in a polynomial (trust.h) ---- */
@@ -54,6 +63,9 @@ static const double LEAST_TRUST = 1e-4;
 static const double LINEAR_ALLOWANCE = 10;
 /* The same for how far the condition moves the fit's value. A shock that arrives does that. */
 static const double VALUE_GAP = 0.05;
+/* Ghosts may be this many times thinner than the fluid before they cost trust. A sharp switch would
+ * make the force on a body chatter. */
+static const double THIN_GHOST = 2;
 /* Data that vary by less than this share are constant but for round-off. */
 static const double CONSTANT_SHARE = 1e-12;
 
@@ -86,8 +98,8 @@ static const double STRIDE = 0.1;
 enum { MOST_STRIDES = 200 };
 /* Bounds on the search for the waves' strengths; it usually takes three to six shots. */
 enum { MOST_SHOTS = 30, SHOT_HALVINGS = 10 };
-/* A miss below the first is a root. A shot that leaves the second share of it has found the least.
- */
+/* A miss below the first is a root. A shot that leaves the second share of it has found
+ * the least. */
 static const double MET_MISS = 1e-5, LEAST_PROGRESS = 0.999;
 /* The search for a shock that comes in starts at this strength, and ends at 256 times as much. */
 static const double FIRST_SHOCK = 0.25;
@@ -109,8 +121,8 @@ static const double SLOW_INFLOW = 0.1;
 static const double OUTGOING_SHARE = 0.5;
 /* A flux that matches a source within this share balances it. */
 static const double BALANCE_SHARE = 0.1;
-/* A source that would change the initial state by this share in the run makes it a stale outside.
- */
+/* A source that would change the initial state by this share in the run makes it a stale
+ * outside. */
 static const double STALE_SHARE = 0.01;
 
 /* ---- Stiff sources (layer.h); the first five come from the spectrum of the linear step ---- */
@@ -150,9 +162,7 @@ static const double TRACE_OF_WAVES = 1e-5;
 enum { LOW_ITERATIONS = 4, MOVE_ITERATIONS = 12 };
 /* Equations that miss a diffusing variable still reach it through that trace, but faintly. */
 static const double FAINT_PIVOT = 3e-4;
-/* Ghosts may be this many times thinner than the fluid before they cost trust. A sharp switch would
- * make the force on a body chatter. */
-static const double THIN_GHOST = 2;
+
 /* A diffusivity that differs by this factor beyond the boundary belongs to another medium. */
 static const double FOREIGN_DIFFUSIVITY = 3;
 
@@ -178,8 +188,8 @@ static const double LEAST_MEANS = 1e-3;
 static const double SHALLOW_PAYMENT = 0.02;
 /* Normals that turn by more than this over a spacing belong to a corner, not to a curve. */
 static const double SHARPEST_BEND = 0.4;
-/* By reach: an oblique account counts by half at this share of the residual that halves the trust.
- */
+/* By reach: an oblique account counts by half at this share of the residual that halves
+ * the trust. */
 static const double LEDGER_ROUGHNESS[] = {0, 0, 0.02, 0.1};
 /* A flux below this share of speed times scale is round-off. */
 static const double NO_FLUX = 1e-12;

@@ -16,11 +16,11 @@ OUTLINE void classic_extrapolation(const slv_mesh *mesh, const slv_batch *batch,
     wave_set waves;
     find_waves(line[0], &self->at, self->scale, &waves);
     vec h = {0}, distance = {0}, inward = {0};
-    mask has_line = {0}, along_y = {0};
+    mask has_line = {0};
     EACH (lane, LANES) {
         const slv_boundary_node *node = node_in(batch, lane);
         h[lane] = mesh->spacing[node->axis], distance[lane] = node->distance;
-        inward[lane] = -node->side, has_line[lane] = -node->has_line, along_y[lane] = -node->axis;
+        inward[lane] = -node->side, has_line[lane] = -node->has_line;
     }
     EACH (wave, VARIABLES) {
         vec size = {0}, v[3];
@@ -43,9 +43,10 @@ OUTLINE void classic_extrapolation(const slv_mesh *mesh, const slv_batch *batch,
     EACH (k, VARIABLES) {
         fit->of[0][k] = choose(has_line, term[0][k], fit->of[0][k]);
         EACH (d, AXES) {
-            mask here = has_line & (d ? along_y : ~along_y);
+            mask here = has_line & lies_along(batch, d);
+            vec *curvature = fit->of[JET + d * AXES - d * (d - 1) / 2];
             fit->of[1 + d][k] = choose(here, term[1][k] * inward / h, fit->of[1 + d][k]);
-            fit->of[JET + 2 * d][k] = choose(here, term[2][k] / (h * h), fit->of[JET + 2 * d][k]);
+            curvature[k] = choose(here, term[2][k] / (h * h), curvature[k]);
         }
         EACH (g, REACH) {
             vec z = distance - (g + 1.0), *ghost = &fit->of[FIRST_GHOST + g][k];

@@ -54,16 +54,6 @@ static void look_at_later_data(double time, slv_batch *batch)
 
 /* ---- A stage ---- */
 
-/* A polynomial through a steep front can all but empty its ghosts, and the step has not allowed for
- * the diffusivity that they then have. */
-static vec trust_in_density(const vec *nearest, const expansion *fit)
-{
-    vec least = vmin(nearest[DENSITY], fit->of[0][DENSITY]), ghost = least;
-    EACH (g, REACH) ghost = vmin(fit->of[FIRST_GHOST + g][DENSITY], ghost);
-    vec excess = vmax(least / ghost - THIN_GHOST, splat(0));
-    return choose(ghost > 0, trust_from_square(excess * excess), splat(0));
-}
-
 /* The stage's polynomials, one for each flux. */
 static void expand(const slv_mesh *mesh, const slv_node_stage *stage, const slv_batch *batch,
                    const vec *nearest, const vec *tilt, expansion *convective, expansion *diffusive)
@@ -123,22 +113,22 @@ static void pass_diffusion(const slv_node_stage *stage, const slv_batch *batch, 
     const batch_state *self = batch->state;
     const slv_diffusive_results *results = &stage->results.diffusive;
     mask reflects = {0};
-    if (batch->kind == SLV_NODE_MIRROR) reflects = vabs(self->at.n[0] * self->at.n[1]) < AT_REST;
+    if (batch->kind == SLV_NODE_MIRROR) reflects = obliqueness(&self->at) < AT_REST;
     vec trust = self->trust * self->noise_factor * self->diffusive.trust;
     place at = node_place(self);
     EACH (g, REACH) {
-        state ghost, slope = {0}, balanced;
-        OVER (k, VARIABLES) {
+        state ghost, slope, balanced;
+        OVER (k, VARIABLES)
             ghost[k] =
                 choose(trust > 0, vfma(trust, fit->of[FIRST_GHOST + g][k] - nearest[k], nearest[k]),
                        choose(reflects, convective->of[FIRST_GHOST + g][k], nearest[k]));
-            if (CROSS_TERMS)
-                slope[k] = choose(trust > 0, fit->of[CROSS_TERMS * FIRST_SLOPE + g][k], splat(0));
-        }
         model_balanced(ghost, &at, balanced);
         scatter_states(batch, balanced, results->ghosts, REACH, g);
-        model_balanced_change(ghost, slope, &at, balanced);
-        if (CROSS_TERMS) scatter_states(batch, balanced, results->slopes, REACH, g);
+        for (int s = g; s < OUTPUTS - FIRST_SLOPE; s += REACH) {
+            OVER (k, VARIABLES) slope[k] = choose(trust > 0, fit->of[FIRST_SLOPE + s][k], splat(0));
+            model_balanced_change(ghost, slope, &at, balanced);
+            scatter_states(batch, balanced, results->slopes, OUTPUTS - FIRST_SLOPE, s);
+        }
     }
     EACH (lane, batch->count) {
         results->trust[batch->nodes[lane].number] = reflects[lane] ? 1 : trust[lane];

@@ -2,7 +2,7 @@
 #ifndef SLV_BOUNDARY_KERNELS_EXTRAPOLATE_H
 #define SLV_BOUNDARY_KERNELS_EXTRAPOLATE_H
 
-#include "boundary/kernels/batch.h"
+#include "boundary/kernels/moments.h"
 
 enum { WIDTH = SLV_FIT_WIDTH(AXES, REACH, CROSS_TERMS), CHUNKS = WIDTH / LANES };
 /* Variables fitted at once: as many as leave their sums in registers. */
@@ -11,57 +11,48 @@ enum { MOST_TOGETHER = 5, REGISTERS = LANES == 8 ? 28 : 14 };
 /* Moves a fit's jet to `target`, and its higher terms with it. */
 OUTLINE void prescribe_jet(const batch_state *self, const jet *target, expansion *fit)
 {
-    EACH (l, JET) {
-        state shift;
+    jet shift;
+    UNROLLED (l, JET)
         OVER (k, VARIABLES) {
-            shift[k] = target->of[l][k] - fit->of[l][k];
+            shift.of[l][k] = target->of[l][k] - fit->of[l][k];
             fit->of[l][k] = target->of[l][k];
         }
-        EACH (o, OUTPUTS - JET) add_multiple(fit->of[JET + o], self->response[o][l], shift);
-    }
+    EACH (o, OUTPUTS - JET)
+        OVER (k, VARIABLES) {
+            vec sum = fit->of[JET + o][k];
+            UNROLLED (l, JET) sum = vfma(self->response[o][l], shift.of[l][k], sum);
+            fit->of[JET + o][k] = sum;
+        }
 }
-
-/* One node's stencil in a field. */
-typedef struct {
-    const slv_mesh *mesh;
-    const slv_boundary_node *node;
-    const double *field;
-    place at;                  /* the node's, in every lane */
-    double nearest[VARIABLES]; /* moved there */
-} fit_source;
 
 /* A vector of the stencil's points from `first` on, moved to the node. */
 OUTLINE void move_points(const fit_source *from, int first, vec *u)
 {
     const slv_stencil *stencil = from->node->stencil;
     slv_ijk points[LANES];
-    place at = from->at;
     EACH (lane, LANES)
         points[lane] =
-            slv_plus(from->node->at, stencil->points[SLV_MIN(first + lane, stencil->count - 1)]);
-    gather_point(from->mesh, from->field, points, u, &at);
-    move_state(u, &at, &from->at);
+            slv_shifted(from->node->at, stencil->points[SLV_MIN(first + lane, stencil->count - 1)]);
+    move_to_node(from, points, u);
 }
 
 /* The first `chunks` vectors of outputs, for variables `first` onwards of one node. Differences
  * from the nearest point go in, so that a constant comes out exactly. */
-INLINE void fit_some(const fit_source *from, int first, int count, int chunks,
-                     double (*sums)[WIDTH], double *spread)
+INLINE void fit_points(const fit_source *from, int first, int count, int chunks,
+                       double (*sums)[WIDTH], double *spread)
 {
     const slv_mesh *mesh = from->mesh;
     const slv_stencil *stencil = from->node->stencil;
     const ptrdiff_t pitch = BALANCE_READS_POSITION ? LANES : mesh->layout.pitch;
-    const double *nearest =
-        from->field + offset_of(mesh, VARIABLES, from->node->at) + first * pitch;
+    const double *nearest = nearest_in(from) + first * pitch;
     vec sum[MOST_TOGETHER][CHUNKS] = {0}, square[MOST_TOGETHER] = {0}, base[MOST_TOGETHER] = {0};
     state moved;
-    UNROLLED (k, count)
-        base[k] = splat(BALANCE_READS_POSITION ? from->nearest[first + k] : nearest[k * pitch]);
+    UNROLLED (k, count) base[k] = splat(from->nearest[first + k]);
     EACH (p, stencil->count) {
         if (BALANCE_READS_POSITION && p % LANES == 0) move_points(from, p, moved);
         const double *point = BALANCE_READS_POSITION
                                   ? (const double *)(moved + first) + p % LANES
-                                  : nearest + offset_of(mesh, VARIABLES, stencil->points[p]);
+                                  : nearest + offset_of_shift(mesh, stencil->points[p]);
         const double *row = stencil->rows + p * WIDTH;
         UNROLLED (k, count) {
             vec change = splat(point[k * pitch]) - base[k];
@@ -75,22 +66,67 @@ INLINE void fit_some(const fit_source *from, int first, int count, int chunks,
     }
 }
 
+/* The same for a stencil whose inputs are moments. */
+INLINE void fit_moments(const fit_source *from, int first, int count, int chunks,
+                        double (*sums)[WIDTH], double *spread)
+{
+    moment_set moments[SUMMED_TOGETHER];
+    /* On a curved wall each node has rows of its own, far too many for the cache. */
+    EACH (term, first ? 0 : TERMS)
+        UNROLLED (line, (chunks * LANES + SLV_GROUP - 1) / SLV_GROUP)
+            __builtin_prefetch(from->node->stencil->rows + term * WIDTH + line * SLV_GROUP);
+    find_moments(from, first, count, moments, spread);
+    const int at_once = SLV_MAX(REGISTERS / count - 1, 1);
+    for (int done = 0; done < chunks; done += at_once) {
+        vec sum[SUMMED_TOGETHER][CHUNKS] = {0};
+        const double *row = from->node->stencil->rows + done * LANES;
+        EACH (total, POWERS)
+            EACH (rest, total + 1)
+                EACH (l, rest + 1) {
+                    UNROLLED (k, count) {
+                        vec moment = splat(moments[k].of[rest - l][l][total - rest]);
+                        UNROLLED (c, SLV_MIN(at_once, chunks))
+                            if (done + c < chunks)
+                                sum[k][c] = vfma(moment, load(row + c * LANES), sum[k][c]);
+                    }
+                    row += WIDTH;
+                }
+        UNROLLED (k, count)
+            UNROLLED (c, SLV_MIN(at_once, chunks))
+                if (done + c < chunks) store(sums[first + k] + (done + c) * LANES, sum[k][c]);
+    }
+}
+
+INLINE void fit_some(const fit_source *from, int first, int count, int chunks,
+                     double (*sums)[WIDTH], double *spread)
+{
+    if (AXES == SLV_AXES)
+        fit_moments(from, first, count, chunks, sums, spread);
+    else
+        fit_points(from, first, count, chunks, sums, spread);
+}
+
 typedef double fit_sums[LANES][VARIABLES][WIDTH];
 
 INLINE void fit_nodes(const slv_mesh *mesh, const slv_batch *batch, const double *field,
                       const vec *nearest, int chunks, fit_sums sums, double (*spreads)[VARIABLES])
 {
     const batch_state *self = batch->state;
-    const int together = SLV_MIN(SLV_MAX(REGISTERS / (chunks + 1), 1), MOST_TOGETHER);
+    const int together = AXES == SLV_AXES
+                             ? SUMMED_TOGETHER
+                             : SLV_MIN(SLV_MAX(REGISTERS / (chunks + 1), 1), MOST_TOGETHER);
     const int rest = VARIABLES % together;
     fit_source from;
     from.mesh = mesh, from.field = field;
     EACH (lane, LANES) {
         from.node = node_in(batch, lane);
+        from.offset = from.node->stencil->offset;
+        if (AXES == SLV_AXES)
+            prefetch_strips(node_in(batch, lane + 1)->stencil, from.node->stencil);
+        OVER (k, VARIABLES) from.nearest[k] = nearest[k][lane];
         if (BALANCE_READS_POSITION) {
             from.at = node_place(self);
             EACH (d, AXES) from.at.x[d] = splat(self->at.x[d][lane]);
-            OVER (k, VARIABLES) from.nearest[k] = nearest[k][lane];
         }
         double *spread = spreads ? spreads[lane] : NULL;
         EACH (group, VARIABLES / together)
@@ -128,8 +164,8 @@ OUTLINE void fit_with_flat_jet(const slv_mesh *mesh, const slv_batch *batch, con
     flat_jet_from(sums, nearest, fit);
 }
 
-/* Mean squares over a stencil: of the data's differences from the nearest point, and from the fit.
- */
+/* Mean squares over a stencil: of the data's differences from the nearest point, and from
+ * the fit. */
 typedef struct {
     state spread, residual;
 } fit_quality;
@@ -144,6 +180,19 @@ OUTLINE void best_fit_from(const slv_batch *batch, fit_sums sums, const vec *nea
     prescribe_jet(batch->state, &own, fit);
 }
 
+/* Of the components in the orthonormal basis. */
+INLINE double sum_of_squares(const double *components)
+{
+    vec squares = {0};
+    double sum = 0;
+    UNROLLED (c, TERMS / LANES)
+        squares = vfma(load(components + c * LANES), load(components + c * LANES), squares);
+    UNROLLED (lane, TERMS < LANES ? 0 : LANES) sum += squares[lane];
+    UNROLLED (rest, TERMS % LANES)
+        sum += components[TERMS - 1 - rest] * components[TERMS - 1 - rest];
+    return sum;
+}
+
 /* The best polynomial of all. */
 OUTLINE void free_fit(const slv_mesh *mesh, const slv_batch *batch, const double *field,
                       const vec *nearest, expansion *fit, fit_quality *data)
@@ -155,10 +204,7 @@ OUTLINE void free_fit(const slv_mesh *mesh, const slv_batch *batch, const double
     EACH (k, VARIABLES) {
         vec all = {0}, explained = {0};
         UNROLLED (lane, LANES) all[lane] = spread[lane][k];
-        EACH (term, SLV_FIT_TERMS(AXES, REACH)) {
-            vec part = across_lanes(sums, k, OUTPUTS + term);
-            explained = vfma(part, part, explained);
-        }
+        UNROLLED (lane, LANES) explained[lane] = sum_of_squares(sums[lane][k] + OUTPUTS);
         data->spread[k] = all;
         data->residual[k] = vabs(all - explained);
     }

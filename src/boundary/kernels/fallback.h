@@ -12,11 +12,11 @@ INLINE bool mirrors(const slv_batch *batch)
     return batch->kind == SLV_NODE_MIRROR || batch->kind == SLV_NODE_WALL;
 }
 
-/* A reflection in an oblique wall turns the speed along one axis into that along the other. */
+/* A reflection in an oblique wall turns the speed along one axis into that along another. */
 static void allow_for_mirror_images(slv_batch *batch, const vec *nearest)
 {
     const batch_state *self = batch->state;
-    mask oblique = self->at.n[0] * self->at.n[1] != 0;
+    mask oblique = obliqueness(&self->at) != 0;
     if (AXES == 1 || !mirrors(batch) || !any(oblique)) return;
     state image;
     copy_vectors(image, nearest, VARIABLES);
@@ -32,8 +32,8 @@ static void gather_image(const slv_mesh *mesh, const slv_node_stage *stage, cons
     slv_ijk points[LANES];
     place from = self->home, to = node_place(self);
     EACH (lane, LANES)
-        points[lane] = slv_plus(node_in(batch, lane)->at,
-                                images[lane]->points[p < images[lane]->count ? p : 0]);
+        points[lane] = slv_shifted(node_in(batch, lane)->at,
+                                   images[lane]->points[p < images[lane]->count ? p : 0]);
     gather_point(mesh, stage->field, points, u, &from);
     mask wet = is_wet(u);
     if (BALANCE_READS_POSITION) carry_state(u, &from, &to);
@@ -51,7 +51,7 @@ static void mirror_ghost(const slv_mesh *mesh, const slv_node_stage *stage, cons
     int count = 0;
     EACH (lane, LANES) {
         const slv_boundary_node *node = node_in(batch, lane);
-        images[lane] = is_marked(mesh, stage, node) ? &itself : &node->images[g];
+        images[lane] = is_marked(mesh, stage, node) || !node->images ? &itself : &node->images[g];
         count = SLV_MAX(images[lane]->count, count);
     }
     state first, point;
@@ -64,6 +64,13 @@ static void mirror_ghost(const slv_mesh *mesh, const slv_node_stage *stage, cons
         OVER (k, VARIABLES) ghost[k] += weight * (point[k] - first[k]);
     }
     scale_normal(ghost, &self->at, -1);
+    if (REVOLVED) {
+        vec excess = {0};
+        EACH (lane, LANES) excess[lane] = images[lane]->excess_depth;
+        copy_vectors(point, ghost, VARIABLES);
+        scale_normal(point, &self->at, 0);
+        OVER (k, VARIABLES) ghost[k] += excess * (point[k] - ghost[k]);
+    }
     choose_state(~admits(ghost, &self->at), nearest, ghost);
 }
 

@@ -139,7 +139,7 @@ OUTLINE mask advance_jet(batch_state *self, const slv_node_stage *stage, const p
                                              self->rates[j].source.of[l][active[k]];
         }
     double h = stage->step * stage->source_weights[stage->index];
-    if (!ACTIVE || h == 0) return all_lanes();
+    if (h == 0 || !ACTIVE) return all_lanes();
 
     jet known = *now;
     newton solver;
@@ -167,12 +167,13 @@ OUTLINE mask advance_jet(batch_state *self, const slv_node_stage *stage, const p
  * polynomial's second derivatives, and the jet of Q unless the stage was implicit. */
 OUTLINE void keep_rates(batch_state *self, const slv_node_stage *stage, const expansion *fit)
 {
-    jet *flux = &self->rates[stage->index].flux, *source = &self->rates[stage->index].source;
+    jet *flux = &self->rates[stage->index].flux;
     place at = at_time(self, stage->flux_time);
     model_divergence(fit->of[0], (const vec *)(fit->of + 1), &at, (vec *)flux->of);
     EACH (l, JET)
         OVER (k, VARIABLES) flux->of[l][k] = -flux->of[l][k];
     if (!ACTIVE || stage->source_weights[stage->index] != 0) return;
+    jet *source = &self->rates[stage->index].source;
     relaxation q;
     at = at_time(self, stage->source_time);
     relaxation_at(fit->of[0], &at, splat(0), &q);
@@ -201,9 +202,8 @@ static void expand(const slv_mesh *mesh, const slv_node_stage *stage, const slv_
         now = self->start;
     } else {
         /* A shock moves too little within a step to change the trust, so it is not judged again. */
-        fit_quality unused;
         if (CLASSIC || !advances)
-            free_fit(mesh, batch, stage->field, nearest, fit, &unused);
+            unjudged_fit(mesh, batch, stage->field, nearest, fit);
         else
             fit_with_flat_jet(mesh, batch, stage->field, nearest, fit);
         if (CLASSIC) classic_extrapolation(mesh, batch, stage->field, fit);
@@ -215,6 +215,8 @@ static void expand(const slv_mesh *mesh, const slv_node_stage *stage, const slv_
     }
     hold_unmatched_waves(mesh, batch, nearest, tilt, fit); /* Safeguard */
     self->trust = choose(solved, self->trust, splat(0));
+    if (CARRIER >= 0 && !(CLASSIC || CONSTANT_JACOBIAN))
+        self->trust = vmin(trust_in_density(nearest, fit), self->trust); /* Safeguard */
 }
 
 /* ---- What the library calls ---- */

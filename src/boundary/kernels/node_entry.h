@@ -9,33 +9,63 @@
 
 /* A node fits a polynomial to nearby fluid points. The polynomial's jet is its value and its
  * gradient at the node. Its outputs are the jet, the second derivatives and the ghosts. With
- * `slopes`, the ghosts' derivatives across their line follow. */
+ * `slopes`, the ghosts' derivatives across their line follow, for each other axis in
+ * cyclic order. */
 #define SLV_JET(axes) (1 + (axes))
 #define SLV_CURVATURES(axes) ((axes) * ((axes) + 1) / 2)
 #define SLV_FIT_OUTPUTS(axes, reach, slopes)                                                       \
-    (SLV_JET(axes) + SLV_CURVATURES(axes) + (1 + (slopes)) * (reach))
-/* The coefficients of a polynomial of full degree. */
-#define SLV_FIT_TERMS(axes, reach) ((2 * (reach)-1) * ((axes) == 1 ? 1 : (reach)))
+    (SLV_JET(axes) + SLV_CURVATURES(axes) + (1 + (slopes) * ((axes)-1)) * (reach))
+/* The coefficients of a polynomial of some degree, and of the full one. */
+#define SLV_TERMS(axes, degree)                                                                    \
+    (((degree) + 1) * ((axes) > 1 ? (degree) + 2 : 2) * ((axes) > 2 ? (degree) + 3 : 3) / 6)
+#define SLV_FIT_TERMS(axes, reach) SLV_TERMS(axes, 2 * (reach)-2)
 /* The length of a row of a stencil, in whole groups. */
 #define SLV_FIT_WIDTH(axes, reach, slopes)                                                         \
     ((SLV_FIT_OUTPUTS(axes, reach, slopes) + SLV_FIT_TERMS(axes, reach) + SLV_GROUP - 1) /         \
      SLV_GROUP * SLV_GROUP)
 
-/* A least-squares fit is linear in the data, so it is stored as a matrix with a row for each point.
- * Multiplied by the points' differences from the nearest one, its columns give in turn:
+/* No node reads a point farther than this from its own, in spacings. */
+enum { SLV_FARTHEST = 18 };
+
+/* The way from a node's nearest point to another that it reads. */
+typedef struct {
+    int8_t of[SLV_INDICES];
+} slv_shift;
+
+static inline slv_ijk slv_shifted(slv_ijk at, slv_shift way)
+{
+    return slv_plus(at, (slv_ijk){{way.of[0], way.of[1], way.of[2]}});
+}
+
+static inline slv_shift slv_shift_of(slv_ijk way)
+{
+    return (slv_shift){{(int8_t)way.of[0], (int8_t)way.of[1], (int8_t)way.of[2]}};
+}
+
+/* A least-squares fit is linear in the data, so it is stored as a matrix with a row for each input.
+ * Its columns give in turn:
  *
  *   1. the second derivatives and the ghosts of the best polynomial whose jet is 0;
  *   2. the jet of the best polynomial of all;
  *   3. the data's components in an orthonormal basis of the polynomials, which give the residual.
  *
- * A later stage knows its jet already, and needs only the first part. */
+ * A later stage knows its jet already, and needs only the first part.
+ *
+ * The inputs are the points' differences from the nearest one. In three dimensions there are six
+ * times as many points as terms, so the inputs are the moments of those differences instead: their
+ * weighted sums with each monomial, in the order 1, x, y, z, xx, xy, xz, yy and so on. */
 typedef struct {
     int count;
-    const slv_ijk *points; /* from the node's nearest point */
-    const double *weights; /* of the least squares; they sum to 1 */
-    const double *rows;    /* SLV_FIT_WIDTH numbers for each point */
+    const slv_shift *points;
+    slv_range hull; /* of the points */
+    /* For moments: the first points of strips, each SLV_GROUP long in x, sorted by x, z and y. */
+    int strip_count;
+    const slv_shift *strips;
+    double offset[SLV_AXES]; /* of the node, from which the monomials count, in spacings */
+    const double *weights;   /* of the points, or of those of the strips; they sum to 1 */
+    const double *rows;      /* SLV_FIT_WIDTH numbers for each input */
     /* The derivative of each output of the first part by each entry of a prescribed jet. */
-    double response[SLV_CURVATURES(SLV_AXES) + 2 * SLV_MAX_REACH][SLV_JET(SLV_AXES)];
+    double response[SLV_CURVATURES(SLV_AXES) + SLV_AXES * SLV_MAX_REACH][SLV_JET(SLV_AXES)];
     /* Of the jet. To meet a condition on it at the least cost, a fit moves along its columns. */
     double covariance[SLV_JET(SLV_AXES)][SLV_JET(SLV_AXES)];
     bool trusted; /* whether the points support a high-order boundary at all */
@@ -47,8 +77,11 @@ typedef struct {
 /* The mirror image of a ghost, as a mean of grid points. */
 typedef struct {
     int count;
-    slv_ijk points[1 << SLV_AXES];
+    slv_shift points[1 << SLV_AXES];
     double weights[1 << SLV_AXES];
+    /* The share of its points' mean depth that lies beyond the image's own. The normal velocity is
+     * too large by as much, and in the flow along a cone that would keep the wall falling back. */
+    double excess_depth;
 } slv_image;
 
 typedef struct {
@@ -59,7 +92,7 @@ typedef struct {
     double depth;    /* of that point along the normal, as a length */
     bool has_line;   /* the line has three fluid points in a row there */
     const slv_stencil *stencil;
-    slv_image images[SLV_MAX_REACH];
+    slv_image *images;     /* one for each ghost, if the node may have to mirror */
     uint64_t sealed;       /* see model/sealed.h */
     const double *outside; /* an outside state at t = 0: at the node, then at the nearest point */
     bool keeps_balance;    /* a wave that repeats its nearest value does so in W, and not in U */
@@ -135,7 +168,7 @@ typedef struct {
 enum {
     SLV_RULE_POINTS = 6,
     SLV_LINE_PAYERS = SLV_RULE_POINTS + SLV_MAX_REACH, /* what the faces of a rule read */
-    SLV_MAX_PAYERS = SLV_LINE_PAYERS + 6 * SLV_RULE_POINTS
+    SLV_MAX_PAYERS = SLV_LINE_PAYERS + 6 * (SLV_AXES - 1) * SLV_RULE_POINTS
 };
 
 typedef struct {

@@ -1,7 +1,8 @@
 /* Waves that come in where no equation governs them, as at a subsonic outflow.
  *
- * Extrapolating such a wave is unstable, so in the ghosts it repeats its nearest value. In two
- * dimensions that reflects what meets the boundary at an angle, and a slope makes up for it.
+ * Extrapolating such a wave is unstable, so in the ghosts it repeats its nearest value. In more
+ * than one dimension that reflects what meets the boundary at an angle, and a slope makes up for
+ * it.
  *
  * On a boundary that is oblique to the grid even that is unstable. There, and where it would upset
  * a balance, an outflow takes the initial state as an outside state instead. */
@@ -16,6 +17,24 @@ INLINE vec minmod(vec a, vec b)
     return choose(a * b > 0, choose(vabs(a) < vabs(b), a, b), splat(0));
 }
 
+/* The part of div F along a boundary that follows the grid. */
+INLINE void divergence_along(const slv_batch *batch, const expansion *fit, vec *sum)
+{
+    const batch_state *self = batch->state;
+    EACH (way, AXES - 1) {
+        place along = self->at;
+        vec jacobian[SQUARE];
+        state slope = {0}, part;
+        EACH (d, AXES) {
+            along.n[d] = indicator(lies_along(batch, (d + 1 + way) % AXES));
+            add_multiple(slope, along.n[d], fit->of[1 + d]);
+        }
+        model_flux_jacobian(fit->of[0], &along, jacobian);
+        apply_matrix(jacobian, slope, part);
+        add_multiple(sum, splat(1), part);
+    }
+}
+
 /* With D the part of div F along the boundary, an incoming wave is to obey l U_t = -l D/2. For
  * sound that is Engquist and Majda's second condition. It takes the outward slope l D/(2 c), as far
  * as no source balances D. The slope is limited by that of the outgoing waves, so a plane wave that
@@ -25,14 +44,10 @@ OUTLINE void absorbing_slope(const slv_mesh *mesh, const slv_batch *batch, const
 {
     const batch_state *self = batch->state;
     const wave_set *waves = &self->trace.waves;
-    place along = self->at;
-    along.n[0] = -self->at.n[1], along.n[1] = self->at.n[0];
-    vec jacobian[SQUARE], source[AT_LEAST_1(ACTIVE)], length = {0}, wanted = {0}, allowed = {0};
-    state tangential = {0}, normal = {0}, sideways, unbalanced;
-    EACH (d, AXES) add_multiple(tangential, along.n[d], fit->of[1 + d]);
+    vec source[AT_LEAST_1(ACTIVE)], length = {0}, wanted = {0}, allowed = {0};
+    state normal = {0}, sideways = {0}, unbalanced;
     EACH (d, AXES) add_multiple(normal, self->at.n[d], fit->of[1 + d]);
-    model_flux_jacobian(fit->of[0], &along, jacobian);
-    apply_matrix(jacobian, tangential, sideways);
+    divergence_along(batch, fit, sideways);
     copy_vectors(unbalanced, sideways, VARIABLES);
     if (ACTIVE) model_source(fit->of[0], &self->at, source);
     EACH (k, ACTIVE) unbalanced[active[k]] -= source[k];
@@ -72,7 +87,7 @@ static void hold_unmatched_waves(const slv_mesh *mesh, const slv_batch *batch, c
         some |= unmatched[j] = waves->speed[j] > AT_REST * self->trace.fastest;
     if (!any(some)) return;
     state change = {0};
-    if (AXES == 2 && batch->kind == SLV_NODE_FREE)
+    if (AXES > 1 && batch->kind == SLV_NODE_FREE)
         absorbing_slope(mesh, batch, unmatched, fit, change);
     if (BALANCE_READS_POSITION) add_multiple(change, splat(1), tilt);
     EACH (g, REACH) {

@@ -29,6 +29,18 @@ INLINE double slowness_of(const slv_node_start *start)
     return start->speed > 0 ? 1 / start->speed : 0;
 }
 
+/* A component that is 0 and has no flux still takes up round-off from waves of equal speed. */
+INLINE void share_within_vectors(vec *scale)
+{
+    EACH (v, VECTORS) {
+        vec most = {0};
+        EACH (d, SLV_AXES)
+            if (vectors[v][d] >= 0) most = vmax(scale[vectors[v][d]], most);
+        EACH (d, SLV_AXES)
+            if (vectors[v][d] >= 0) scale[vectors[v][d]] = most;
+    }
+}
+
 /* |U| + |F|/speed gives a momentum at rest the scale of its pressure. */
 static void find_scales(const slv_batch *batch, const slv_node_start *start, const vec *nearest)
 {
@@ -40,6 +52,7 @@ static void find_scales(const slv_batch *batch, const slv_node_start *start, con
             vabs(nearest[k]) + slowness_of(start) * most[k] + GRID_SHARE * start->scale[k];
     EACH (k, batch->kind == SLV_NODE_STATE ? VARIABLES : 0)
         self->scale[k] = vmax(vabs(self->outside[k]), self->scale[k]);
+    if (ALL_COMPONENTS) share_within_vectors(self->scale);
 }
 
 /* Linear waves have no level of their own. Where they pass through 0, the error of a fallback would
@@ -70,8 +83,8 @@ static void find_sizes(batch_state *self, const slv_node_start *start, const fit
         self->size[k] = self->scale[k] + SPREAD_TO_RANGE * vsqrt(data->spread[k]) + amplitude[k];
 }
 
-/* The fit's squared residual over the one that halves the trust; infinite if it is never trusted.
- */
+/* The fit's squared residual over the one that halves the trust; infinite if it is never
+ * trusted. */
 static vec roughness_of(const slv_batch *batch, const fit_quality *data, vec allowance)
 {
     const batch_state *self = batch->state;
@@ -123,7 +136,7 @@ static void distrust_broken_stencils(const slv_mesh *mesh, const slv_batch *batc
             field + offset_of(mesh, VARIABLES, node->at) + DEPTH * mesh->layout.pitch;
         bool dry = false;
         EACH (p, DRIES ? node->stencil->count : 0)
-            dry |= depth[offset_of(mesh, VARIABLES, node->stencil->points[p])] <= DRY_DEPTH;
+            dry |= depth[offset_of_shift(mesh, node->stencil->points[p])] <= DRY_DEPTH;
         if (dry || node->meets_interface) broken[lane] = -1;
     }
     self->first_trust = choose(broken, splat(0), self->first_trust);
@@ -142,6 +155,16 @@ INLINE void distrust_large_gap(batch_state *self, const vec *value, mask lanes)
 {
     vec trust = trust_in_value(self, value, splat(1));
     self->first_trust = choose(lanes, vmin(trust, self->first_trust), self->first_trust);
+}
+
+/* A polynomial through a front can all but empty its ghosts, even one that is too weak to cost
+ * trust otherwise. Their velocity, their flux and their diffusivity then have no bound. */
+static vec trust_in_density(const vec *nearest, const expansion *fit)
+{
+    vec least = vmin(nearest[DENSITY], fit->of[0][DENSITY]), ghost = least;
+    EACH (g, REACH) ghost = vmin(fit->of[FIRST_GHOST + g][DENSITY], ghost);
+    vec excess = vmax(least / ghost - THIN_GHOST, splat(0));
+    return choose(ghost > 0, trust_from_square(excess * excess), splat(0));
 }
 
 /* A marked point stays admissible only if its ghosts are of first order too. */

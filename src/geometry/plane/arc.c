@@ -13,10 +13,11 @@ static slv_surface_point on_circle(const slv_solid *circle, const double angles[
 {
     double turn = angles[1] - angles[0], angle = angles[0] + u * turn;
     double cosine = cos(angle), sine = sin(angle), radius = circle->radius;
+    double inward = circle->vessel ? 1 : -1;
     return (slv_surface_point){
         {circle->center[0] + radius * cosine, circle->center[1] + radius * sine},
-        {-cosine, -sine},
-        radius * turn};
+        {inward * cosine, inward * sine},
+        radius * fabs(turn)};
 }
 
 typedef struct {
@@ -37,19 +38,18 @@ static slv_surface_point lifted(const slv_geometry *geometry, slv_inequality *in
 {
     double reach = point.weight / 8 + geometry->tolerance;
     nearest best = {-reach, INFINITY, {0}};
-    slv_walk walk = {{point.x[0], point.x[1]},
-                     {point.normal[0], point.normal[1]},
-                     geometry->spacing,
-                     geometry->tolerance,
-                     keep_nearest,
-                     &best};
+    slv_line_walk walk = {{{point.x[0], point.x[1]}, {point.normal[0], point.normal[1]}},
+                          geometry->spacing,
+                          geometry->tolerance,
+                          keep_nearest,
+                          &best};
     slv_inequality_walk(inequality, &walk, -reach, reach);
     if (isinf(best.offset)) {
         point.weight = NAN;
         return point;
     }
     point.weight /= best.normal[0] * point.normal[0] + best.normal[1] * point.normal[1];
-    for (int axis = 0; axis < SLV_AXES; axis++) {
+    for (int axis = 0; axis < SLV_PLANE; axis++) {
         point.x[axis] += best.offset * point.normal[axis];
         point.normal[axis] = best.normal[axis];
     }
@@ -71,6 +71,23 @@ void slv_arcs_add(slv_geometry *geometry, slv_arcs *arcs, slv_arc arc)
         arcs->items[arcs->count++] = arc;
 }
 
+static slv_arc reversed(slv_arc arc)
+{
+    return (slv_arc){.from = {arc.to[0], arc.to[1]},
+                     .to = {arc.from[0], arc.from[1]},
+                     .circle = arc.circle,
+                     .angles = {arc.angles[1], arc.angles[0]}};
+}
+
+static void reverse(slv_arc *arcs, size_t count)
+{
+    for (size_t k = 0; 2 * k < count; k++) {
+        slv_arc first = arcs[k];
+        arcs[k] = reversed(arcs[count - 1 - k]);
+        arcs[count - 1 - k] = reversed(first);
+    }
+}
+
 void slv_arcs_of_solid(slv_geometry *geometry, int solid, slv_arcs *arcs)
 {
     slv_body *body = &geometry->bodies[solid];
@@ -86,5 +103,7 @@ void slv_arcs_of_solid(slv_geometry *geometry, int solid, slv_arcs *arcs)
         slv_arc arc = {.circle = body->solid, .angles = {k * turn, (k + 1) * turn}};
         slv_arcs_add(geometry, arcs, arc);
     }
+    if (body->solid->vessel && arcs->count > begin)
+        reverse(arcs->items + begin, arcs->count - begin);
     if (arcs->count > begin) arcs->items[arcs->count - 1].closes = true;
 }

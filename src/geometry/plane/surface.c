@@ -1,12 +1,10 @@
 /* Quadrature over a boundary: its arcs are cut into pieces no longer than a spacing, and each piece
  * again where the fluid stops touching it. */
 #include "geometry/plane/arc.h"
+#include "geometry/space/survey.h"
 
 #include <math.h>
 #include <stdlib.h>
-
-/* In tolerances: how far from a surface to look for what lies on either side of it. */
-static const double STANDOFF = 2.5;
 
 typedef struct {
     slv_geometry *geometry;
@@ -43,10 +41,10 @@ static bool is_wet(const surveyor *survey, double u)
     const slv_grid *grid = geometry->grid;
     slv_surface_point point = point_at(survey, u);
     /* A tiny arc may be the chord across an inequality's corner, and lie inside its own solid. */
-    double standoff = STANDOFF * geometry->tolerance;
+    double standoff = SLV_STANDOFF * geometry->tolerance;
     if (point.weight < geometry->margin) standoff += point.weight;
-    double before[SLV_AXES], behind[SLV_AXES];
-    for (int axis = 0; axis < SLV_AXES; axis++) {
+    double before[SLV_AXES] = {0}, behind[SLV_AXES] = {0};
+    for (int axis = 0; axis < SLV_PLANE; axis++) {
         double x = point.x[axis], step = standoff * point.normal[axis];
         before[axis] = x - step;
         behind[axis] = x + step;
@@ -89,7 +87,7 @@ static void break_along(surveyor *survey, slv_line line, double length, double f
         if (hit->at > geometry->tolerance && hit->at < last)
             add_break(survey, from + rate * hit->at);
     }
-    for (int side = 0; side < SLV_SIDES; side++) {
+    for (int side = 0; side < 2 * SLV_PLANE; side++) {
         int axis = side / 2;
         double gap = (side % 2 ? geometry->grid->hi : geometry->grid->lo)[axis] - line.origin[axis];
         double at = line.along[axis] != 0 ? gap / line.along[axis] : 0;
@@ -164,7 +162,7 @@ static void cover(surveyor *survey, double from, double to)
     double middle = (from + to) / 2;
     slv_surface_point point = point_at(survey, middle);
     double length = point.weight * (to - from);
-    for (int axis = 0; axis < SLV_AXES; axis++)
+    for (int axis = 0; axis < SLV_PLANE; axis++)
         if (point.x[axis] + length < geometry->grid->lo[axis] ||
             point.x[axis] - length > geometry->grid->hi[axis])
             return;
@@ -199,7 +197,7 @@ static void cover_boundary(surveyor *survey)
     else if (!grid->periodic[survey->boundary / 2])
         slv_arcs_add(geometry, &arcs, side_arc(grid, survey->boundary, true));
     size_t own = arcs.count;
-    for (int side = 0; solid && side < SLV_SIDES; side++)
+    for (int side = 0; solid && side < 2 * SLV_PLANE; side++)
         if (grid->periodic[side / 2]) slv_arcs_add(geometry, &arcs, side_arc(grid, side, false));
     for (size_t k = 0; k < arcs.count; k++) {
         survey->arc = &arcs.items[k];
@@ -207,24 +205,25 @@ static void cover_boundary(surveyor *survey)
         cover(survey, 0, 1);
     }
     free(arcs.items);
+    if (solid && geometry->bodies[survey->boundary - SLV_SIDES].solid->shape == SLV_POLYGON)
+        survey->count = slv_thin_rule(geometry, survey->points, survey->count);
 }
 
 /* In one dimension a boundary is its crossings. */
 static slv_status cover_line(surveyor *survey, slv_error *error)
 {
     const slv_grid *grid = survey->geometry->grid;
-    slv_crossing *crossings;
-    size_t count;
-    SLV_TRY(slv_geometry_crossings(survey->geometry, slv_range_of_grid(grid), &crossings, &count,
-                                   error));
-    for (size_t k = 0; k < count; k++) {
-        const slv_crossing *crossing = &crossings[k];
+    slv_crossings *all = &survey->geometry->on_line;
+    if (!all->items)
+        SLV_TRY(slv_geometry_crossings(survey->geometry, slv_range_of_grid(grid), &all->items,
+                                       &all->count, error));
+    for (size_t k = 0; k < all->count; k++) {
+        const slv_crossing *crossing = &all->items[k];
         double x = slv_coordinate(grid, 0, crossing->point.of[0]) +
                    crossing->side * crossing->distance * grid->spacing[0];
         if (crossing->boundary == survey->boundary)
             add_point(survey, (slv_surface_point){{x, 0}, {crossing->side, 0}, 1});
     }
-    free(crossings);
     return SLV_OK;
 }
 
@@ -235,8 +234,10 @@ slv_status slv_geometry_surface(slv_geometry *geometry, int boundary, slv_surfac
     slv_status status = SLV_OK;
     if (geometry->grid->dimension == 1)
         status = cover_line(&survey, error);
-    else
+    else if (geometry->grid->dimension == SLV_PLANE)
         cover_boundary(&survey);
+    else
+        survey.points = slv_rule_in_space(geometry, boundary, &survey.count);
     free(survey.breaks);
     if (status == SLV_OK) status = slv_geometry_check(geometry, error);
     if (status != SLV_OK) free(survey.points);

@@ -41,7 +41,7 @@ typedef struct {
     size_t station_count, station_capacity;
     visit *visits; /* a stack; the present cell's are on top */
     size_t visit_count, visit_capacity;
-    slv_walk walk;
+    slv_line_walk walk;
     double start;
 } tracer;
 
@@ -86,9 +86,10 @@ static bool add_station(void *context, double s, bool entering, const double nor
     if (!slv_geometry_reserve(tracer->geometry, &tracer->stations, &tracer->station_capacity,
                               tracer->station_count, sizeof(station)))
         return false;
-    const slv_walk *walk = &tracer->walk;
+    const slv_line_walk *walk = &tracer->walk;
     tracer->stations[tracer->station_count++] =
-        (station){{walk->origin[0] + s * walk->along[0], walk->origin[1] + s * walk->along[1]},
+        (station){{walk->line.origin[0] + s * walk->line.along[0],
+                   walk->line.origin[1] + s * walk->line.along[1]},
                   {normal[0], normal[1]},
                   NONE,
                   false};
@@ -127,7 +128,7 @@ static bool pair_off(tracer *tracer, const visit *visits, size_t count, size_t t
     return true;
 }
 
-static bool is_done(tracer *tracer, slv_rectangle cell, size_t begin)
+static bool is_done(tracer *tracer, slv_box cell, size_t begin)
 {
     const slv_geometry *geometry = tracer->geometry;
     double size = fmax(cell.hi[0] - cell.lo[0], cell.hi[1] - cell.lo[1]);
@@ -145,22 +146,22 @@ static bool is_done(tracer *tracer, slv_rectangle cell, size_t begin)
            pair_off(tracer, visits, count, count - 1, false);
 }
 
-static void trace_cell(tracer *tracer, slv_rectangle cell, size_t begin)
+static void trace_cell(tracer *tracer, slv_box cell, size_t begin)
 {
     if (tracer->geometry->failure.status != SLV_OK || is_done(tracer, cell, begin)) return;
     int axis = cell.hi[1] - cell.lo[1] > cell.hi[0] - cell.lo[0];
     double divide = cell.lo[axis] + SPLIT * (cell.hi[axis] - cell.lo[axis]);
     size_t end = tracer->visit_count, first = tracer->station_count;
-    for (int k = 0; k < SLV_AXES; k++) {
-        tracer->walk.origin[k] = k == axis ? divide : 0;
-        tracer->walk.along[k] = k != axis;
+    for (int k = 0; k < SLV_PLANE; k++) {
+        tracer->walk.line.origin[k] = k == axis ? divide : 0;
+        tracer->walk.line.along[k] = k != axis;
     }
     tracer->start = cell.lo[!axis];
     slv_inequality_walk(tracer->inequality, &tracer->walk, cell.lo[!axis], cell.hi[!axis]);
     size_t last = tracer->station_count;
 
     for (int upper = 0; upper < 2; upper++) {
-        slv_rectangle half = cell;
+        slv_box half = cell;
         (upper ? half.lo : half.hi)[axis] = divide;
         for (size_t k = begin; k < end; k++)
             if ((tracer->stations[tracer->visits[k].station].x[axis] > divide) == upper)
@@ -201,7 +202,7 @@ static slv_status frame(slv_geometry *geometry, slv_body *body, slv_error *error
     slv_formulas *pool = geometry->description->formulas;
     slv_expr condition = body->solid->inside;
     double border = BORDER * geometry->spacing;
-    for (int axis = 0; axis < SLV_AXES; axis++) {
+    for (int axis = 0; axis < SLV_PLANE; axis++) {
         slv_expr x = slv_symbol(pool, SLV_POSITION, axis);
         slv_expr above = slv_binary(pool, SLV_LESS, slv_number(pool, grid->lo[axis] - border), x);
         slv_expr below = slv_binary(pool, SLV_LESS, x, slv_number(pool, grid->hi[axis] + border));
@@ -215,12 +216,12 @@ void slv_trace(slv_geometry *geometry, slv_body *body, slv_arcs *arcs)
 {
     if (!body->framed && frame(geometry, body, &geometry->failure) != SLV_OK) return;
     tracer tracer = {.geometry = geometry, .inequality = body->framed};
-    tracer.walk = (slv_walk){.spacing = geometry->spacing,
-                             .finest = geometry->tolerance,
-                             .found = add_station,
-                             .context = &tracer};
-    slv_rectangle all;
-    for (int axis = 0; axis < SLV_AXES; axis++) {
+    tracer.walk = (slv_line_walk){.spacing = geometry->spacing,
+                                  .finest = geometry->tolerance,
+                                  .found = add_station,
+                                  .context = &tracer};
+    slv_box all = {0};
+    for (int axis = 0; axis < SLV_PLANE; axis++) {
         all.lo[axis] = geometry->grid->lo[axis] - geometry->spacing;
         all.hi[axis] = geometry->grid->hi[axis] + geometry->spacing;
     }

@@ -6,10 +6,7 @@
 
 #include "base/range.h"
 
-enum {
-    SLV_GROUP = 8,   /* columns go in groups of this many, whatever the width of a vector */
-    SLV_STRIP = 1024 /* the widest tile; its rows of split fluxes stay in the cache */
-};
+enum { SLV_GROUP = 8 }; /* columns go in groups of this many, whatever the width of a vector */
 
 /* A field holds the block and its halo row by row, and within a row one line for each component.
  * Column 0 starts a cache line. Each line has a readable group before that column, and another
@@ -43,6 +40,17 @@ typedef struct {
     int32_t from, to;
 } slv_span;
 
+/* The tables along the radius of a body of revolution, by face; see grid/radial.h. Pairs are for
+ * the point below a face and the point above. Lengths are in spacings. */
+enum {
+    SLV_AREA_EXCESS = 0,           /* a pair of a/w - 1 */
+    SLV_HOOP_SHARE = 2,            /* a pair of m/2r, the second negated */
+    SLV_PER_WEIGHT = 4,            /* a pair of 1/w, and then 1/a, or 0 on the axis */
+    SLV_FLUX_CORRECTION = 7,       /* the weight in C of each point of the stencil */
+    SLV_DIFFUSIVE_CORRECTION = 13, /* the weight in C/a of the diffusive flux at three faces */
+    SLV_RADIAL_ENTRIES = 16
+};
+
 /* A block's points: where they are, and which of them are fluid. */
 typedef struct {
     int dimension;
@@ -50,9 +58,10 @@ typedef struct {
     slv_range points; /* empty if the rank has none */
     slv_layout layout;
     double spacing[SLV_AXES];
-    const double *x[SLV_AXES]; /* coordinates by index, the halo's included */
-    unsigned char *kind;       /* a field of one byte; 0 in solids and outside the block */
-    const slv_span *spans;     /* those of row number r start at first_span[r] */
+    const double *x[SLV_AXES];                /* coordinates by index, the halo's included */
+    const double *radial[SLV_RADIAL_ENTRIES]; /* likewise, at the face below each point */
+    unsigned char *kind;   /* a field of one byte; 0 in solids and outside the block */
+    const slv_span *spans; /* those of row number r start at first_span[r] */
     const size_t *first_span;
     const double *uniform; /* the parts of the model's formulas that are the same everywhere */
     double *stored;        /* a field of the values that its tables have at each point */

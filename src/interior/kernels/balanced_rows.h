@@ -5,7 +5,7 @@
 
 #include "interior/kernels/tile.h"
 
-INLINE void terms_along(int axis, const sweep *self, slv_ijk row, int from, int to, flux_row *out)
+INLINE void fluxes_along(int axis, const sweep *self, slv_ijk row, int from, int to, flux_row *out)
 {
     const slv_mesh mesh = *self->mesh;
     const double *stage = self->pass->stage + offset_of(&mesh, VARIABLES, row);
@@ -43,36 +43,38 @@ INLINE void balanced_faces(int axis, const sweep *self, const double *const *ter
                        near.state[e]);
             near.at[e] = place_of(mesh, ends[e], i + (int)ends[e].of[0], pass->flux_time);
         }
+        const radial_faces radial = radial_faces_below(mesh, row, i);
+        radial_terms spreading[VARIABLES];
+        if (is_radius(axis)) find_radial_terms(&radial, &near, false, spreading);
         face_options how = {lanes_with(bits + i, SLV_IS_UPWIND),
                             HYBRID ? indicator(~wanted) : splat(0)};
-        high_order_flux(axis, mesh, &splitting, &near, how, seen);
+        vec jump = high_order_flux(axis, mesh, &splitting, &near, how, seen);
+        if (is_radius(axis)) revolve_views(&radial, spreading, jump, seen);
         UNROLLED (e, VIEWS)
             OVER (k, VARIABLES) store(out + (e * VARIABLES + k) * LINE + i, seen[e][k]);
     }
 }
 
-OUTLINE void fluxes_across(const sweep *self, slv_ijk row, slv_span span)
+OUTLINE void x_faces(const sweep *self, int axis, slv_ijk row, slv_span span)
 {
-    terms_along(AXES - 1, self, row, span.from, span.to, ring_row(self, row));
-}
-
-OUTLINE void x_faces(const sweep *self, slv_ijk row, slv_span span)
-{
+    (void)axis;
     flux_row *along = &self->work->along;
     const double *terms[STENCIL];
-    terms_along(0, self, row, span.from - SLV_GROUP, span.to + SLV_GROUP, along);
+    fluxes_along(0, self, row, span.from - SLV_GROUP, span.to + SLV_GROUP, along);
     UNROLLED (s, STENCIL) terms[s] = along->terms[0] + self->shift + s - REACH;
     balanced_faces(0, self, terms, row, span.from, span.to + 1, x_faces_of(self));
 }
 
 /* The faces above a row. */
-OUTLINE void y_faces(const sweep *self, slv_ijk row, slv_span span)
+OUTLINE void faces_across(const sweep *self, int axis, slv_ijk row, slv_span span)
 {
-    const double *terms[STENCIL];
-    UNROLLED (s, STENCIL)
-        terms[s] = ring_row(self, row_above(row, s - MIDDLE))->terms[0] + self->shift;
-    balanced_faces(AXES - 1, self, terms, row_above(row, 1), span.from, span.to,
-                   y_faces_above(self, row));
+    UNROLLED (d, AXES) {
+        if (!d || d != axis) continue;
+        const double *terms[STENCIL];
+        UNROLLED (s, STENCIL) terms[s] = ring_row(self, d, row, s - MIDDLE)->terms[0] + self->shift;
+        balanced_faces(d, self, terms, slv_moved(row, d, 1), span.from, span.to,
+                       faces_above(self, d, row));
+    }
 }
 
 #endif

@@ -9,15 +9,18 @@
 #define SLV_INTERIOR_KERNELS_FACE_H
 
 #include "interior/kernels/products.h"
-#include "interior/kernels/weno.h"
+#include "interior/kernels/radial.h"
 
 #if HYBRID
 #include "interior/kernels/hybrid.h"
 #endif
 
+/* The axes across a line, as slv_axis_across numbers them. */
+enum { ACROSS = AT_LEAST_1(AXES - 1) };
+
 /* What a face reads of each point in its stencil. */
 enum { FLUX_TERM = 0, BALANCED_TERM = VARIABLES, POTENTIAL_TERM = 2 * VARIABLES };
-enum { POINT_TERMS = POTENTIAL_TERM + PRODUCTS };
+enum { HOOP_TERM = POTENTIAL_TERM + PRODUCTS, POINT_TERMS = HOOP_TERM + WITH_HOOPS - VARIABLES };
 
 typedef struct {
     vec terms[STENCIL][POINT_TERMS];
@@ -25,9 +28,9 @@ typedef struct {
     place at[2];
 } face_stencil;
 
-/* Times FLUX_SCALE: the flux that the point below sees. With products, then the one that the point
+/* Times FLUX_SCALE: the flux that the point below sees. With two views, then the one that the point
  * above sees, and the part that both have in common. */
-enum { ALL_VIEWS = PRODUCTS ? SLV_FACE_VIEWS : 1 };
+enum { ALL_VIEWS = VIEWS > 1 ? SLV_FACE_VIEWS : 1 };
 typedef vec face_views[ALL_VIEWS][VARIABLES];
 
 INLINE void terms_at(int axis, const vec *u, const place *at, vec *terms)
@@ -35,6 +38,7 @@ INLINE void terms_at(int axis, const vec *u, const place *at, vec *terms)
     model_flux(axis, u, at, terms + FLUX_TERM);
     model_balanced(u, at, terms + BALANCED_TERM);
     model_potentials(axis, u, at, terms + POTENTIAL_TERM);
+    if (REVOLVED) model_hoop(u, at, terms + HOOP_TERM);
 }
 
 /* Across a periodic side the two points lie a period apart. */
@@ -129,9 +133,10 @@ typedef struct {
     vec linear;  /* the share that keeps the weights of smooth data in any case */
 } face_options;
 
+/* Returns the share that the faces give to nonlinear weights. */
 #if HYBRID
-INLINE void reconstruct_face(int axis, const slv_mesh *mesh, const slv_splitting *splitting,
-                             const face_stencil *near, face_options how, vec *flux)
+INLINE vec reconstruct_face(int axis, const slv_mesh *mesh, const slv_splitting *splitting,
+                            const face_stencil *near, face_options how, vec *flux)
 {
     vec share = {0}, damping = damping_of(splitting, axis, how.upwind);
     stencil_rows rows = {.flux_line = LANES, .state_line = LANES};
@@ -143,15 +148,16 @@ INLINE void reconstruct_face(int axis, const slv_mesh *mesh, const slv_splitting
     set_gauge(splitting, axis, &g);
     OVER (k, VARIABLES) flux[k] = linear_flux(&rows, false, &g, k, 0, damping, (double *)&share);
     share *= 1 - how.linear;
-    if (!any(share > 0)) return;
+    if (!any(share > 0)) return share;
     const stencil_rows all_rows = rows; /* copies, so that the originals can stay in registers */
     const gauge same_gauge = g;
     place at = place_between(mesh, axis, &near->at[0], &near->at[1]);
     take_rough_faces(axis, &all_rows, &same_gauge, 0, &at, share, (double *)flux, LANES);
+    return share;
 }
 #else
-INLINE void reconstruct_face(int axis, const slv_mesh *mesh, const slv_splitting *splitting,
-                             const face_stencil *near, face_options how, vec *flux)
+INLINE vec reconstruct_face(int axis, const slv_mesh *mesh, const slv_splitting *splitting,
+                            const face_stencil *near, face_options how, vec *flux)
 {
     vec plus[STENCIL][VARIABLES], minus[STENCIL][VARIABLES], alpha = splat(splitting->alpha[axis]);
     split_rows rows = {.line = LANES};
@@ -180,17 +186,46 @@ INLINE void reconstruct_face(int axis, const slv_mesh *mesh, const slv_splitting
         vec linear = linear_face(measure_component(&rows, k * LANES, (epsilon_rule){0}));
         flux[k] = choose(how.linear > 0, vfma(how.linear, linear - flux[k], flux[k]), flux[k]);
     }
+    return 1 - how.linear;
 }
 #endif
 
-/* Spoils the stencil. */
-INLINE void high_order_flux(int axis, const slv_mesh *mesh, const slv_splitting *splitting,
-                            face_stencil *near, face_options how, face_views seen)
+/* Spoils the stencil, and along a radius returns how far the faces count as jumps. */
+INLINE vec high_order_flux(int axis, const slv_mesh *mesh, const slv_splitting *splitting,
+                           face_stencil *near, face_options how, face_views seen)
 {
     vec flux[VARIABLES];
     prepare_face(axis, REACH, near, seen);
-    reconstruct_face(axis, mesh, splitting, near, how, flux);
+    vec jump = reconstruct_face(axis, mesh, splitting, near, how, flux);
+    if (is_radius(axis) && any(jump > 0)) {
+        const double *states[STENCIL];
+        UNROLLED (s, STENCIL) states[s] = (const double *)(near->terms[s] + BALANCED_TERM);
+        jump *= jump_share(states, LANES, 0);
+    }
     complete_views(flux, seen);
+    return jump;
+}
+
+/* For a stencil that is not spoilt yet. At first order it has only the face's own two points. */
+INLINE void find_radial_terms(const radial_faces *faces, const face_stencil *near, bool first_order,
+                              radial_terms *terms)
+{
+    OVER (k, REVOLVED ? VARIABLES : 0) {
+        vec flux[STENCIL], hoop[STENCIL];
+        UNROLLED (s, STENCIL) {
+            const vec *point = near->terms[first_order ? MIDDLE + (s > MIDDLE) : s];
+            flux[s] = point[FLUX_TERM + k], hoop[s] = point[HOOP_TERM + k];
+        }
+        terms[k] = radial_terms_of(faces, k, flux, hoop);
+    }
+}
+
+INLINE void revolve_views(const radial_faces *faces, const radial_terms *terms, vec jump,
+                          face_views seen)
+{
+    UNROLLED (e, ALL_VIEWS)
+        OVER (k, VARIABLES)
+            seen[e][k] += radial_part(faces, e, k, &terms[k], jump, seen[ALL_VIEWS - 1][k]);
 }
 
 /* Reads only the face's own two points, and spoils them. */

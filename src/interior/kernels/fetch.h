@@ -24,23 +24,91 @@ INLINE void want(fetch_list *list, const double *field, int components, ptrdiff_
     }
 }
 
-OUTLINE void list_fetches(const slv_pass *pass, ptrdiff_t pitch, fetch_list *list)
+OUTLINE void list_fetches(const slv_mesh *mesh, const slv_pass *pass, int run, fetch_list *list)
 {
+    const ptrdiff_t pitch = mesh->layout.pitch;
+    const slv_ijk entering = slv_moved((slv_ijk){0}, AXES - 1, REACH + run);
     list->count = 0;
+    if (AXES == 3) want(list, pass->stage, VARIABLES, pitch); /* see fetch_beside */
+    if (AXES > 1) want(list, pass->stage + offset_of(mesh, VARIABLES, entering), VARIABLES, pitch);
     if (pass->start != pass->stage) want(list, pass->start, VARIABLES, pitch);
+    want(list, pass->next, VARIABLES, pitch);
     EACH (n, pass->term_count) {
         const slv_term *term = &pass->terms[n];
         if (term->field != pass->stage)
             want(list, term->field, term->kind == SLV_SOURCE_TERM ? ACTIVE : VARIABLES, pitch);
     }
-    if (AXES == 2) want(list, pass->stage + (REACH + 1) * VARIABLES * pitch, VARIABLES, pitch);
-    want(list, pass->next, VARIABLES, pitch);
     want(list, pass->implicit_rate, ACTIVE, pitch);
     want(list, pass->source_rate, ACTIVE, pitch);
     want(list, pass->control.transport, ACTIVE, pitch);
     want(list, pass->flux_rate, VARIABLES, pitch);
     for (int n = list->count; n < FETCHES; n++)
         list->line[n] = pass->stage, list->components[n] = 0;
+}
+
+INLINE void fetch_all(const void *from, const void *to)
+{
+    enum { CACHE_LINE = 64 };
+    for (const char *at = from; at < (const char *)to; at += CACHE_LINE)
+        __builtin_prefetch(at, 0, 2);
+    __builtin_prefetch(to, 0, 2);
+}
+
+/* A band's next slice lies far away in every array, where the CPU does not look for it. This
+ * fetches the small arrays all at once, so that their delays overlap. Faces along z are found a
+ * `run` ahead. A function that only fetches must be inlined, or gcc drops its calls. */
+INLINE void fetch_next_slice(const slv_mesh *mesh, const slv_pass *pass, slv_range tile,
+                             slv_ijk first, int run)
+{
+    const slv_index rows = slv_range_extent(tile, 1);
+    const slv_ijk next = slv_moved(first, 2, 1);
+    if (next.of[2] == tile.to[2]) return;
+    UNROLLED (axis, AXES)
+        EACH (row, rows + (axis == 1)) {
+            const unsigned char *bits =
+                pass->faces[axis] +
+                offset_of(mesh, 1, slv_moved(slv_moved(next, 2, axis == 2 ? run : 0), 1, row));
+            fetch_all(bits + tile.from[0], bits + tile.to[0]);
+        }
+    const slv_index number = slv_row_number(mesh->points, next);
+    __builtin_prefetch(pass->cut_rows + number, 0, 2);
+    UNROLLED (turn, 2) {
+        const size_t *starts = pass->patches[turn].first;
+        if (starts) fetch_all(starts + number, starts + number + rows);
+    }
+    if (next.of[2] + REACH + run >= tile.to[2]) return;
+    const slv_index slice = mesh->points.to[1];
+    const size_t *spans = mesh->first_span + number + (REACH + run - 1) * slice;
+    fetch_all(spans + slice, spans + slice + rows);
+    fetch_all(mesh->spans + spans[0], mesh->spans + spans[rows]);
+}
+
+/* In 3D, the first rows of a band fetch those below it for the next slice, and the others those
+ * above. */
+INLINE void fetch_beside(const slv_mesh *mesh, const slv_pass *pass, int side, fetch_list *list)
+{
+    const slv_ijk way = {{0, side * REACH, CROSS_TERMS ? REACH + 1 : 1}};
+    EACH (k, VARIABLES)
+        list->line[k] = pass->stage + offset_of(mesh, VARIABLES, way) + k * mesh->layout.pitch;
+}
+
+/* While a group of listed faces is taken, fetches the outermost points of the next group's
+ * stencils, and the descriptions of the group after that. */
+INLINE void fetch_faces(const slv_mesh *mesh, const slv_pass *pass, const slv_face_list *list,
+                        size_t first)
+{
+    enum { PER_FACE = (AXES - 1) * SLV_MAX_STENCIL };
+    const size_t next = first + SLV_GROUP, after = next + SLV_GROUP, end = after + SLV_GROUP;
+    if (end > list->count || list->first_order) return;
+    fetch_all(list->faces + after, list->faces + end);
+    if (CROSS_TERMS) fetch_all(list->across + after * PER_FACE, list->across + end * PER_FACE);
+    for (const slv_face *face = list->faces + next; face < list->faces + after; face++)
+        for (int s = 0; s < 2 * REACH; s += 2 * REACH - 1) {
+            const bool ghost = face->ghosts >> s & 1;
+            const double *from = (ghost ? pass->nodes.ghosts : pass->stage) + face->from[s];
+            OVER (k, VARIABLES)
+                __builtin_prefetch(from + k * (ghost ? 1 : mesh->layout.pitch), 0, 2);
+        }
 }
 
 typedef struct {

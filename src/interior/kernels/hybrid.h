@@ -2,7 +2,8 @@
  *
  * Everything is written in sums and differences of pairs of points around the face, and sums over
  * variables go in an order that exchanging the axes does not change. So a symmetric flow stays
- * symmetric to the bit. */
+ * symmetric to the bit. In 3D that holds for reflections only: a sum of three terms has
+ * an order. */
 #ifndef SLV_INTERIOR_KERNELS_HYBRID_H
 #define SLV_INTERIOR_KERNELS_HYBRID_H
 
@@ -14,8 +15,8 @@ typedef struct {
     ptrdiff_t flux_line, state_line;
 } stencil_rows;
 
-/* A variable's size at a face is least + of_state |U + U'| + of_flux |F + F'|, from its two points.
- */
+/* A variable's size at a face is least + of_state |U + U'| + of_flux |F + F'|, from its
+ * two points. */
 typedef struct {
     double alpha, of_state, of_flux, least[VARIABLES];
 } gauge;
@@ -28,9 +29,8 @@ INLINE void set_gauge(const slv_splitting *splitting, int axis, gauge *g)
     g->of_state = weak + LEAST_SIZE;
     g->of_flux = g->alpha > 0 ? LEAST_SIZE / g->alpha : 0;
     OVER (k, VARIABLES) {
-        double own = splitting->scale[k], other = splitting->scale[partner[k]];
-        g->least[k] = g->of_state * (in_vector[k] ? 2 * SLV_MAX(own, other) : LARGEST_SHARE * own) +
-                      ABSOLUTE_FLOOR;
+        double largest = largest_sibling(splitting->scale, k);
+        g->least[k] = g->of_state * ((in_vector[k] ? 2 : LARGEST_SHARE) * largest) + ABSOLUTE_FLOOR;
     }
 }
 
@@ -96,19 +96,17 @@ INLINE vec linear_flux(const stencil_rows *rows, bool adjacent, const gauge *g, 
     /* The difference and the sum of the fourth differences at the two nearest points. */
     vec odd = vfma(splat(10), rise[0], vfma(splat(-5), rise[1], rise[2]));
     vec rough = vabs(odd) + vabs(vfma(splat(-3), sum[1] - sum[0], bend));
-    vec central = vfma(splat(3.7), pair[0], vfma(splat(-0.8), pair[1], 0.1 * pair[2]));
 #else
     /* Four points in the middle of a shock may lie on a line, so a steep slope is rough too. */
     vec odd = vfma(splat(-3), rise[0], rise[1]);
     vec steep = vabs(rise[0]) - size_at(g, k, STEEP_JUMP, sum[0], pair[0]);
     vec rough = vabs(odd) + vmax(steep, splat(0));
-    vec central = vfma(splat(7.0 / 3), pair[0], (-1.0 / 3) * pair[1]);
 #endif
     vec allowed = vfma(splat(ROUGH_VARIATION[REACH]), vabs(rise[MIDDLE]) + vabs(bend),
                        size_at(g, k, ROUGH_SIZE, sum[0], pair[0]));
     if (__builtin_expect(any_above(rough, allowed), 0))
         store(rough_share, vmax(vmin(splat(1), rough / allowed - 1), load(rough_share)));
-    return vfma(damping, odd, central);
+    return vfma(damping, odd, central_flux(pair));
 }
 
 /* Gives the rough flux its share in the fluxes at out + k line. `at` is the faces' place. */
@@ -145,10 +143,8 @@ INLINE void blend_rough_flux(int axis, const stencil_rows *rows, const gauge *g,
 OUTLINE void take_rough_faces(int axis, const stencil_rows *rows, const gauge *g, ptrdiff_t i,
                               const place *at, vec share, double *out, ptrdiff_t line)
 {
-    if (AXES == 2 && axis)
-        blend_rough_flux(AXES - 1, rows, g, i, at, share, out, line);
-    else
-        blend_rough_flux(0, rows, g, i, at, share, out, line);
+    UNROLLED (d, AXES)
+        if (d == axis) blend_rough_flux(d, rows, g, i, at, share, out, line);
 }
 
 #endif

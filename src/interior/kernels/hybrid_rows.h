@@ -16,7 +16,34 @@ INLINE void fluxes_along(int axis, const sweep *self, slv_ijk row, int from, int
         place at = place_of(&mesh, row, i, time);
         model_flux(axis, u, &at, flux);
         OVER (k, VARIABLES) store(whole + k * LINE + i, flux[k]);
+        if (!is_radius(axis)) continue;
+        model_hoop(u, &at, flux);
+        OVER (k, VARIABLES)
+            if (has_hoop[k]) store(whole + (VARIABLES + k) * LINE + i, flux[k]);
     }
+}
+
+/* Makes the two views of faces along the radius, from their flux. Spoils their rough shares. */
+INLINE void revolve_faces(const sweep *self, const stencil_rows *rows, slv_ijk row, int from,
+                          int to, double *shares, double *out)
+{
+    for (int i = from; i < to; i += LANES)
+        if (any_above(load(shares + i), splat(0)))
+            store(shares + i, load(shares + i) * jump_share(rows->state, rows->state_line, i));
+    radial_faces radial = radial_faces_below(self->mesh, row, from);
+    OVER (k, VARIABLES)
+        for (ptrdiff_t i = from; i < to; i += LANES) {
+            const ptrdiff_t n = k * LINE + i;
+            const vec common = load(out + n), jump = load(shares + i);
+            vec flux[STENCIL], hoop[STENCIL];
+            if (AXES == 1) radial = radial_faces_below(self->mesh, row, i);
+            load_stencil(rows->flux, AXES == 1, n, flux);
+            load_stencil(rows->flux, AXES == 1, n + VARIABLES * LINE, hoop);
+            const radial_terms terms = radial_terms_of(&radial, k, flux, hoop);
+            UNROLLED (e, 2)
+                store(out + e * VARIABLES * LINE + n,
+                      common + radial_part(&radial, e, k, &terms, jump, common));
+        }
 }
 
 /* Faces `from` to `to` along an axis, on the low side of the points of a row. All take the linear
@@ -29,8 +56,7 @@ INLINE void hybrid_faces(int axis, const sweep *self, stencil_rows rows, slv_ijk
     const unsigned char *bits = self->pass->faces[axis] + offset_of(mesh, 1, row);
     double *damping = self->work->damping + self->shift;
     double *shares = self->work->rough_share + self->shift;
-    gauge g;
-    set_gauge(&splitting, axis, &g);
+    const gauge g = self->gauges[axis];
     rows.flux_line = LINE, rows.state_line = mesh->layout.pitch;
     UNROLLED (s, STENCIL)
         rows.state[s] =
@@ -39,33 +65,28 @@ INLINE void hybrid_faces(int axis, const sweep *self, stencil_rows rows, slv_ijk
         store(damping + i, damping_of(&splitting, axis, lanes_with(bits + i, SLV_IS_UPWIND)));
         store(shares + i, splat(0));
     }
-    ptrdiff_t in_hand = offset_of(mesh, 1, row_above(row, -axis));
     OVER (k, VARIABLES) {
-        upcoming soon = upcoming_for(&self->fetches, axis * VARIABLES + k, in_hand);
+        upcoming soon = fetches_for(self, axis, row, k);
         for (ptrdiff_t i = from; i < to; i += LANES) {
             store(out + k * LINE + i,
                   linear_flux(&rows, axis == 0, &g, k, i, load(damping + i), shares + i));
             fetch(soon, i);
         }
     }
-    const stencil_rows all_rows = rows; /* copies, so that the originals can stay in registers */
-    const gauge same_gauge = g;
+    const stencil_rows all_rows = rows; /* a copy, so that the original can stay in registers */
     for (int i = from; i < to; i += LANES) {
         if (!any_above(load(shares + i), splat(0))) continue;
         vec share = choose(lanes_with(bits + i, SLV_IS_SWEPT), load(shares + i), splat(0));
         if (!any_above(share, splat(0))) continue;
         place at = face_place(self, axis, row, i);
-        take_rough_faces(axis, &all_rows, &same_gauge, i, &at, share, out + i, LINE);
+        take_rough_faces(axis, &all_rows, &self->gauges[axis], i, &at, share, out + i, LINE);
     }
+    if (is_radius(axis)) revolve_faces(self, &all_rows, row, from, to, shares, out);
 }
 
-OUTLINE void fluxes_across(const sweep *self, slv_ijk row, slv_span span)
+OUTLINE void x_faces(const sweep *self, int axis, slv_ijk row, slv_span span)
 {
-    fluxes_along(AXES - 1, self, row, span.from, span.to, ring_row(self, row));
-}
-
-OUTLINE void x_faces(const sweep *self, slv_ijk row, slv_span span)
-{
+    (void)axis;
     flux_row *along = &self->work->along;
     fluxes_along(0, self, row, span.from - SLV_GROUP, span.to + SLV_GROUP, along);
     stencil_rows rows;
@@ -74,13 +95,16 @@ OUTLINE void x_faces(const sweep *self, slv_ijk row, slv_span span)
 }
 
 /* The faces above a row. */
-OUTLINE void y_faces(const sweep *self, slv_ijk row, slv_span span)
+OUTLINE void faces_across(const sweep *self, int axis, slv_ijk row, slv_span span)
 {
-    stencil_rows rows;
-    UNROLLED (s, STENCIL)
-        rows.flux[s] = ring_row(self, row_above(row, s - MIDDLE))->whole[0] + self->shift;
-    hybrid_faces(AXES - 1, self, rows, row_above(row, 1), span.from, span.to,
-                 y_faces_above(self, row));
+    UNROLLED (d, AXES) {
+        if (!d || d != axis) continue;
+        stencil_rows rows;
+        UNROLLED (s, STENCIL)
+            rows.flux[s] = ring_row(self, d, row, s - MIDDLE)->whole[0] + self->shift;
+        hybrid_faces(d, self, rows, slv_moved(row, d, 1), span.from, span.to,
+                     faces_above(self, d, row));
+    }
 }
 
 #endif

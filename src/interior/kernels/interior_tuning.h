@@ -11,8 +11,8 @@ static const double BOUNDARY_SPLITTING = 0.5;
 /* Speeds along the axes that agree to this share are equal but for round-off, and are made so. */
 static const double SAME_SPEED = 1e-12;
 /* The weights' epsilon, over the squared split fluxes. At order 3 it is also divided by the squared
- * number of points, which keeps the order at extrema. WENO-Z needs it only against division by 0.
- */
+ * number of points, which keeps the order at extrema. WENO-Z needs it only against
+ * division by 0. */
 static const double THIRD_ORDER_EPSILON = 16, FIFTH_ORDER_EPSILON = 1e-12;
 /* Jiang and Shu's 1e-6, for split fluxes that lack their factor of 1/2. */
 static const double CLASSIC_EPSILON = 4e-6;
@@ -38,8 +38,8 @@ static const double STEEP_JUMP = 0.03;
 static const double LARGEST_SHARE = 1e-3;
 /* Sizes shrink to this multiple of the scalars' relative range, so that weak jumps are seen too. */
 static const double RANGE_TO_SIZE = 3;
-/* They keep this share of the variable and of its flux over the speed, so round-off is not rough.
- */
+/* They keep this share of the variable and of its flux over the speed, so round-off is
+ * not rough. */
 static const double LEAST_SIZE = 2e-4;
 /* The root of the weights' epsilon, over a wave's size. */
 static const double SOFTNESS = 1e-6;
@@ -141,7 +141,7 @@ static const double RESTING_WAVE = 1e-6;
 /* The paper's, and stable for every shipped tableau of order 3 or more. */
 static const double DEFAULT_CFL = 0.8;
 /* By dimension, for ssprk54 at order 5: longer steps ring at shocks. */
-static const double LONG_CFL[] = {0, 1.2, 1.6};
+static const double LONG_CFL[] = {0, 1.2, 1.6, 1.6};
 /* First-order fluxes keep a state admissible only below 1. */
 static const double MARKED_CFL = 0.9;
 /* Growth per step of the worst Fourier mode: what a default may have (two-stage methods have some
@@ -200,5 +200,13 @@ enum { RANGE_PIECES = 256 };
 static const double SLIVER = 0x1p-30;
 /* The search for a swing needs 60 intervals, unless their bounds are too wide to tell anything. */
 enum { SWING_INTERVALS = 400 };
+
+/* ---- Bodies of revolution ---- */
+
+/* A stencil counts as a jump from where its highest difference is this share of its variation, and
+ * in full from twice that. A wave of eight points stays below it, and a captured shock above. */
+static const double LEAST_JUMP = 0.25;
+/* Variation below this share of a variable's own size is none. */
+static const double JUMP_FLOOR = 1e-3;
 
 #endif

@@ -3,34 +3,11 @@
 #define SLV_INTERIOR_KERNELS_LISTED_H
 
 #include "interior/kernels/interface.h"
+#include "interior/kernels/picks.h"
 
 #if DIFFUSES
 #include "interior/kernels/listed_diffusion.h"
 #endif
-
-/* The states at stencil point s of a vector of faces. Along a wall they often lie side by side. */
-INLINE void gather_states(const slv_mesh *mesh, const slv_pass *pass, const slv_face *const *faces,
-                          int s, vec *u)
-{
-    const double *from[LANES];
-    ptrdiff_t stride[LANES];
-    bool adjacent = true;
-    UNROLLED (lane, LANES) {
-        bool ghost = faces[lane]->ghosts >> s & 1;
-        from[lane] = (ghost ? pass->nodes.ghosts : pass->stage) + faces[lane]->from[s];
-        stride[lane] = ghost ? 1 : mesh->layout.pitch;
-        adjacent &= !ghost && faces[lane]->from[s] == faces[0]->from[s] + lane;
-    }
-    if (adjacent) {
-        load_state(from[0], mesh->layout.pitch, u);
-        return;
-    }
-    OVER (k, VARIABLES) {
-        vec values = {0};
-        UNROLLED (lane, LANES) values[lane] = from[lane][k * stride[lane]];
-        u[k] = values;
-    }
-}
 
 /* A ghost lies where its node has put it. */
 INLINE place gather_places(const slv_mesh *mesh, const slv_pass *pass, const slv_face *const *faces,
@@ -120,6 +97,22 @@ INLINE void blend_node_flux(const slv_pass *pass, const slv_face *face, double *
         flux[k * stride] += share * (FLUX_SCALE * given[k % VARIABLES] - flux[k * stride]);
 }
 
+/* Puts the geometry into the stored views. A node's own flux is of first order too. */
+OUTLINE void revolve_listed(const slv_pass *pass, const slv_face *const *faces,
+                            const radial_faces *radial, const radial_terms *terms, vec jump,
+                            double *flux, size_t stride)
+{
+    face_views seen;
+    EACH (lane, LANES)
+        if (faces[lane]->node >= 0)
+            jump[lane] = SLV_MAX(pass->nodes.share[faces[lane]->node], jump[lane]);
+    EACH (e, ALL_VIEWS)
+        load_state(flux + (size_t)e * VARIABLES * stride, (ptrdiff_t)stride, seen[e]);
+    revolve_views(radial, terms, jump, seen);
+    EACH (e, ALL_VIEWS)
+        EACH (k, VARIABLES) store(flux + (size_t)(e * VARIABLES + k) * stride, seen[e][k]);
+}
+
 INLINE void gathered_faces(int axis, const slv_mesh *mesh, const slv_pass *pass,
                            const slv_face_list *list, size_t first)
 {
@@ -131,14 +124,20 @@ INLINE void gathered_faces(int axis, const slv_mesh *mesh, const slv_pass *pass,
         faces[lane] = &list->faces[first + lane < list->count ? first + lane : list->count - 1];
     for (int from = list->first_order ? MIDDLE : 0, s = from; s < STENCIL - from; s++) {
         vec u[VARIABLES];
+        picks picked;
         place at = gather_places(mesh, pass, faces, axis, s);
         if (STORED) gather_stored(mesh, faces, axis, s, stored[s], &at);
-        gather_states(mesh, pass, faces, s, u);
+        pick_stencil_point(mesh, pass->stage, pass->nodes.ghosts, faces, s, &picked);
+        gather_picks(&picked, u);
         terms_at(axis, u, &at, near.terms[s]);
         if (s != MIDDLE && s != REACH) continue;
         copy_vectors(near.state[s - MIDDLE], u, VARIABLES);
         near.at[s - MIDDLE] = at;
     }
+    const radial_faces radial = listed_radial_faces(axis, mesh, faces);
+    radial_terms spreading[VARIABLES];
+    if (is_radius(axis)) find_radial_terms(&radial, &near, list->first_order, spreading);
+    vec jump = splat(1);
     if (list->first_order) {
         lax_friedrichs_flux(axis, &pass->splitting, &near, seen);
     } else {
@@ -148,7 +147,8 @@ INLINE void gathered_faces(int axis, const slv_mesh *mesh, const slv_pass *pass,
         face_options how = {HYBRID ? gather_bits(mesh, pass, faces, axis, 0, SLV_IS_UPWIND)
                                    : (mask){0},
                             linear_share(pass, faces)};
-        high_order_flux(axis, mesh, &pass->splitting, &near, how, seen);
+        jump = choose(interface, jump,
+                      high_order_flux(axis, mesh, &pass->splitting, &near, how, seen));
         EACH (e, MEDIUM_VARIES && any(interface) ? ALL_VIEWS : 0)
             EACH (k, VARIABLES) seen[e][k] = choose(interface, at_interface[e][k], seen[e][k]);
     }
@@ -157,8 +157,10 @@ INLINE void gathered_faces(int axis, const slv_mesh *mesh, const slv_pass *pass,
             store(list->flux + (size_t)(e * VARIABLES + k) * list->stride + first, seen[e][k]);
     EACH (lane, list->first_order ? 0 : LANES)
         blend_node_flux(pass, faces[lane], list->flux + first + lane, list->stride);
+    if (is_radius(axis))
+        revolve_listed(pass, faces, &radial, spreading, jump, list->flux + first, list->stride);
 #if DIFFUSES
-    diffuse_listed(axis, mesh, pass, list, first, faces);
+    diffuse_listed(axis, mesh, pass, list, first, faces, &radial);
 #endif
 }
 

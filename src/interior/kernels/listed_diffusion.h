@@ -4,125 +4,122 @@
 #define SLV_INTERIOR_KERNELS_LISTED_DIFFUSION_H
 
 #include "interior/kernels/diffusion.h"
+#include "interior/kernels/picks.h"
 
-/* A state for each lane, whose variables lie a stride apart. */
-typedef struct {
-    const double *from[LANES];
-    ptrdiff_t stride[LANES];
-} picks;
-
-INLINE void pick(picks *picked, int lane, const double *from, ptrdiff_t stride)
+/* Turns gathered states, some way from the point below each face, into balanced quantities. The
+ * ghosts hold those already. */
+OUTLINE void balance_gathered(const slv_mesh *mesh, const slv_pass *pass,
+                              const slv_face *const *faces, mask ghosts, slv_ijk way, vec *w)
 {
-    picked->from[lane] = from, picked->stride[lane] = stride;
-}
-
-/* A point of the stage, or one of the ghosts. */
-INLINE void pick_value(const slv_mesh *mesh, const slv_pass *pass, ptrdiff_t from, bool ghost,
-                       int lane, picks *picked)
-{
-    pick(picked, lane, (ghost ? pass->nodes.diffusive.ghosts : pass->stage) + from,
-         ghost ? 1 : mesh->layout.pitch);
-}
-
-/* Along a straight wall the states often lie side by side. */
-OUTLINE void gather_picks(const picks *picked, vec *u)
-{
-    bool adjacent = true;
-    UNROLLED (lane, LANES)
-        adjacent &= picked->from[lane] == picked->from[0] + lane && picked->stride[lane] > 1;
-    OVER (k, VARIABLES) {
-        vec values = {0};
-        if (adjacent)
-            values = load(picked->from[0] + k * picked->stride[0]);
-        else
-            UNROLLED (lane, LANES) values[lane] = picked->from[lane][k * picked->stride[lane]];
-        u[k] = values;
-    }
-}
-
-INLINE mask picked_ghosts(const picks *picked)
-{
-    mask ghosts = {0};
-    UNROLLED (lane, LANES) ghosts[lane] = -(picked->stride[lane] == 1);
-    return ghosts;
-}
-
-/* The balanced quantities, `along` and `across` points from the one below each face. A ghost holds
- * them already. */
-INLINE void gather_balanced(int axis, const slv_mesh *mesh, const slv_pass *pass,
-                            const slv_face *const *faces, const picks *picked, int along,
-                            int across, vec *w)
-{
-    gather_picks(picked, w);
-    if (!BALANCES) return;
     vec balanced[VARIABLES];
     place at = {.t = splat(pass->flux_time), .uniform = mesh->uniform};
     EACH (lane, BALANCE_READS_POSITION ? LANES : 0)
-        EACH (d, AXES)
-            at.x[d][lane] = mesh->x[d][faces[lane]->low.of[d] + (d == axis ? along : across)];
+        EACH (d, AXES) at.x[d][lane] = mesh->x[d][faces[lane]->low.of[d] + way.of[d]];
     model_balanced(w, &at, balanced);
-    OVER (k, VARIABLES) w[k] = choose(picked_ghosts(picked), w[k], balanced[k]);
+    OVER (k, VARIABLES) w[k] = choose(ghosts, w[k], balanced[k]);
 }
 
-/* The points of the stencils at which the faces lie side by side in a row, and all that is read
- * there is the stage. Most faces along a straight wall are like that. */
-INLINE unsigned plain_points(const slv_face *const *faces)
+/* A vector of listed faces, with a bit for each point of their stencils. */
+typedef struct {
+    const slv_face *const *faces;
+    const slv_crosswise *across[LANES];
+    bool in_row;                      /* they lie side by side, as most along a straight wall do */
+    unsigned some_ghosts, all_ghosts; /* in these points' lanes */
+    unsigned ghosts_across[ACROSS];   /* some lane's slope there reads a ghost */
+} face_vector;
+
+INLINE void describe_faces(const slv_face_list *list, const slv_face *const *faces, face_vector *v)
 {
-    unsigned other = BALANCES ? ~0U : 0;
+    *v = (face_vector){faces, .in_row = true, .all_ghosts = ~0U};
     UNROLLED (lane, LANES) {
-        bool in_row = faces[lane]->low.of[0] == faces[0]->low.of[0] + lane &&
-                      faces[lane]->low.of[1] == faces[0]->low.of[1];
-        other |= in_row ? faces[lane]->ghosts | faces[lane]->ghosts_across : ~0U;
-    }
-    return ~other;
-}
-
-static void load_plain_point(int axis, const slv_mesh *mesh, const double *from, vec *value,
-                             vec *slope)
-{
-    const int across = AXES - 1 - axis;
-    const ptrdiff_t way = across ? VARIABLES * mesh->layout.pitch : 1;
-    OVER (k, VARIABLES) {
-        const double *own = from + k * mesh->layout.pitch;
-        value[k] = load(own);
+        const slv_face *face = faces[lane];
+        UNROLLED (d, AXES) v->in_row &= face->low.of[d] == faces[0]->low.of[d] + (d ? 0 : lane);
+        v->some_ghosts |= face->ghosts, v->all_ghosts &= face->ghosts;
+        UNROLLED (c, AXES - 1) v->ghosts_across[c] |= face->ghosts_across[c];
         if (CROSS_TERMS)
-            slope[k] = central_slope(load(own - 2 * way), load(own - way), load(own + way),
-                                     load(own + 2 * way), 1 / mesh->spacing[across]);
+            v->across[lane] = list->across + (face - list->faces) * ACROSS * SLV_MAX_STENCIL;
     }
 }
 
-/* The slopes at point s of the stencils. A ghost's come from its node. */
-OUTLINE void gather_slopes(int axis, const slv_mesh *mesh, const slv_pass *pass,
-                           const slv_face_list *list, const slv_face *const *faces, int s,
-                           vec *slope)
+/* Whether the slopes along the axis across with the number c need variable k. */
+INLINE bool feeds_slopes(int axis, int c, int k)
 {
+    return BALANCES || reads_slope(axis, c, k);
+}
+
+/* The slopes at point s of the stencils, where that is a grid point. */
+OUTLINE void gather_slopes(int axis, int c, const slv_mesh *mesh, const slv_pass *pass,
+                           const face_vector *v, int s, vec *slope)
+{
+    const int across = slv_axis_across(AXES, axis, c), entry = c * SLV_MAX_STENCIL + s;
+    const ptrdiff_t pitch = mesh->layout.pitch;
+    const ptrdiff_t step = offset_of(mesh, VARIABLES, slv_moved((slv_ijk){0}, across, 1));
+    const bool adjacent = v->in_row && !(v->some_ghosts >> s & 1);
+    const double *centre[LANES];
+    UNROLLED (lane, LANES)
+        centre[lane] =
+            pass->stage + (v->faces[lane]->ghosts >> s & 1 ? 0 : v->faces[lane]->from[s]);
+    int most[2] = {0}; /* ghosts on each side */
+    EACH (lane, v->ghosts_across[c] >> s & 1 ? LANES : 0)
+        UNROLLED (end, 2) most[end] = SLV_MAX(most[end], v->across[lane][entry].ghosts[end]);
     vec w[4][VARIABLES];
-    picks picked[4], given;
-    unsigned all = 1, some = 0;
-    EACH (lane, LANES) {
-        const slv_crosswise *across = &list->across[faces[lane] - list->faces][s];
-        UNROLLED (n, 4)
-            pick_value(mesh, pass, across->from[n], across->ghosts >> n & 1, lane, &picked[n]);
-        unsigned ghost = faces[lane]->ghosts >> s & 1;
-        pick(&given, lane, pass->nodes.diffusive.slopes + (ghost ? faces[lane]->from[s] : 0),
-             ghost);
-        all &= ghost, some |= ghost;
+    EACH (n, 4) {
+        const int end = n / 2, way = n - 2 + end, first_ghost = 3 - (end ? way : -way);
+        mask ghosts = {0};
+        if (most[end] >= first_ghost) {
+            picks picked;
+            UNROLLED (lane, LANES) {
+                const slv_crosswise *ends = &v->across[lane][entry];
+                const ptrdiff_t g = ends->ghosts[end] - first_ghost;
+                const ptrdiff_t from = ((ptrdiff_t)ends->node[end] * REACH + g) * VARIABLES;
+                pick(&picked, lane,
+                     g < 0 ? centre[lane] + way * step : pass->nodes.diffusive.ghosts + from,
+                     g < 0 ? pitch : 1);
+            }
+            OVER (k, VARIABLES)
+                if (feeds_slopes(axis, c, k)) w[n][k] = gather_variable(&picked, k);
+            if (BALANCES) ghosts = picked_ghosts(&picked);
+        } else {
+            OVER (k, VARIABLES) {
+                const ptrdiff_t from = way * step + k * pitch;
+                vec values = {0};
+                if (adjacent)
+                    values = load(centre[0] + from);
+                else if (feeds_slopes(axis, c, k))
+                    UNROLLED (lane, LANES) values[lane] = centre[lane][from];
+                w[n][k] = values;
+            }
+        }
+        if (BALANCES)
+            balance_gathered(mesh, pass, v->faces, ghosts,
+                             slv_moved(slv_moved((slv_ijk){0}, axis, s - MIDDLE), across, way),
+                             w[n]);
     }
-    if (some) gather_picks(&given, slope);
-    if (all) return;
-    EACH (n, 4)
-        gather_balanced(axis, mesh, pass, faces, &picked[n], s - MIDDLE, n - 2 + (n > 1), w[n]);
-    const double per_spacing = 1 / mesh->spacing[AXES - 1 - axis];
-    const mask ghosts = picked_ghosts(&given);
-    OVER (k, VARIABLES) {
-        vec own = central_slope(w[0][k], w[1][k], w[2][k], w[3][k], per_spacing);
-        slope[k] = some ? choose(ghosts, slope[k], own) : own;
+    const double per_spacing = 1 / mesh->spacing[across];
+    OVER (k, VARIABLES)
+        if (reads_slope(axis, c, k))
+            slope[k] = central_slope(w[0][k], w[1][k], w[2][k], w[3][k], per_spacing);
+}
+
+/* A ghost's slopes come from its node. */
+INLINE void take_ghosts_slopes(int axis, const slv_pass *pass, const slv_face *const *faces, int s,
+                               vec *slopes)
+{
+    EACH (lane, LANES) {
+        const slv_face *face = faces[lane];
+        if (!(face->ghosts >> s & 1)) continue;
+        const double *given = pass->nodes.diffusive.slopes + face->from[s] +
+                              face->ends[s >= REACH] * (ACROSS - 1) * REACH * VARIABLES;
+        UNROLLED (c, ACROSS)
+            OVER (k, VARIABLES)
+                if (reads_slope(axis, c, k))
+                    slopes[c * VARIABLES + k][lane] = given[c * REACH * VARIABLES + k];
     }
 }
 
 /* A mirror's ghosts take the slopes of their images, as far as the line has such points. */
 static void reflect_slopes(int axis, const slv_pass *pass, const slv_face *const *faces,
-                           vec (*slopes)[VARIABLES])
+                           vec (*slopes)[ACROSS * VARIABLES])
 {
     EACH (lane, LANES)
         EACH (end, 2) {
@@ -132,9 +129,14 @@ static void reflect_slopes(int axis, const slv_pass *pass, const slv_face *const
                 if (!(face->ghosts >> s & 1)) continue;
                 int way = 2 * (int)(face->from[s] / VARIABLES % REACH) + 1;
                 int image = end ? s - way : s + way;
-                EACH (k, face->ghosts >> image & 1 ? 0 : VARIABLES)
-                    slopes[s][k][lane] =
-                        (component_of[k] == axis ? -1 : 1) * slopes[image][k][lane];
+                if (face->ghosts >> image & 1) continue;
+                UNROLLED (c, ACROSS)
+                    OVER (k, VARIABLES) {
+                        const int n = c * VARIABLES + k;
+                        if (reads_slope(axis, c, k))
+                            slopes[s][n][lane] =
+                                (component_of[k] == axis ? -1 : 1) * slopes[image][n][lane];
+                    }
             }
         }
 }
@@ -153,8 +155,9 @@ static place listed_place(int axis, const slv_mesh *mesh, const slv_pass *pass,
     return place_between(mesh, axis, &ends[0], &ends[1]);
 }
 
+/* With a spare point at each end. */
 typedef struct {
-    vec value[STENCIL + 2][VARIABLES], slope[STENCIL + 2][VARIABLES]; /* with a spare at each end */
+    vec value[STENCIL + 2][VARIABLES], slope[STENCIL + 2][ACROSS * VARIABLES];
 } gathered_line;
 
 /* D at those faces. */
@@ -185,50 +188,64 @@ static vec diffusive_trust(const slv_pass *pass, const slv_face *const *faces)
     return trust;
 }
 
+INLINE void gather_line(int axis, const slv_mesh *mesh, const slv_pass *pass,
+                        const slv_face_list *list, const slv_face *const *faces,
+                        gathered_line *line)
+{
+    face_vector v;
+    describe_faces(list, faces, &v);
+    for (int from = list->first_order ? MIDDLE : 0, s = from; s < STENCIL - from; s++) {
+        vec *value = line->value[1 + s], *slopes = line->slope[1 + s];
+        picks picked;
+        pick_stencil_point(mesh, pass->stage, pass->nodes.diffusive.ghosts, faces, s, &picked);
+        gather_picks(&picked, value);
+        if (BALANCES)
+            balance_gathered(mesh, pass, faces, picked_ghosts(&picked),
+                             slv_moved((slv_ijk){0}, axis, s - MIDDLE), value);
+        EACH (c, CROSS_TERMS && !(v.all_ghosts >> s & 1) ? ACROSS : 0)
+            gather_slopes(axis, c, mesh, pass, &v, s, slopes + c * VARIABLES);
+        if (CROSS_TERMS && v.some_ghosts >> s & 1) take_ghosts_slopes(axis, pass, faces, s, slopes);
+    }
+}
+
 OUTLINE void diffuse_listed(int axis, const slv_mesh *mesh, const slv_pass *pass,
-                            const slv_face_list *list, size_t first, const slv_face *const *faces)
+                            const slv_face_list *list, size_t first, const slv_face *const *faces,
+                            const radial_faces *radial)
 {
     gathered_line line;
-    const unsigned plain = plain_points(faces);
-    for (int from = list->first_order ? MIDDLE : 0, s = from; s < STENCIL - from; s++) {
-        if (plain >> s & 1) {
-            load_plain_point(axis, mesh, pass->stage + faces[0]->from[s], line.value[1 + s],
-                             line.slope[1 + s]);
-            continue;
-        }
-        picks picked;
-        EACH (lane, LANES)
-            pick_value(mesh, pass, faces[lane]->from[s], faces[lane]->ghosts >> s & 1, lane,
-                       &picked);
-        gather_balanced(axis, mesh, pass, faces, &picked, s - MIDDLE, 0, line.value[1 + s]);
-        if (CROSS_TERMS) gather_slopes(axis, mesh, pass, list, faces, s, line.slope[1 + s]);
-    }
-    vec flux[VARIABLES] = {0}, trust = {0};
+    gather_line(axis, mesh, pass, list, faces, &line);
+    vec flux[WITH_HOOPS] = {0}, trust = {0};
     if (!list->first_order) {
-        vec three[3][VARIABLES], own[VARIABLES], sum = {0};
+        vec three[3][WITH_HOOPS], own[WITH_HOOPS], sum = {0};
         if (CROSS_TERMS) reflect_slopes(axis, pass, faces, line.slope + 1);
         EACH (n, 3) listed_diffusion(axis, REACH == 3, mesh, pass, faces, &line, n - 1, three[n]);
         if (REACH == 2) listed_diffusion(axis, true, mesh, pass, faces, &line, 0, own);
-        OVER (k, VARIABLES)
-            sum += flux[k] = diffusive_flux(REACH == 2 ? own[k] : three[1][k], three[0][k],
-                                            three[1][k], three[2][k]);
+        OVER (k, WITH_HOOPS) {
+            const vec near[] = {three[0][k], three[1][k], three[2][k]};
+            const vec middle = REACH == 2 ? own[k] : near[1];
+            sum += flux[k] = is_radius(axis) ? radial_diffusive_flux(radial, k, middle, near)
+                                             : diffusive_flux(middle, near[0], near[1], near[2]);
+        }
         trust = choose(is_finite(sum), diffusive_trust(pass, faces), trust);
     }
     if (any(trust < 1)) {
-        vec low[VARIABLES];
+        vec low[WITH_HOOPS];
         listed_diffusion(axis, false, mesh, pass, faces, &line, 0, low);
         EACH (lane, LANES)
             EACH (k, faces[lane]->node < 0 ? 0 : VARIABLES)
                 low[k][lane] = pass->nodes.diffusive.flux[faces[lane]->node * VARIABLES + k];
-        OVER (k, VARIABLES)
+        OVER (k, WITH_HOOPS)
             flux[k] =
                 choose(trust < 1, choose(trust > 0, vfma(trust, flux[k] - low[k], low[k]), low[k]),
                        flux[k]);
     }
-    EACH (k, ALL_VIEWS * VARIABLES) {
-        double *face = list->flux + (size_t)k * list->stride + first;
-        if (diffuses[k % VARIABLES]) store(face, less_diffusion(load(face), flux[k % VARIABLES]));
-    }
+    EACH (e, ALL_VIEWS)
+        EACH (k, VARIABLES) {
+            double *face = list->flux + (size_t)(e * VARIABLES + k) * list->stride + first;
+            if (!diffuses[k]) continue;
+            vec seen = is_radius(axis) ? radial_diffusive_view(radial, e, k, flux) : flux[k];
+            store(face, less_diffusion(load(face), seen));
+        }
 }
 
 #endif

@@ -169,7 +169,7 @@ INLINE void move_speeds(const vec *z, moments from, const moments *to, vec (*spe
         UNROLLED (w, SPEEDS) speeds[e][w] = vfma(z[w] * per_spread, to[e].spread, to[e].mean);
 }
 
-/* Here the face's variables are in turn, so one copy serves both axes. */
+/* Here the face's variables are in turn, so one copy serves all axes. */
 OUTLINE void add_waves_in_turn(const vec *b, const face_moments *m, rough_face *face)
 {
     enum { N = VARIABLES };

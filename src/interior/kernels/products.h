@@ -4,8 +4,8 @@
 
 #include "jit/kernels/pointwise.h"
 
-/* With products, the two points of a face see different fluxes there. */
-enum { VIEWS = PRODUCTS ? 2 : 1, POTENTIALS = AT_LEAST_1(PRODUCTS) };
+/* With products or a radius, the two points of a face see different fluxes there. */
+enum { VIEWS = PRODUCTS || REVOLVED ? 2 : 1, POTENTIALS = AT_LEAST_1(PRODUCTS) };
 
 typedef struct {
     vec potential[POTENTIALS], coefficient[POTENTIALS * VARIABLES];

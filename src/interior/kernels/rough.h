@@ -2,6 +2,7 @@
 #ifndef SLV_INTERIOR_KERNELS_ROUGH_H
 #define SLV_INTERIOR_KERNELS_ROUGH_H
 
+#include "interior/kernels/siblings.h"
 #include "interior/kernels/smoothness.h"
 #include "interior/kernels/speeds.h"
 
@@ -17,12 +18,6 @@ typedef struct {
     mask strong;         /* the jump is, so that a speed may turn round within it */
     double alpha;
 } rough_face;
-
-/* The variable that comes at this turn in a sum along an axis. */
-INLINE int in_turn(int axis, int turn)
-{
-    return axis ? partner[turn] : turn;
-}
 
 /* Of F + speed U upwards, or of F - speed U downwards. */
 INLINE slopes with_the_wind(const changes *d, vec speed, int downwards)

@@ -1,10 +1,11 @@
-/* The fluxes at the faces of a row: fluxes_across, x_faces and y_faces, and then the patches. */
+/* The fluxes at the faces of a row. Each reconstruction gives fluxes_along, which prepares a row's
+ * points, and x_faces and faces_across, which find the faces. Then come the patches. */
 #ifndef SLV_INTERIOR_KERNELS_ROWS_H
 #define SLV_INTERIOR_KERNELS_ROWS_H
 
 #include "interior/kernels/seams.h"
 
-#if PRODUCTS || BALANCED
+#if WHOLE_FACES
 #include "interior/kernels/balanced_rows.h"
 #elif HYBRID
 #include "interior/kernels/hybrid_rows.h"
@@ -16,18 +17,32 @@
 #include "interior/kernels/diffusive_rows.h"
 #endif
 
-/* Points self->faces at a row's fluxes, with those beside boundaries and marks put in. */
-OUTLINE void patch_faces(sweep *self, slv_ijk row, slv_range tile)
+/* Puts a row into the ring along y or z. */
+OUTLINE void fluxes_across(const sweep *self, int axis, slv_ijk row, slv_span span)
 {
+    UNROLLED (d, AXES)
+        if (d && d == axis)
+            fluxes_along(d, self, row, span.from, span.to, ring_row(self, d, row, 0));
+}
+
+/* Points self->faces at a row's fluxes, with those beside boundaries and marks put in. */
+OUTLINE void patch_faces(sweep *self, slv_ijk row)
+{
+    const slv_range tile = self->tile;
     enum { VIEW = VARIABLES * LINE };
     workspace *work = self->work;
     slv_index number = slv_row_number(self->mesh->points, row);
     bool cut = self->pass->cut_rows[number];
-    if (cut && !PRODUCTS) memcpy(work->x_faces[1], work->x_faces[0], sizeof(lines));
-    self->faces[0] = x_faces_of(self) + (cut || PRODUCTS ? VIEW : 0);
+    const bool two_views = PRODUCTS || is_radius(0);
+    if (cut && !two_views) memcpy(work->x_faces[1], work->x_faces[0], sizeof(lines));
+    self->faces[0] = x_faces_of(self) + (cut || two_views ? VIEW : 0);
     self->faces[1] = x_faces_of(self) + 1;
-    self->faces[2] = y_faces_above(self, row_above(row, -1)) + (VIEWS - 1) * VIEW;
-    self->faces[3] = y_faces_above(self, row);
+    UNROLLED (axis, AXES) {
+        if (!axis) continue;
+        self->faces[2 * axis] =
+            faces_above(self, axis, slv_moved(row, axis, -1)) + (VIEWS - 1) * VIEW;
+        self->faces[2 * axis + 1] = faces_above(self, axis, row);
+    }
     EACH (turn, 2) {
         const slv_patch_list list = self->pass->patches[turn];
         if (!list.first) continue;
@@ -39,7 +54,7 @@ OUTLINE void patch_faces(sweep *self, slv_ijk row, slv_range tile)
             OVER (k, VARIABLES) face[k * LINE] = list.flux[(first + k) * list.stride + patch.face];
         }
     }
-    if ((DRIES || PRODUCTS) && row_has_marks(self, row)) finish_marked_faces(self, row, tile);
+    if ((DRIES || PRODUCTS > 0) && row_has_marks(self, row)) finish_marked_faces(self, row, tile);
 }
 
 #endif

@@ -54,6 +54,28 @@ OUTLINE void find_seam(int axis, const sweep *self, slv_ijk point, vec *seam)
         }
 }
 
+/* What a shore's points see at one end of an axis. */
+INLINE void load_shore_flux(const sweep *self, slv_ijk point, int axis, int end, vec *seen)
+{
+    const slv_mesh *mesh = self->mesh;
+    const slv_shore *shore = self->pass->shore;
+    load_state(shore_flux_at(mesh, shore, point, 2 * axis + end, 0), mesh->layout.pitch, seen);
+    if (!is_radius(axis)) return;
+    vec u[VARIABLES], flux[VARIABLES], hoop[VARIABLES];
+    const radial_faces radial = radial_faces_below(mesh, slv_moved(point, axis, end), 0);
+    const place at = place_of(mesh, point, (int)point.of[0], shore->time);
+    load_state(shore->start + offset_of(mesh, VARIABLES, point), mesh->layout.pitch, u);
+    model_flux(axis, u, &at, flux);
+    model_hoop(u, &at, hoop);
+    OVER (k, VARIABLES) {
+        const vec own = choose(is_wet(u), flux[k], splat(0));
+        const vec pressure = FLUX_SCALE * pressure_of(k, own, hoop[k]);
+        const radial_terms terms = {.own_pressure = {pressure, pressure},
+                                    .own_flux = FLUX_SCALE * own};
+        seen[k] += radial_part(&radial, !end, k, &terms, splat(1), seen[k]);
+    }
+}
+
 /* Puts in the fluxes of a shore, and adds the seams. */
 OUTLINE void finish_marked_faces(const sweep *self, slv_ijk row, slv_range tile)
 {
@@ -75,10 +97,10 @@ OUTLINE void finish_marked_faces(const sweep *self, slv_ijk row, slv_range tile)
             UNROLLED (end, 2) {
                 if (!any(marked[end])) continue;
                 double *face = self->faces[2 * axis + end] + i;
+                vec ashore[VARIABLES];
+                if (DRIES) load_shore_flux(self, point, axis, end, ashore);
                 OVER (k, VARIABLES) {
-                    vec old = load(face + k * LINE), flux = old;
-                    if (DRIES)
-                        flux = load(shore_flux_at(mesh, pass->shore, point, 2 * axis + end, k));
+                    vec old = load(face + k * LINE), flux = DRIES ? ashore[k] : old;
                     if (has_seam) flux = choose(own, flux, vfma(splat(FLUX_SCALE), seam[k], flux));
                     store(face + k * LINE, choose(marked[end], flux, old));
                 }

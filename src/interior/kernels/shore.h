@@ -9,6 +9,7 @@
 #define SLV_INTERIOR_KERNELS_SHORE_H
 
 #include "interior/kernels/implicit.h"
+#include "interior/kernels/radial.h"
 #include "interior/kernels/shore_flux.h"
 
 /* A vector of points in a row. */
@@ -164,6 +165,17 @@ INLINE void add_transport(int axis, const column *own, const column *slope, cons
     }
 }
 
+/* Adds weight times the terms of a body of revolution, over the spacing. */
+INLINE void add_spreading(const strand *s, const vec *u, const place *at, double weight,
+                          vec *change)
+{
+    vec flux[VARIABLES], hoop[VARIABLES];
+    vec share = 2 * weight * radial_faces_below(s->mesh, s->point, 0).of[SLV_HOOP_SHARE + 1];
+    model_flux(AXES - 1, u, at, flux);
+    model_hoop(u, at, hoop);
+    OVER (k, VARIABLES) change[k] -= share * (is_radial[k] ? hoop[k] : hoop[k] + flux[k]);
+}
+
 /* Lets the source act on a column for a time, by backward Euler. */
 OUTLINE void relax_column(column *water, const place *at, double time, const double *scale,
                           mask lanes)
@@ -198,8 +210,9 @@ OUTLINE void predict_edges(const strand *s)
         OVER (k, VARIABLES) store(to + k * pitch, slope.of[k]);
         store(to + VARIABLES * pitch, slope.level);
         steepest = vmax(vabs(slope.of[DEPTH]), steepest);
-        add_transport(axis, &own, &slope, u, &at, -0.5 * shore->step / s->mesh->spacing[axis],
-                      change);
+        const double weight = -0.5 * shore->step / s->mesh->spacing[axis];
+        add_transport(axis, &own, &slope, u, &at, weight, change);
+        if (is_radius(axis)) add_spreading(s, u, &at, weight, change);
     }
     OVER (k, VARIABLES)
         middle.of[k] = k == DEPTH ? vmax(own.of[k] + change[k], 0.5 * steepest)
@@ -252,13 +265,21 @@ INLINE vec outflow_at(const strand *s, int side)
     return side % 2 ? flux : -flux;
 }
 
+/* The area of the face at one end of an axis, over the weight of the point below it or above. */
+INLINE vec relative_area(const strand *s, int axis, int end, int e)
+{
+    if (!is_radius(axis)) return splat(1);
+    return 1 +
+           radial_faces_below(s->mesh, slv_moved(s->point, axis, end), 0).of[SLV_AREA_EXCESS + e];
+}
+
 INLINE void find_drain(const strand *s)
 {
     if (!touches_shore(s)) return;
     vec loss = {0}, most = MOST_DRAIN * depth_at(s, s->shore->start, s->point);
     UNROLLED (axis, AXES)
-        loss += (vmax(outflow_at(s, 2 * axis), splat(0)) +
-                 vmax(outflow_at(s, 2 * axis + 1), splat(0))) *
+        loss += (relative_area(s, axis, 0, 1) * vmax(outflow_at(s, 2 * axis), splat(0)) +
+                 relative_area(s, axis, 1, 0) * vmax(outflow_at(s, 2 * axis + 1), splat(0))) *
                 (s->shore->step / (SLV_FLUX_SCALE(REACH) * s->mesh->spacing[axis]));
     store(s->shore->drain + offset_of(s->mesh, 1, s->point),
           choose(loss > most, most / loss, splat(1)));
@@ -303,6 +324,8 @@ OUTLINE void tie_films(const strand *s)
         mask tied = shore_faces(s, axis, end) & is_joined(s, axis, end) & (least > DRY_DEPTH) &
                     ((end ? parting : -parting) <= 0);
         vec weight = least * (1 - least / most) / (2 * AXES);
+        weight *= relative_area(s, axis, end, !end) /
+                  vmax(relative_area(s, axis, end, 0), relative_area(s, axis, end, 1));
         UNROLLED (d, AXES)
             gain[axis][d] +=
                 choose(tied, weight * (velocity_of(&other, d) - velocity_of(&own, d)), splat(0));

@@ -3,16 +3,10 @@
 #define SLV_INTERIOR_KERNELS_SURVEY_H
 
 #include "interior/kernels/interior_tuning.h"
+#include "interior/kernels/siblings.h"
 #include "interior/kernels/speeds.h"
 #include "interior/kernels/sweep_entry.h"
-
-OUTLINE size_t report_failures(unsigned char *kind, mask lanes, unsigned cause)
-{
-    size_t count = 0;
-    EACH (lane, LANES)
-        if (lanes[lane]) kind[lane] |= cause, count++;
-    return count;
-}
+#include "interior/kernels/tile_jobs.h"
 
 typedef struct {
     vec speed[AXES], scale[VARIABLES], least[VARIABLES], stiffness;
@@ -72,12 +66,6 @@ INLINE size_t inspect(const vec *u, const place *at, unsigned char *kind, tally 
     return failed;
 }
 
-/* A vector's components have one scale, so that one of round-off alone makes no jumps. */
-INLINE double peak_of(const slv_survey *survey, int k)
-{
-    return SLV_MAX(survey->peak[k], survey->peak[partner[k]]);
-}
-
 /* If a flux is not convex, the waves that join two states may be faster than either. So the line
  * between them is cut into short pieces, whose ends count too. */
 OUTLINE void raise_speeds_between(int axis, const slv_mesh *mesh, const slv_survey *survey,
@@ -98,7 +86,8 @@ OUTLINE void raise_speeds_between(int axis, const slv_mesh *mesh, const slv_surv
     EACH (e, 2) raise_speeds(u[e], &at, lanes, own);
     OVER (k, VARIABLES) {
         vec change = vabs(u[1][k] - u[0][k]);
-        vec scale = vmax(vmax(vabs(u[0][k]), vabs(u[1][k])), splat(peak_of(survey, k)));
+        vec scale =
+            vmax(vmax(vabs(u[0][k]), vabs(u[1][k])), splat(largest_sibling(survey->peak, k)));
         vec effect = vfma(own[axis], change, vabs(flux[1][k] - flux[0][k]));
         mask counts = effect >= FAINT_JUMP * vabs(flux[0][k] + flux[1][k]);
         jump = vmax(choose(counts, change / scale, splat(0)), jump);
@@ -156,14 +145,19 @@ OUTLINE size_t survey_row(const slv_mesh *mesh, const slv_survey *survey, slv_ij
     const double *values = survey->field + offset_of(mesh, VARIABLES, row);
     const ptrdiff_t pitch = mesh->layout.pitch;
     unsigned char *kind = mesh->kind + offset_of(mesh, 1, row);
+    const ptrdiff_t ahead =
+        offset_of(mesh, VARIABLES, (slv_ijk){{0, 0, 2}}); /* the next slice's neighbour */
     tally sums = *total;
     vec hidden[AXES] = {0}, piece[VARIABLES];
     OVER (k, VARIABLES)
-        piece[k] = splat(survey->peak ? peak_of(survey, k) / (SPEED_SAMPLES + 1) : 0);
+        piece[k] = splat(survey->peak ? largest_sibling(survey->peak, k) / (SPEED_SAMPLES + 1) : 0);
     size_t failed = 0;
     for (int i = span.from; i < span.to; i += LANES) {
         vec u[VARIABLES];
         load_state(values + i, pitch, u);
+        OVER (k, AXES == 3 ? VARIABLES : 0)
+            __builtin_prefetch(values + ahead + k * pitch + i, 0, 2);
+        if (AXES == 3) __builtin_prefetch(kind + ahead / VARIABLES + i, 0, 2);
         place at = place_of(mesh, row, i, survey->time);
         failed += inspect(u, &at, kind + i, &sums);
 #if DIFFUSES

@@ -7,29 +7,6 @@
 #include "interior/kernels/source_error.h"
 #include "interior/kernels/update.h"
 
-/* Numbers below 1e-308 count as 0 during a pass: on many CPUs each costs a hundred cycles, and a
- * reactant that has burnt away is full of them. Returns the mode to restore. */
-INLINE unsigned flush_subnormals(void)
-{
-#ifdef X86
-    const unsigned FLUSH_TO_ZERO = 0x8000;
-    unsigned mode = _mm_getcsr();
-    _mm_setcsr(mode | FLUSH_TO_ZERO);
-    return mode;
-#else
-    return 0;
-#endif
-}
-
-INLINE void restore_mode(unsigned mode)
-{
-#ifdef X86
-    _mm_setcsr(mode);
-#else
-    (void)mode;
-#endif
-}
-
 /* Kernels name a row by its point in column 0. */
 INLINE slv_range rows_of(slv_range tile)
 {
@@ -51,59 +28,83 @@ INLINE bool next_span(const slv_mesh *mesh, slv_range tile, slv_ijk row, size_t 
     return false;
 }
 
-/* Runs `work` on the spans of a row; a row outside the tile may lie in the halo, and goes whole. */
-static void over_row(void (*work)(const sweep *, slv_ijk, slv_span), const sweep *self,
-                     slv_range tile, slv_ijk row)
+typedef void row_work(const sweep *self, int axis, slv_ijk row, slv_span span);
+
+/* Runs `work` on the spans of a row within a part of the tile. A row outside that may lie in the
+ * halo, and goes whole. */
+INLINE void over_part(row_work *work, const sweep *self, int axis, slv_ijk row, slv_range part)
 {
-    slv_span span = {(int32_t)tile.from[0], (int32_t)tile.to[0]};
-    if (row.of[1] < tile.from[1] || row.of[1] >= tile.to[1]) {
-        work(self, row, span);
-        return;
-    }
-    for (size_t cursor = 0; next_span(self->mesh, tile, row, &cursor, &span);)
-        work(self, row, span);
+    const bool outside = axis && (row.of[axis] < part.from[axis] || row.of[axis] >= part.to[axis]);
+    slv_span span = {(int32_t)part.from[0], (int32_t)part.to[0]};
+    if (outside) work(self, axis, row, span);
+    for (size_t cursor = 0; !outside && next_span(self->mesh, part, row, &cursor, &span);)
+        work(self, axis, row, span);
 }
 
-/* Takes the fluxes around a tile's first row, and finds the faces below it. */
-static void fill_ring(const sweep *self, slv_range tile, slv_ijk first)
+INLINE void over_row(row_work *work, const sweep *self, int axis, slv_ijk row)
 {
-    for (int s = -REACH; s < REACH; s++) over_row(fluxes_across, self, tile, row_above(first, s));
-    over_row(y_faces, self, tile, row_above(first, -1));
+    over_part(work, self, axis, row, self->tile);
+}
+
+/* If a row begins a run along y or z, finds the faces above the run's rows. The tile's first row
+ * that way starts the trail, with the fluxes around it and the faces below it. */
+INLINE void move_across(const sweep *self, int axis, slv_ijk row)
+{
+    const slv_range tile = self->tile;
+    const int done = (int)(row.of[axis] - tile.from[axis]);
+    if (done % run_along(axis)) return;
+    const int count = (int)SLV_MIN(run_along(axis), tile.to[axis] - row.of[axis]);
+    for (slv_range part = tile; part.from[0] < tile.to[0]; part.from[0] = part.to[0]) {
+        part.to[0] = SLV_MIN(part.from[0] + PIECE, tile.to[0]);
+        for (int s = done ? 0 : -STENCIL; s < count; s++) {
+            over_part(fluxes_across, self, axis, slv_moved(row, axis, s + REACH), part);
+            if (s >= -1) over_part(faces_across, self, axis, slv_moved(row, axis, s), part);
+        }
+    }
 }
 
 #if DIFFUSES
 /* The same for diffusion, which needs D at three faces. */
-static void start_diffusion(const sweep *self, slv_range tile, slv_ijk first)
+static void start_diffusion(const sweep *self, int axis, slv_ijk first)
 {
     for (int s = -REACH; s < REACH; s++) {
-        over_row(admit_row, self, tile, row_above(first, s));
-        if (s >= REACH - 3) over_row(find_y_diffusion, self, tile, row_above(first, s + 1 - REACH));
+        if (CROSS_TERMS) over_row(slopes_across, self, axis, slv_moved(first, axis, s));
+        if (s >= REACH - 3)
+            over_row(diffusion_across, self, axis, slv_moved(first, axis, s + 1 - REACH));
     }
-    over_row(diffuse_along_y, self, tile, row_above(first, -1));
+    over_row(diffuse_across, self, axis, slv_moved(first, axis, -1));
 }
 
-static void diffuse_row(const sweep *self, slv_range tile, slv_ijk row)
+static void diffuse_row(const sweep *self, slv_ijk row)
 {
-    if (AXES == 2 && row.of[1] == tile.from[1]) start_diffusion(self, tile, row);
-    if (BALANCES || CROSS_TERMS)
-        over_row(admit_row, self, tile, row_above(row, (AXES - 1) * REACH));
-    over_row(diffuse_along_x, self, tile, row);
-    if (AXES == 2) over_row(find_y_diffusion, self, tile, row_above(row, 1));
-    if (AXES == 2) over_row(diffuse_along_y, self, tile, row);
+    if (BALANCES) balance_ahead(self, row);
+    over_row(diffuse_along_x, self, 0, row);
+    for (int axis = 1; axis < AXES; axis++) {
+        if (row.of[axis] == self->tile.from[axis]) start_diffusion(self, axis, row);
+        if (CROSS_TERMS) over_row(slopes_across, self, axis, slv_moved(row, axis, REACH));
+        over_row(diffusion_across, self, axis, slv_moved(row, axis, 1));
+        over_row(diffuse_across, self, axis, row);
+    }
 }
 #endif
 
-static void pass_row(sweep *self, slv_range tile, slv_ijk row, slv_maxima *maxima)
+static void pass_row(sweep *self, slv_ijk row, slv_maxima *maxima)
 {
     const slv_pass *pass = self->pass;
+    const slv_range tile = self->tile;
     if (pass->takes_flux) {
-        if (AXES == 2) over_row(fluxes_across, self, tile, row_above(row, REACH));
-        over_row(x_faces, self, tile, row);
-        if (AXES == 2) over_row(y_faces, self, tile, row);
+        if (AXES == 3) {
+            const slv_index within = row.of[1] - tile.from[1];
+            if (within == 0) fetch_next_slice(self->mesh, pass, tile, row, Z_RUN);
+            if (within == 0 || within == REACH)
+                fetch_beside(self->mesh, pass, within ? 1 : -1, &self->fetches);
+        }
+        UNROLLED (axis, AXES - 1) move_across(self, axis + 1, row);
+        over_row(x_faces, self, 0, row);
 #if DIFFUSES
-        diffuse_row(self, tile, row);
+        diffuse_row(self, row);
 #endif
-        patch_faces(self, row, tile);
+        patch_faces(self, row);
     }
     bool solves = ACTIVE && (pass->implicit_weight != 0 || row_has_marks(self, row));
     bool judges = ACTIVE && pass->control.transport && pass->control.ends;
@@ -111,7 +112,7 @@ static void pass_row(sweep *self, slv_range tile, slv_ijk row, slv_maxima *maxim
     slv_span span;
     for (size_t cursor = 0; next_span(self->mesh, tile, row, &cursor, &span);)
         failed += advance(self, row, span, !solves);
-    if (pass->payments.first) take_payments(self, row, tile);
+    if (pass->payments.first) take_payments(self, row);
     for (size_t cursor = 0; next_span(self->mesh, tile, row, &cursor, &span);) {
         if (solves) failed += relax(self, row, span);
         if (judges) judge_source(self, row, span, &maxima->error);
@@ -124,13 +125,17 @@ static void pass_tile(const slv_mesh *mesh, const void *job, slv_range tile, slv
 {
     unsigned mode = flush_subnormals();
     const slv_pass *pass = job;
-    sweep self = {.mesh = mesh, .pass = pass, .work = work, .shift = SLV_GROUP - (int)tile.from[0]};
-    list_fetches(pass, mesh->layout.pitch, &self.fetches);
+    sweep self = {.mesh = mesh,
+                  .pass = pass,
+                  .work = work,
+                  .tile = tile,
+                  .shift = SLV_GROUP - (int)tile.from[0]};
+    list_fetches(mesh, pass, run_along(AXES - 1), &self.fetches);
+#if HYBRID
+    EACH (axis, AXES) set_gauge(&pass->splitting, axis, &self.gauges[axis]);
+#endif
     slv_range rows = rows_of(tile);
-    SLV_ROWS (row, rows) {
-        if (AXES == 2 && pass->takes_flux && row.of[1] == tile.from[1]) fill_ring(&self, tile, row);
-        pass_row(&self, tile, row, maxima);
-    }
+    SLV_ROWS (row, rows) pass_row(&self, row, maxima);
     restore_mode(mode);
 }
 
@@ -187,8 +192,9 @@ static void face_group(const slv_mesh *mesh, const slv_pass *pass, const slv_fac
                        size_t first)
 {
     unsigned mode = flush_subnormals();
+    fetch_faces(mesh, pass, list, first);
     for (size_t f = first; f < first + SLV_GROUP && f < list->count; f += LANES)
-        gathered_faces(AXES == 2 ? list->axis : 0, mesh, pass, list, f);
+        gathered_faces(AXES > 1 ? list->axis : 0, mesh, pass, list, f);
     restore_mode(mode);
 }
 
@@ -206,5 +212,12 @@ static void store_lookups(const slv_mesh *mesh)
             }
 }
 
-const slv_sweep_entry slv_entry = {sizeof(workspace), pass_tile,  survey_tile,  rooms_tile,
-                                   shore_tile,        face_group, store_lookups};
+const slv_sweep_entry slv_entry = {.work_bytes = sizeof(workspace),
+                                   .strip = STRIP,
+                                   .band = BAND,
+                                   .pass = pass_tile,
+                                   .survey = survey_tile,
+                                   .rooms = rooms_tile,
+                                   .shore = shore_tile,
+                                   .faces = face_group,
+                                   .store = store_lookups};

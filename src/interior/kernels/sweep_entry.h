@@ -5,9 +5,10 @@
 #include "grid/kernels/storage.h"
 
 enum {
-    SLV_MAX_REACH = 3, /* ghosts along a line, at order 5 */
-    SLV_TALLIED = 64,  /* the most variables */
-    SLV_MAX_TERMS = 34 /* in a stage: two for each earlier one */
+    SLV_MAX_REACH = 3,                   /* ghosts along a line, at order 5 */
+    SLV_MAX_STENCIL = 2 * SLV_MAX_REACH, /* the points that a face reads */
+    SLV_TALLIED = 64,                    /* the most variables */
+    SLV_MAX_TERMS = 34                   /* in a stage: two for each earlier one */
 };
 
 /* How a step splits and weighs its fluxes. */
@@ -31,12 +32,19 @@ enum {
 /* Face fluxes are kept as this multiple of the true ones, which saves divisions by constants. */
 #define SLV_FLUX_SCALE(reach) ((reach) == 3 ? 6 : 4)
 
+/* The axes across a line are those that follow its own, in a circle. */
+static inline int slv_axis_across(int axes, int axis, int number)
+{
+    return (axis + 1 + number) % axes;
+}
+
 /* What the nodes give to the diffusive flux, laid out like their other results below. */
 typedef struct {
-    double *ghosts, *slopes; /* balanced quantities, and their derivatives across the line */
-    double *flux;            /* of second order at best, along the axis, for the node's face */
-    double *trust;           /* the share of the high-order flux in faces that read the ghosts */
-    bool *reflects;          /* the ghosts are a mirror image, and so are their slopes */
+    double *ghosts; /* balanced quantities */
+    double *slopes; /* their derivatives: a node's ghosts follow again for each axis across */
+    double *flux;   /* of second order at best, along the axis, for the node's face */
+    double *trust;  /* the share of the high-order flux in faces that read the ghosts */
+    bool *reflects; /* the ghosts are a mirror image, and so are their slopes */
 } slv_diffusive_results;
 
 /* What the boundary nodes give to a stage. Node n belongs to crossing n. It has as many states in
@@ -47,6 +55,7 @@ typedef struct {
     double *flux;   /* along the node's axis, for the face between the fluid and the first ghost */
     double *share;  /* of that flux in the face's, from 0 to 1; the ghosts give the rest */
     double *trust;  /* how smooth the node found its data, from 0 to 1 */
+    double *trusts; /* the same for each variable, only in a model with loops */
     /* For the ledger: the flux out through the boundary, and from 0 to 1 how rough the data are. */
     double *outflow, *roughness;
     slv_diffusive_results diffusive; /* only with diffusion */
@@ -54,19 +63,19 @@ typedef struct {
 
 /* A face whose stencil the sweep cannot take from its rows. */
 typedef struct {
-    ptrdiff_t from[2 * SLV_MAX_REACH]; /* low to high: offsets into the stage, or into the ghosts */
-    unsigned ghosts;                   /* bit s is set where from[s] is a ghost */
-    unsigned ghosts_across;            /* the same where its slv_crosswise has one */
-    ptrdiff_t ends[2];                 /* the nodes that own its ghosts, low and high, or -1 */
-    ptrdiff_t node;                    /* whose face this is, or -1 */
-    slv_ijk low;                       /* the point just below the face */
+    ptrdiff_t from[SLV_MAX_STENCIL]; /* low to high: offsets into the stage, or into the ghosts */
+    unsigned ghosts;                 /* bit s is set where from[s] is a ghost */
+    uint16_t ghosts_across[SLV_AXES - 1]; /* the same where an slv_crosswise has one */
+    ptrdiff_t ends[2];                    /* the nodes that own its ghosts, low and high, or -1 */
+    ptrdiff_t node;                       /* whose face this is, or -1 */
+    slv_ijk low;                          /* the point just below the face */
 } slv_face;
 
-/* For the derivative across a face's line, at a point of its stencil: the two points below that
- * and the two above, as in slv_face. */
+/* A derivative across a face's line, at a point of its stencil, reads two values below that and two
+ * above. On each side so many are ghosts of a node, and the nearer ones are grid points. */
 typedef struct {
-    ptrdiff_t from[4];
-    unsigned ghosts;
+    uint32_t node[2];
+    unsigned char ghosts[2];
 } slv_crosswise;
 
 /* Faces along one axis. Variable k of face f goes to flux[k stride + f], in whole groups. With
@@ -78,8 +87,8 @@ typedef struct {
     const slv_face *faces;
     size_t count, stride;
     double *flux;
-    bool first_order; /* then only the two nearest points are read */
-    const slv_crosswise (*across)[2 * SLV_MAX_REACH]; /* by face; only for cross terms */
+    bool first_order;            /* then only the two nearest points are read */
+    const slv_crosswise *across; /* by face, axis across it and point; only for cross terms */
 } slv_face_list;
 
 /* Replaces the flux that one point sees at one of its faces by that of a listed face. */
@@ -218,6 +227,7 @@ typedef void slv_tile_job(const slv_mesh *mesh, const void *job, slv_range tile,
 
 typedef struct {
     size_t work_bytes; /* per thread, aligned to a cache line */
+    int strip, band;   /* a tile's most columns, and in 3D its most rows along y */
     slv_tile_job *pass, *survey, *rooms, *shore;
     /* Takes the faces from `first`, which starts a group, to the end of that group. */
     void (*faces)(const slv_mesh *mesh, const slv_pass *pass, const slv_face_list *list,

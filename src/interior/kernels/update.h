@@ -5,12 +5,14 @@
 #include "interior/kernels/rows.h"
 
 /* -step div F. */
-INLINE void flux_change(double *const faces[4], const double factor[2], int i, vec *change)
+INLINE void flux_change(double *const *faces, const double *factor, int i, vec *change)
 {
     OVER (k, VARIABLES) {
         ptrdiff_t at = k * LINE + i;
-        change[k] = factor[0] * (load(faces[0] + at) - load(faces[1] + at));
-        if (AXES == 2) change[k] += factor[1] * (load(faces[2] + at) - load(faces[3] + at));
+        UNROLLED (axis, AXES) {
+            vec part = factor[axis] * (load(faces[2 * axis] + at) - load(faces[2 * axis + 1] + at));
+            change[k] = axis ? change[k] + part : part;
+        }
     }
 }
 
@@ -34,12 +36,12 @@ INLINE size_t advance_span(const sweep *self, slv_ijk row, slv_span span, bool c
     const slv_pass *pass = self->pass;
     const ptrdiff_t pitch = mesh.layout.pitch, whole = offset_of(&mesh, VARIABLES, row),
                     narrow = offset_of(&mesh, ACTIVE, row);
-    double *const faces[4] = {self->faces[0], self->faces[1], self->faces[2], self->faces[3]};
     const double *start_row = pass->start + whole, flux_weight = pass->flux_weight;
-    double *next_row = pass->next + whole, factor[2] = {0};
+    double *next_row = pass->next + whole, factor[AXES], *faces[2 * AXES];
     unsigned char *kind = mesh.kind + offset_of(&mesh, 1, row);
     bool has_marks = !plain && row_has_marks(self, row);
     bool takes_source = ACTIVE && pass->takes_source;
+    UNROLLED (side, 2 * AXES) faces[side] = self->faces[side];
     EACH (axis, AXES) factor[axis] = pass->step / (FLUX_SCALE * mesh.spacing[axis]);
     const bool begins = pass->control.begins;
     const vec transport_weight = splat(pass->control.weight);
@@ -105,8 +107,9 @@ OUTLINE size_t advance(const sweep *self, slv_ijk row, slv_span span, bool check
                  : advance_span(self, row, span, checks, false);
 }
 
-OUTLINE void take_payments(sweep *self, slv_ijk row, slv_range tile)
+OUTLINE void take_payments(sweep *self, slv_ijk row)
 {
+    const slv_range tile = self->tile;
     const slv_patch_list list = self->pass->payments;
     slv_index number = slv_row_number(self->mesh->points, row);
     double *next = self->pass->next + offset_of(self->mesh, VARIABLES, row);
@@ -168,7 +171,7 @@ OUTLINE size_t relax(const sweep *self, slv_ijk row, slv_span span)
     double *next = pass->next + offset_of(&mesh, VARIABLES, row) + span.from;
     unsigned char *kind = mesh.kind + offset_of(&mesh, 1, row) + span.from;
     newton *solves = self->work->solves;
-    int open[SLV_STRIP / LANES], count = 0, vectors = (span.to - span.from) / LANES;
+    int open[STRIP / LANES], count = 0, vectors = (span.to - span.from) / LANES;
     vec u[VARIABLES];
     EACH (v, vectors) {
         load_state(next + v * LANES, mesh.layout.pitch, u);
@@ -197,8 +200,8 @@ OUTLINE size_t relax(const sweep *self, slv_ijk row, slv_span span)
     size_t failed = 0;
     EACH (n, count)
         failed += report_failures(kind + open[n] * LANES, solves[open[n]].open, SLV_BAD_SOLVE);
-    /* The rate comes from the solution: evaluating Q again would multiply round-off by stiffness.
-     */
+    /* The rate comes from the solution: evaluating Q again would multiply round-off by
+     * stiffness. */
     double *rate = pass->implicit_rate;
     EACH (v, vectors) {
         int i = v * LANES;

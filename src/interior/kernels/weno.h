@@ -33,35 +33,6 @@ INLINE vec central(upwind_values plus, upwind_values minus)
 }
 #endif
 
-/* What one wind adds to the central part. */
-typedef struct {
-    vec numerator, denominator;
-} fraction;
-
-INLINE fraction weigh(smoothness s)
-{
-    const vec *b = s.indicator;
-#if REACH == 3
-    /* WENO-Z: the weights are (1, 6, 3) times 1 + (tau/b)^2. The three ratios share their
-     * divisions. */
-#ifdef QUICK_DIVISION
-    vec tau = b[0] - b[2], common = tau / (b[0] * b[2]);
-    vec r0 = common * b[2], r1 = tau / b[1], r2 = common * b[0];
-#else
-    vec pair = b[0] * b[1], common = (b[0] - b[2]) / (pair * b[2]), rest = common * b[2];
-    vec r0 = rest * b[1], r1 = rest * b[0], r2 = common * pair;
-#endif
-    vec w0 = vfma(r0, r0, splat(1)), w1 = vfma(r1, r1, splat(1));
-    vec half_w2 = 1.5 * vfma(r2, r2, splat(1));
-    return (fraction){vfma(w0, s.departure[0], half_w2 * s.departure[1]),
-                      vfma(splat(2), half_w2, vfma(splat(6), w1, w0))};
-#else
-    /* Jiang and Shu's weights, (1, 2) over b^2. */
-    vec w0 = b[1] * b[1], w1 = (b[0] + b[0]) * b[0];
-    return (fraction){vfma(w0, s.departure[0], w1 * s.departure[1]), w0 + w1};
-#endif
-}
-
 typedef struct {
     smoothness plus, minus;
     vec central;
@@ -93,7 +64,7 @@ INLINE vec linear_face(measured face)
 {
     vec first = face.plus.departure[0] + face.minus.departure[0];
     vec second = face.plus.departure[1] + face.minus.departure[1];
-    return face.central + (REACH == 3 ? 0.1 * first + 0.15 * second : (first + 2 * second) / 3);
+    return face.central + linear_part(first, second);
 }
 
 /* epsilon = share size^2 + floor. */
@@ -150,9 +121,14 @@ INLINE void find_basis(int axis, const vec *u, const place *at, const vec *size,
     vec a[SQUARE], unit[VARIABLES], speed[VARIABLES];
     place along = along_axis(at, axis);
     model_flux_jacobian(u, &along, a);
-    /* The other axis gives a transverse momentum at rest the scale of its pressure; in units of its
+    /* The other axes give a transverse momentum at rest the scale of its pressure; in units of its
      * round-off it would pollute the waves that share its speed. */
-    model_flux_size(AXES - 1 - axis, u, at, unit);
+    model_flux_size(slv_axis_across(AXES, axis, 0), u, at, unit);
+    if (AXES == 3) {
+        vec third[VARIABLES];
+        model_flux_size(slv_axis_across(AXES, axis, 1), u, at, third);
+        EACH (k, VARIABLES) unit[k] = vmax(third[k], unit[k]);
+    }
     EACH (k, VARIABLES) unit[k] = CONSTANT_JACOBIAN ? splat(1) : size[k] + unit[k];
     eigensystem(a, unit, speed, basis->right, basis->left);
 #endif

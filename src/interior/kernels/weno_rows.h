@@ -4,7 +4,7 @@
 
 #include "interior/kernels/tile.h"
 
-INLINE void split_along(int axis, const sweep *self, slv_ijk row, int from, int to, flux_row *out)
+INLINE void fluxes_along(int axis, const sweep *self, slv_ijk row, int from, int to, flux_row *out)
 {
     const slv_mesh mesh = *self->mesh;
     const double *stage = self->pass->stage + offset_of(&mesh, VARIABLES, row);
@@ -23,7 +23,6 @@ INLINE void reconstruct(int axis, const sweep *self, const split_rows *rows, slv
                         int to, double *out)
 {
     const slv_splitting *splitting = &self->pass->splitting;
-    ptrdiff_t in_hand = offset_of(self->mesh, 1, row_above(row, -axis));
 #if CHARACTERISTIC
     ptrdiff_t pitch = self->mesh->layout.pitch;
     const double *high = self->pass->stage + offset_of(self->mesh, VARIABLES, row);
@@ -33,7 +32,7 @@ INLINE void reconstruct(int axis, const sweep *self, const split_rows *rows, slv
         vec mean[VARIABLES], flux[VARIABLES];
         OVER (k, VARIABLES) {
             mean[k] = 0.5 * (load(low + k * pitch + i) + load(high + k * pitch + i));
-            fetch(upcoming_for(&self->fetches, axis * VARIABLES + k, in_hand), i);
+            fetch(fetches_for(self, axis, row, k), i);
         }
         place at = face_place(self, axis, row, i);
         wave_basis here;
@@ -46,7 +45,7 @@ INLINE void reconstruct(int axis, const sweep *self, const split_rows *rows, slv
 #else
     EACH (k, VARIABLES) {
         epsilon_rule rule = epsilon_rule_of(splitting, least_flux(splitting, axis, k));
-        upcoming soon = upcoming_for(&self->fetches, axis * VARIABLES + k, in_hand);
+        upcoming soon = fetches_for(self, axis, row, k);
         ptrdiff_t line = k * LINE;
         /* Three faces are under way at once, which hides the latency of the divisions. */
         weighed nearly = weigh_face(measure_component(rows, line + from, rule));
@@ -66,15 +65,11 @@ INLINE void reconstruct(int axis, const sweep *self, const split_rows *rows, slv
 #endif
 }
 
-OUTLINE void fluxes_across(const sweep *self, slv_ijk row, slv_span span)
+OUTLINE void x_faces(const sweep *self, int axis, slv_ijk row, slv_span span)
 {
-    split_along(AXES - 1, self, row, span.from, span.to, ring_row(self, row));
-}
-
-OUTLINE void x_faces(const sweep *self, slv_ijk row, slv_span span)
-{
+    (void)axis;
     flux_row *along = &self->work->along;
-    split_along(0, self, row, span.from - SLV_GROUP, span.to + SLV_GROUP, along);
+    fluxes_along(0, self, row, span.from - SLV_GROUP, span.to + SLV_GROUP, along);
     split_rows rows = {.line = LINE};
     UNROLLED (s, STENCIL) {
         rows.plus[s] = along->plus[0] + self->shift + s - REACH;
@@ -84,15 +79,18 @@ OUTLINE void x_faces(const sweep *self, slv_ijk row, slv_span span)
 }
 
 /* The faces above a row. */
-OUTLINE void y_faces(const sweep *self, slv_ijk row, slv_span span)
+OUTLINE void faces_across(const sweep *self, int axis, slv_ijk row, slv_span span)
 {
-    split_rows rows = {.line = LINE};
-    UNROLLED (s, STENCIL) {
-        rows.plus[s] = ring_row(self, row_above(row, s - MIDDLE))->plus[0] + self->shift;
-        rows.minus[s] = rows.plus[s] + VARIABLES * LINE;
+    UNROLLED (d, AXES) {
+        if (!d || d != axis) continue;
+        split_rows rows = {.line = LINE};
+        UNROLLED (s, STENCIL) {
+            rows.plus[s] = ring_row(self, d, row, s - MIDDLE)->plus[0] + self->shift;
+            rows.minus[s] = rows.plus[s] + VARIABLES * LINE;
+        }
+        reconstruct(d, self, &rows, slv_moved(row, d, 1), span.from, span.to,
+                    faces_above(self, d, row));
     }
-    reconstruct(AXES - 1, self, &rows, row_above(row, 1), span.from, span.to,
-                y_faces_above(self, row));
 }
 
 #endif

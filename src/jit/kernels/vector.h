@@ -89,6 +89,23 @@ INLINE bool any_above(vec a, vec b)
 #endif
 }
 
+/* The value where the weight is above 0, and elsewhere 0, even for NaN. */
+INLINE vec where_positive(vec weight, vec value)
+{
+#if defined(X86) && LANES == 8
+    return _mm512_maskz_mov_pd(_mm512_cmp_pd_mask(weight, splat(0), _CMP_GT_OQ), value);
+#else
+    return (vec)((weight > 0) & (mask)value);
+#endif
+}
+
+/* Makes the compiler read an array back from memory, which spreads a number over a vector at no
+ * cost, where it would otherwise shuffle registers. */
+INLINE void in_memory(const void *array)
+{
+    __asm__ volatile("" : : "r"(array) : "memory");
+}
+
 INLINE vec vabs(vec a)
 {
     return (vec)((mask)a & ~(mask)splat(-0.0));

@@ -4,14 +4,13 @@
 
 #include "base/number.h"
 #include "formula/invert.h"
-#include "formula/walk.h"
-#include "solver/checks/checks.h"
+#include "model/timeline.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { TIME_INTERVALS = 4096 }; /* in the search for a gap; loose bounds could need any number */
+enum { TIME_INTERVALS = 4096 }; /* in the search for a gap */
 
 enum {
     CONSTANTS = SLV_KIND(SLV_PARAMETER) | SLV_KIND(SLV_SPACING),
@@ -23,23 +22,15 @@ enum {
 /* What does not change, and then the rest at the start and at the end. */
 enum { ALWAYS, AT_START, AT_END, PASSES };
 
-/* The interval is halved where a gap may lie, and what has none is passed in growing strides. */
 static slv_status check_times(const slv_description *description, slv_expr gap, slv_error *error)
 {
     const double end = description->time.end;
     slv_region region = slv_region_of_domain(&description->grid, 0, end);
-    double from = 0, width = end;
-    for (int n = 0; n < TIME_INTERVALS && from < end; n++) {
-        const double to = fmin(from + width, end);
-        region.time = (slv_interval){from, to, false};
+    for (slv_halving s = slv_halving_over(0, end, TIME_INTERVALS); slv_halving_goes_on(&s);) {
+        region.time = (slv_interval){s.from, s.to, false};
         const bool may = slv_may_have_gap(description, gap, &region);
-        if (may) SLV_TRY(slv_refuse_gap(description, gap, (slv_sample){.time = &to}, error));
-        if (may && to - from > 1e-12 * to) {
-            width = (to - from) / 2;
-            continue;
-        }
-        from = to;
-        width *= 2;
+        if (may) SLV_TRY(slv_refuse_gap(description, gap, (slv_sample){.time = &s.to}, error));
+        slv_halving_move(&s, may && s.to - s.from > 1e-12 * s.to);
     }
     return slv_refuse_gap(description, gap, (slv_sample){.time = &(double){0}}, error);
 }
@@ -62,13 +53,14 @@ typedef struct {
     slv_gap_finder (*finders)[PASSES]; /* for each boundary, and last for the fluid points */
     int boundaries;
     slv_geometry *geometry;
+    bool at_points, at_nodes;    /* whether intervals leave a doubt there */
     slv_inverse *inverse;        /* null unless a lookup reads the variables */
     const slv_data_table *state; /* a table that the initial state must be found in, or null */
     double *u;
     slv_arena arena;
 } survey;
 
-static slv_status create_finders(survey *s, int b, bool *needed, slv_error *error)
+static slv_status create_finders(survey *s, int b, slv_error *error)
 {
     const slv_description *description = s->description;
     const slv_boundary *boundary = b < s->boundaries ? &description->boundaries[b] : NULL;
@@ -86,7 +78,7 @@ static slv_status create_finders(survey *s, int b, bool *needed, slv_error *erro
         const slv_expr gap = slv_gap_of_case(description, groups, boundary, search);
         if (pass != ALWAYS && gap == s->finders[b][ALWAYS].gap) continue;
         SLV_TRY(slv_gap_finder_create(description, gap, finder, error));
-        *needed |= finder->program != NULL;
+        *(boundary ? &s->at_nodes : &s->at_points) |= finder->program != NULL;
     }
     return SLV_OK;
 }
@@ -176,20 +168,16 @@ static slv_status prepare_state(survey *s, slv_error *error)
 
 static slv_status prepare(survey *s, slv_error *error)
 {
-    bool needed = false;
     s->finders = slv_arena_take(&s->arena, (size_t)s->boundaries + 1, sizeof *s->finders);
     if (!s->finders) return slv_no_memory(error);
-    for (int b = 0; b <= s->boundaries; b++) SLV_TRY(create_finders(s, b, &needed, error));
-    if (!needed) return SLV_OK;
-    SLV_TRY(prepare_state(s, error));
-    return slv_geometry_create(s->description, &s->geometry, error);
+    for (int b = 0; b <= s->boundaries; b++) SLV_TRY(create_finders(s, b, error));
+    return s->at_points ? prepare_state(s, error) : SLV_OK;
 }
 
 /* Each rank takes a slab, so the lowest that finds a gap has the first in the grid's order. */
 static slv_status check_places(survey *s, const slv_ranks *ranks, slv_error *error)
 {
     SLV_TRY(slv_ranks_agree(ranks, prepare(s, error), error));
-    if (!s->geometry) return SLV_OK;
     slv_range slab = slv_range_of_grid(&s->description->grid);
     const int last = s->description->grid.dimension - 1;
     const slv_index extent = slab.to[last];
@@ -197,31 +185,30 @@ static slv_status check_places(survey *s, const slv_ranks *ranks, slv_error *err
     slab.to[last] = extent * (slv_rank(ranks) + 1) / slv_rank_count(ranks);
     slv_status status = SLV_OK;
     SLV_ROWS (at, slab)
-        for (; at.of[0] < slab.to[0] && status == SLV_OK; at.of[0] += SLV_GAP_CHUNK) {
+        for (; s->at_points && at.of[0] < slab.to[0] && status == SLV_OK;
+             at.of[0] += SLV_GAP_CHUNK) {
             slv_range part;
             for (int d = 0; d < SLV_INDICES; d++) part.to[d] = (part.from[d] = at.of[d]) + 1;
             part.to[0] = SLV_MIN(at.of[0] + SLV_GAP_CHUNK, slab.to[0]);
             status = check_points(s, part, error);
         }
     SLV_TRY(slv_ranks_agree(ranks, status, error));
-    return slv_ranks_agree(ranks, slv_range_size(slab) ? check_nodes(s, slab, error) : SLV_OK,
-                           error);
+    if (s->at_nodes && slv_range_size(slab)) status = check_nodes(s, slab, error);
+    return slv_ranks_agree(ranks, status, error);
 }
 
-slv_status slv_check_coverage(slv_description *description, const slv_ranks *ranks,
-                              slv_error *error)
+slv_status slv_check_coverage(slv_description *description, slv_geometry *geometry,
+                              const slv_ranks *ranks, slv_error *error)
 {
     if (!description->tables) return SLV_OK;
     SLV_TRY(slv_ranks_agree(ranks, check_series(description, error), error));
-    /* A grid that is too large is refused for that, and not after a pass over its points. */
-    const slv_stepper least = {.description = description, .ranks = ranks, .plan = {.fields = 2}};
-    SLV_TRY(slv_ranks_agree(ranks, slv_check_memory(&least, error), error));
-    survey s = {.description = description, .boundaries = slv_boundary_count(description)};
+    survey s = {.description = description,
+                .boundaries = slv_boundary_count(description),
+                .geometry = geometry};
     const slv_status status = check_places(&s, ranks, error);
     for (int b = 0; s.finders && b <= s.boundaries; b++)
         for (int pass = 0; pass < PASSES; pass++) slv_program_destroy(s.finders[b][pass].program);
     slv_inverse_destroy(s.inverse);
-    slv_geometry_destroy(s.geometry);
     slv_arena_free(&s.arena);
     return status;
 }

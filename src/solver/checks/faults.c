@@ -2,6 +2,7 @@
 #include "solver/checks/checks.h"
 
 #include "case/tables.h"
+#include "formula/root.h"
 #include "model/structure.h"
 
 #include <math.h>
@@ -25,19 +26,48 @@ slv_inputs slv_point_inputs(const slv_description *description, const slv_point 
                                                    .time = &point->time});
 }
 
+slv_sample slv_row_sample(const slv_block *block, slv_ijk first, slv_index count, double *x,
+                          ptrdiff_t pitch)
+{
+    const slv_mesh *mesh = &block->mesh;
+    for (int d = 0; d < SLV_AXES; d++)
+        for (slv_index i = 0; i < count; i++)
+            x[d * pitch + i] = mesh->x[d][first.of[d] + (d ? 0 : i)];
+    const double *u = block->fields[0] + slv_offset(&mesh->layout, block->variables, first);
+    return (slv_sample){.u = {u, mesh->layout.pitch, 1}, .x = {x, pitch, 1}};
+}
+
+slv_place_name slv_name_direction(const slv_description *description, const double n[SLV_AXES])
+{
+    slv_place_name name = {""};
+    int dimension = description->grid.dimension;
+    for (int d = 0, used = 0; dimension > 1 && d < dimension; d++)
+        used += snprintf(name.text + used, sizeof name.text - (size_t)used, "%s%g%s",
+                         d ? ", " : " along (", round(100 * n[d]) / 100 + 0.0,
+                         d + 1 < dimension ? "" : ")");
+    return name;
+}
+
 bool slv_find_fault(const slv_description *description, const slv_point *point, char *text,
                     size_t size)
 {
     const slv_model *model = &description->model;
+    slv_inputs inputs = slv_point_inputs(description, point);
+    slv_error gap;
+    unsigned known = ~0U;
+    for (int k = 0; k < model->variables.count; k++)
+        if (!isfinite(point->u[k])) known = ~SLV_KIND(SLV_VARIABLE);
+    if (slv_find_rootless(description->formulas, &model->missing_root, 1, known, &inputs, &gap)) {
+        snprintf(text, size, "%.480s", gap.message);
+        return true;
+    }
     for (int k = 0; k < model->variables.count; k++)
         if (!isfinite(point->u[k])) {
             snprintf(text, size, "'%s' is %s", model->variables.items[k].name,
                      isnan(point->u[k]) ? "not a number (NaN)" : "infinite");
             return true;
         }
-    slv_inputs inputs = slv_point_inputs(description, point);
     const slv_formula_list *lookups = description->tables ? &description->tables->of_model : NULL;
-    slv_error gap;
     if (lookups && slv_find_gap(description->formulas, lookups->items, lookups->count, SLV_IN_GAP,
                                 &inputs, &gap)) {
         snprintf(text, size, "%.480s", gap.message);
@@ -58,13 +88,14 @@ bool slv_find_fault(const slv_description *description, const slv_point *point, 
 static void name_sources(const slv_description *description, const slv_point *point, char *text,
                          size_t size)
 {
-    int active[SLV_MAX_VARIABLES], count = slv_active_variables(&description->model, active);
-    const char *name = description->model.variables.items[active[0]].name;
+    int first = 0, count = slv_active_count(&description->model);
+    while (description->model.source[first] == SLV_ZERO) first++;
+    const char *name = description->model.variables.items[first].name;
     snprintf(
         text, size,
         "the implicit equation for '%s'%s has no solution near %.6g; its source blows up or is "
         "undefined",
-        name, count > 1 ? " and the other variables with a source" : "", point->u[active[0]]);
+        name, count > 1 ? " and the other variables with a source" : "", point->u[first]);
 }
 
 static slv_status describe_first(const slv_block *block, const double *field, double time,

@@ -50,6 +50,7 @@ static void search_chunk(const slv_stepper *self, search *found, int axis, slv_i
         for (int state = 0; state < STATES; state++, count++)
             for (int d = 0; d < SLV_AXES; d++) x[d][count] = mesh->x[d][at.of[d]];
     }
+    if (count == 0) return;
     slv_inputs inputs = slv_inputs_at(self->description, (slv_sample){.u = {found->u, STRIDE, 1},
                                                                       .x = {x[0], STRIDE, 1},
                                                                       .time = &self->history.time});
@@ -64,8 +65,7 @@ static void search_chunk(const slv_stepper *self, search *found, int axis, slv_i
             if (!(growth > found->worst && isfinite(growth))) continue;
             found->worst = growth;
             found->variable = (int)k;
-            found->x[0] = x[0][n];
-            found->x[1] = x[1][n];
+            for (int d = 0; d < SLV_AXES; d++) found->x[d] = x[d][n];
         }
 }
 
@@ -94,14 +94,13 @@ static slv_status search_block(slv_stepper *self, search *found, slv_error *erro
 
 slv_status slv_stepper_review(slv_stepper *stepper, slv_error *error)
 {
-    int active[SLV_MAX_VARIABLES];
     slv_review_growth(stepper);
     if (stepper->parabolic && stepper->history.steps) { /* too costly for every step */
         slv_find_boundary_values(stepper, true);
         SLV_TRY(slv_check_conditions(stepper, false, error));
     }
-    if (stepper->warned.front || !slv_active_variables(&stepper->description->model, active))
-        return SLV_OK;
+    const slv_model *model = &stepper->description->model;
+    if (stepper->warned.front || model->loops || !slv_active_count(model)) return SLV_OK;
     search found = {0};
     SLV_TRY(slv_ranks_agree(stepper->ranks, search_block(stepper, &found, error), error));
     double worst = found.worst;

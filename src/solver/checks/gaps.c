@@ -1,6 +1,7 @@
 #include "solver/checks/gaps.h"
 
 #include "base/number.h"
+#include "formula/root.h"
 #include "formula/walk.h"
 
 #include <stdlib.h>
@@ -23,7 +24,7 @@ static void add_quantities(roots *all, slv_quantities quantities)
 static void add_groups(roots *all, const slv_description *description, unsigned groups)
 {
     const slv_state *exact = &description->exact;
-    if (groups & SLV_OF_MODEL) {
+    if (groups & SLV_OF_MODEL && description->tables) {
         add(all, description->tables->of_model.items, (int)description->tables->of_model.count);
         add(all, description->model.source, description->model.variables.count);
     }
@@ -101,9 +102,12 @@ slv_status slv_refuse_gap(const slv_description *description, slv_expr gap, slv_
     for (int d = 0; sample.x.data && d < description->grid.dimension; d++)
         slv_text_add(&context, "%s%c = %s, ", context.size ? "" : "at ", 'x' + d,
                      slv_rounded(sample.x.data[d * sample.x.symbol_stride], 10).text);
-    const int table = slv_subexpr_of(description->formulas, lookup).index;
-    slv_error_set(error, SLV_BAD_INPUT, description->tables->origins[table].where, "%s%.1000s",
-                  context.data ? context.data : "", cause.message);
+    const slv_subexpr met = slv_subexpr_of(description->formulas, lookup);
+    const slv_where where = met.operation == SLV_ROOT
+                                ? slv_equation_numbered(description->formulas, met.index).where
+                                : description->tables->origins[met.index].where;
+    slv_error_set(error, SLV_BAD_INPUT, where, "%s%.1000s", context.data ? context.data : "",
+                  cause.message);
     slv_text_free(&context);
     return SLV_BAD_INPUT;
 }

@@ -8,8 +8,8 @@
 
 /* coverage.c: collective. Before the run, at every fluid point and boundary node, and up to the end
  * time. */
-slv_status slv_check_coverage(slv_description *description, const slv_ranks *ranks,
-                              slv_error *error);
+slv_status slv_check_coverage(slv_description *description, slv_geometry *geometry,
+                              const slv_ranks *ranks, slv_error *error);
 
 /* watch.c: collective. During the run, the lookups that could not be settled before it. */
 typedef struct slv_watch slv_watch;
@@ -49,8 +49,8 @@ slv_status slv_gap_finder_create(const slv_description *description, slv_expr ga
                                  slv_gap_finder *finder, slv_error *error);
 
 enum { SLV_GAP_CHUNK = 256 };
-/* Refuses the first of up to SLV_GAP_CHUNK points that has a gap and is fluid. Null means all are.
- */
+/* Refuses the first of up to SLV_GAP_CHUNK points that has a gap and is fluid. Null means
+ * all are. */
 slv_status slv_gap_finder_run(const slv_description *description, const slv_gap_finder *finder,
                               slv_sample sample, size_t count, const unsigned char *fluid,
                               slv_error *error);

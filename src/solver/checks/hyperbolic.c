@@ -12,17 +12,23 @@
 enum {
     SAMPLE_WORK = 4096, /* samples times the squared number of variables */
     LEAST_SAMPLES = 8,
-    DIRECTIONS = 3,
+    MOST_DIRECTIONS = 5,
     NUDGE_HALVINGS = 40
 };
-static const double DIRECTION[DIRECTIONS][SLV_AXES] = {{1, 0}, {0, 1}, {0.6, -0.8}};
+/* By dimension: the axes, and an oblique normal for each rule that gives the tangents. */
+static const struct {
+    int count;
+    double normal[MOST_DIRECTIONS][SLV_AXES];
+} DIRECTIONS[] = {{1, {{1}}},
+                  {3, {{1, 0}, {0, 1}, {0.6, -0.8}}},
+                  {5, {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}, {0.48, -0.64, 0.6}, {-0.36, 0.48, -0.8}}}};
 /* Of the spectrum's size. Round-off splits a triple eigenvalue by 1e-5, and more in a cold gas. */
 static const double SPEED_TOLERANCE = 1e-3;
 static const double VECTOR_TOLERANCE = 1e-7;
 static const double NUDGE = 0.2; /* of each variable's scale */
 
-/* The formulas, in this order: the Jacobian, the flux's size along each axis, and any closed forms.
- */
+/* The formulas, in this order: the Jacobian, the flux's size along each axis, and any
+ * closed forms. */
 typedef struct {
     slv_description *description;
     const slv_block *block;
@@ -67,8 +73,9 @@ static slv_status check_real(audit *self, const slv_point *point, slv_error *err
         if (fabs(self->imaginary[k]) > SPEED_TOLERANCE * self->size)
             return slv_refuse(error, where,
                               "the system is not hyperbolic: at the initial state at %s it has the "
-                              "complex wave speed %.4g%+.4gi; check the signs in the fluxes",
-                              place.text, self->real[k], self->imaginary[k]);
+                              "complex wave speed %.4g%+.4gi%s; check the signs in the fluxes",
+                              place.text, self->real[k], self->imaginary[k],
+                              slv_name_direction(self->description, point->normal).text);
     return SLV_OK;
 }
 
@@ -111,24 +118,26 @@ static slv_status check_closed_forms(audit *self, const slv_point *point, const 
             return slv_refuse(
                 error, waves->where,
                 "the closed-form waves disagree with the flux: near the initial state "
-                "at %s they give the speed %.6g where the flux has %.6g; %s",
-                slv_name_place(self->description, point->x).text, given[k], self->real[k], advice);
+                "at %s they give the speed %.6g where the flux has %.6g%s; %s",
+                slv_name_place(self->description, point->x).text, given[k], self->real[k],
+                slv_name_direction(self->description, point->normal).text, advice);
     size_t wrong = waves->right ? first_wrong_vector(self, scale) : self->n;
     if (wrong == self->n) return SLV_OK;
     return slv_refuse(
         error, waves->where,
         "the closed-form waves disagree with the flux: the right vector of the wave "
-        "with speed %.6g is no eigenvector, or the left vectors are not its inverse; %s",
-        self->speed[wrong], advice);
+        "with speed %.6g%s is no eigenvector, or the left vectors are not its inverse; %s",
+        self->speed[wrong], slv_name_direction(self->description, point->normal).text, advice);
 }
 
-/* A state at rest hides most mistakes in a closed form, so they are tried at a general one nearby.
- */
+/* A state at rest hides most mistakes in a closed form, so they are tried at a general
+ * one nearby. */
 static bool nudge(audit *self, const slv_point *point, slv_point *nearby, double *scale)
 {
     double least = INFINITY;
     for (size_t k = 0; k < self->n; k++) {
-        double flux = fmax(self->flux[k], self->flux[self->n + k]);
+        double flux = 0;
+        for (size_t d = 0; d < SLV_AXES; d++) flux = fmax(flux, self->flux[d * self->n + k]);
         scale[k] = fabs(point->u[k]) + (self->size > 0 ? flux / self->size : 0);
         if (scale[k] > 0) least = fmin(least, scale[k]);
     }
@@ -152,8 +161,9 @@ static bool nudge(audit *self, const slv_point *point, slv_point *nearby, double
 
 static slv_status check_point(audit *self, slv_point point, slv_error *error)
 {
-    for (int d = 0; d < (self->description->grid.dimension == 1 ? 1 : DIRECTIONS); d++) {
-        memcpy(point.normal, DIRECTION[d], sizeof point.normal);
+    int dimension = self->description->grid.dimension;
+    for (int d = 0; d < DIRECTIONS[dimension - 1].count; d++) {
+        memcpy(point.normal, DIRECTIONS[dimension - 1].normal[d], sizeof point.normal);
         SLV_TRY(check_real(self, &point, error));
         slv_point nearby;
         double scale[SLV_MAX_VARIABLES] = {0};
@@ -205,11 +215,10 @@ static slv_status prepare(audit *self, slv_arena *arena, slv_error *error)
         const slv_expr *formulas;
         const double *values;
         size_t count;
-    } parts[] = {{model->flux_size[0], self->flux, n},
-                 {model->flux_size[1], self->flux + n, n},
-                 {model->waves.speed, self->speed, n},
-                 {model->waves.right, self->right, square},
-                 {model->waves.left, self->left, square}};
+    } parts[] = {
+        {model->flux_size[0], self->flux, n},         {model->flux_size[1], self->flux + n, n},
+        {model->flux_size[2], self->flux + 2 * n, n}, {model->waves.speed, self->speed, n},
+        {model->waves.right, self->right, square},    {model->waves.left, self->left, square}};
     for (size_t p = 0; p < SLV_COUNT(parts); p++)
         if (parts[p].formulas)
             memcpy(formulas + (parts[p].values - self->jacobian), parts[p].formulas,

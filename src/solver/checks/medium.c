@@ -5,6 +5,7 @@
 #include "model/structure.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 /* Of an equation's largest terms. The first is more than round-off, and the second more than a
  * table's interpolation leaves. */
@@ -18,40 +19,58 @@ typedef struct {
     slv_ijk worst[SLV_MAX_VARIABLES];
 } imbalance;
 
+enum { CHUNK = 128 };
+enum { RESIDUAL, TERMS, FLUX, MEASURES }; /* of each equation */
+
+static void measure_chunk(const slv_block *block, slv_program *program, slv_ijk first,
+                          double *values, imbalance *found)
+{
+    const slv_description *description = block->description;
+    const slv_mesh *mesh = &block->mesh;
+    slv_index count = SLV_MIN(CHUNK, mesh->points.to[0] - first.of[0]);
+    double x[SLV_AXES][CHUNK];
+    slv_sample sample = slv_row_sample(block, first, count, x[0], CHUNK);
+    sample.time = &(double){0};
+    slv_inputs inputs = slv_inputs_at(description, sample);
+    slv_program_run(program, &inputs, (size_t)count, values, CHUNK);
+    double length = description->grid.hi[0] - description->grid.lo[0];
+    const unsigned char *kind = slv_kind_at(mesh, first);
+    double(*of)[MEASURES][CHUNK] = (double(*)[MEASURES][CHUNK])values;
+    for (int k = 0; k < block->variables; k++)
+        for (slv_index i = 0; i < count; i++) {
+            if (!kind[i]) continue;
+            found->size[k] =
+                fmax(found->size[k], of[k][TERMS][i] + LEAST_TERMS * of[k][FLUX][i] / length);
+            if (!(fabs(of[k][RESIDUAL][i]) > found->residual[k])) continue;
+            found->residual[k] = fabs(of[k][RESIDUAL][i]);
+            found->worst[k] = slv_moved(first, 0, i);
+        }
+}
+
 static slv_status measure_imbalance(const slv_block *block, imbalance *found, slv_error *error)
 {
     const slv_description *description = block->description;
-    int n = block->variables;
-    slv_expr formulas[3][SLV_MAX_VARIABLES] = {0};
-    double values[3][SLV_MAX_VARIABLES];
-    for (int k = 0; k < n; k++) {
-        formulas[0][k] = description->steady.residual[k];
-        formulas[1][k] = description->steady.size[k];
-        formulas[2][k] = description->model.flux_size[0][k];
+    size_t count = MEASURES * (size_t)block->variables;
+    slv_expr formulas[MEASURES * SLV_MAX_VARIABLES];
+    for (int k = 0; k < block->variables; k++) {
+        formulas[MEASURES * k + RESIDUAL] = description->steady.residual[k];
+        formulas[MEASURES * k + TERMS] = description->steady.size[k];
+        formulas[MEASURES * k + FLUX] = description->model.flux_size[0][k];
     }
     slv_program *program;
-    SLV_TRY(slv_program_create(description->formulas, (const slv_expr *)formulas,
-                               sizeof formulas / sizeof(slv_expr), &program, error));
-    double length = description->grid.hi[0] - description->grid.lo[0];
-    SLV_POINTS (at, block->mesh.points) {
-        if (!*slv_kind_at(&block->mesh, at)) continue;
-        slv_point point = slv_point_at(block, block->fields[0], at, 0);
-        slv_inputs inputs = slv_point_inputs(description, &point);
-        slv_program_run(program, &inputs, 1, (double *)values, 1);
-        for (int k = 0; k < n; k++) {
-            found->size[k] =
-                fmax(found->size[k], values[1][k] + LEAST_TERMS * values[2][k] / length);
-            if (!(fabs(values[0][k]) > found->residual[k])) continue;
-            found->residual[k] = fabs(values[0][k]);
-            found->worst[k] = at;
-        }
-    }
+    SLV_TRY(slv_program_create(description->formulas, formulas, count, &program, error));
+    double *values = calloc(count, CHUNK * sizeof *values);
+    slv_status status = values ? SLV_OK : slv_no_memory(error);
+    SLV_ROWS (at, block->mesh.points)
+        for (; values && at.of[0] < block->mesh.points.to[0]; at.of[0] += CHUNK)
+            measure_chunk(block, program, at, values, found);
+    free(values);
     slv_program_destroy(program);
-    return SLV_OK;
+    return status;
 }
 
-/* The scheme holds whatever it is given, so a state that is not steady would change the equations.
- */
+/* The scheme holds whatever it is given, so a state that is not steady would change the
+ * equations. */
 static slv_status check_steady(slv_stepper *self, slv_error *error)
 {
     const slv_description *description = self->description;

@@ -1,6 +1,7 @@
 /* The spectrum of the diffusion's matrix K: its sign, and how many conditions it calls for. */
 #include "solver/checks/checks.h"
 
+#include "base/vectors.h"
 #include "boundary/kernels/boundary_tuning.h"
 #include "model/diffusion.h"
 #include "model/structure.h"
@@ -11,7 +12,8 @@
 
 enum {
     SAMPLE_WORK = 16384, /* samples times the squared number of variables */
-    DIRECTIONS = 12      /* in half a turn */
+    AZIMUTHS = 12,       /* in half a turn */
+    ELEVATIONS = 6       /* likewise; an even number, so that z is among the directions */
 };
 /* Of the largest eigenvalue: a smaller one is 0, within the round-off of a double eigenvalue. */
 static const double NEGLIGIBLE = 1e-7;
@@ -64,10 +66,10 @@ static void count_needs(const slv_stepper *self, const double *jet, const slv_bo
                         slv_node_report *report)
 {
     const slv_parabolic *own = self->parabolic;
-    evaluate(self, jet, node->x, (double[SLV_AXES]){-node->normal[0], -node->normal[1]});
+    evaluate(self, jet, node->x,
+             (double[SLV_AXES]){-node->normal[0], -node->normal[1], -node->normal[2]});
     spectrum diffusion = spectrum_of(own, 1, 0), waves = spectrum_of(own, 0, 1);
-    double least = INFINITY, speed = fmax(self->maxima.speed[0], self->maxima.speed[1]);
-    speed = fmax(speed, waves.largest);
+    double least = INFINITY, speed = fmax(slv_largest(self->maxima.speed), waves.largest);
     if (speed == 0) speed = 1;
     for (int k = 0; k < own->n; k++)
         if (diffusion.real[k] > NEGLIGIBLE * diffusion.largest)
@@ -97,8 +99,8 @@ void slv_count_needed_conditions(slv_stepper *self)
     }
 }
 
-/* The state at a point, and its differences from the points above that no boundary parts from it.
- */
+/* The state at a point, and its differences from the points above that no boundary parts
+ * from it. */
 static slv_point jet_at(const slv_block *block, slv_ijk at, double *jet)
 {
     int n = block->variables;
@@ -114,14 +116,31 @@ static slv_point jet_at(const slv_block *block, slv_ijk at, double *jet)
     return point;
 }
 
+static int count_directions(int dimension)
+{
+    return dimension == 1 ? 1 : dimension == 2 ? AZIMUTHS : AZIMUTHS * ELEVATIONS;
+}
+
+/* Directions spread over a half of all, since K is the same along the opposite one. The first is x,
+ * and those in the plane come next. */
+static void find_direction(int way, double normal[SLV_AXES])
+{
+    int ring = way / AZIMUTHS;
+    double azimuth = SLV_PI * (way % AZIMUTHS) / AZIMUTHS, elevation = SLV_PI * ring / ELEVATIONS;
+    normal[0] = cos(azimuth) * cos(elevation);
+    normal[1] = sin(azimuth) * cos(elevation);
+    normal[2] = sin(elevation);
+}
+
 static slv_status check_point(const slv_stepper *self, slv_ijk at, slv_error *error)
 {
     const slv_description *description = self->description;
-    double jet[SLV_JET(SLV_AXES) * SLV_MAX_VARIABLES], least = 0, largest = 0, worst_angle = 0;
+    double jet[SLV_JET(SLV_AXES) * SLV_MAX_VARIABLES], least = 0, largest = 0,
+                                                       worst[SLV_AXES] = {0};
     slv_point point = jet_at(&self->block, at, jet);
-    for (int way = 0; way < (description->grid.dimension == 1 ? 1 : DIRECTIONS); way++) {
-        double angle = SLV_PI * way / DIRECTIONS;
-        evaluate(self, jet, point.x, (double[SLV_AXES]){cos(angle), sin(angle)});
+    for (int way = 0; way < count_directions(description->grid.dimension); way++) {
+        find_direction(way, point.normal);
+        evaluate(self, jet, point.x, point.normal);
         spectrum s = spectrum_of(self->parabolic, 1, 0);
         if (!s.found)
             return slv_refuse(error, description->model.diffusion_where,
@@ -129,15 +148,15 @@ static slv_status check_point(const slv_stepper *self, slv_ijk at, slv_error *er
                               slv_name_place(description, point.x).text);
         largest = fmax(largest, s.largest);
         for (int k = 0; k < self->block.variables; k++)
-            if (s.real[k] < least) least = s.real[k], worst_angle = angle;
+            if (s.real[k] < least) least = s.real[k], find_direction(way, worst);
     }
     if (least >= -NEGLIGIBLE * largest) return SLV_OK;
-    return slv_refuse(
-        error, description->model.diffusion_where,
-        "the diffusivity is negative, %.3g, in the initial state at %s, at %.0f degrees "
-        "to the x axis; the equation is U_t + div F = div D, so heat conduction is "
-        "D = k*diff(T, x), without a minus",
-        least, slv_name_place(description, point.x).text, worst_angle * 180 / SLV_PI);
+    return slv_refuse(error, description->model.diffusion_where,
+                      "the diffusivity is negative, %.3g, in the initial state at %s%s; "
+                      "the equation is U_t + div F = div D, so heat conduction is "
+                      "D = k*diff(T, x), without a minus",
+                      least, slv_name_place(description, point.x).text,
+                      slv_name_direction(description, worst).text);
 }
 
 static slv_status prepare(slv_stepper *self, slv_error *error)
@@ -164,7 +183,8 @@ static slv_status check_samples(slv_stepper *self, slv_error *error)
 {
     const slv_mesh *mesh = &self->block.mesh;
     slv_range grid = slv_range_of_grid(&self->description->grid);
-    slv_index n = self->block.variables, stride = slv_range_size(grid) * n * n / SAMPLE_WORK | 1;
+    slv_index n = self->block.variables, rings = mesh->dimension == 3 ? ELEVATIONS : 1;
+    slv_index stride = slv_range_size(grid) * n * n * rings / SAMPLE_WORK | 1;
     SLV_TRY(prepare(self, error));
     SLV_POINTS (at, mesh->points)
         if (slv_point_number(grid, slv_plus(at, mesh->first)) % stride == 0 &&
@@ -176,7 +196,7 @@ static slv_status check_samples(slv_stepper *self, slv_error *error)
 slv_status slv_check_diffusion(slv_stepper *self, slv_error *error)
 {
     SLV_TRY(slv_ranks_agree(self->ranks, check_samples(self, error), error));
-    double largest = fmax(self->maxima.diffusivity[0], self->maxima.diffusivity[1]);
+    double largest = slv_largest(self->maxima.diffusivity);
     if (self->maxima.antidiffusivity <= NEGLIGIBLE * largest) return SLV_OK;
     return slv_refuse(error, self->description->model.diffusion_where,
                       "the diffusivity is negative, down to %.3g, in a part of the initial state",

@@ -53,20 +53,32 @@ double slv_stepper_peak_bytes(const slv_stepper *stepper, double more)
     return sum_over_ranks(stepper, fmax(now.peak, running));
 }
 
-double slv_grid_bytes(const slv_stepper *self)
+double slv_field_bytes(const slv_stepper *self, slv_range points, slv_index halo)
 {
-    enum { FLAG_BYTES = 5 }; /* two maps of kinds, two of faces, and one during the set-up */
+    const slv_grid *grid = &self->description->grid;
     const slv_model *model = &self->description->model;
-    int active[SLV_MAX_VARIABLES];
     int narrow = self->plan.source_fields + (self->description->time.tolerance > 0);
-    int values = self->plan.fields * model->variables.count +
-                 narrow * slv_active_variables(model, active) +
+    int values = self->plan.fields * model->variables.count + narrow * slv_active_count(model) +
                  (model->bound_count ? SLV_LOAN_FIELDS : 0);
     if (model->dry.variable >= 0)
-        values += slv_shore_values(self->description->grid.dimension, model->variables.count);
-    /* Rows carry padding, and a row of a line its coordinates. */
-    double columns = (double)self->description->grid.points[0] + 3 * SLV_GROUP;
-    return columns * ((double)self->description->grid.points[1] * (8.0 * values + FLAG_BYTES) + 8);
+        values += slv_shore_values(grid->dimension, model->variables.count);
+    /* Two maps of kinds, one of the faces along each axis, and one during the set-up. */
+    int flags = 3 + grid->dimension;
+    slv_range stored = slv_layout_of(grid, points, halo).stored;
+    double bytes = sizeof(double) * (double)values + flags, coordinates = 0;
+    for (int d = 0; d < SLV_AXES; d++) {
+        bytes *= (double)slv_range_extent(stored, d);
+        coordinates += (double)slv_range_extent(stored, d);
+    }
+    if (grid->radial_power)
+        coordinates += SLV_RADIAL_ENTRIES * (double)slv_range_extent(stored, slv_radial_axis(grid));
+    return bytes + sizeof(double) * coordinates;
+}
+
+double slv_grid_bytes(const slv_stepper *self)
+{
+    return slv_field_bytes(self, slv_range_of_grid(&self->description->grid),
+                           slv_reach(self->description));
 }
 
 typedef struct {
@@ -98,8 +110,9 @@ static slv_status check_fit(const slv_stepper *self, double bytes, const char *w
     return slv_refuse(error, grid->where,
                       "a grid of %.3g points needs %.3g GB of memory%s%s, and %.3g GB are "
                       "available%s; use a larger spacing, or more hosts",
-                      (double)grid->points[0] * (double)grid->points[1], bytes / ranks / 1e9,
-                      ranks > 1 ? " per rank" : "", with, most.bytes / 1e9, most.cause);
+                      (double)grid->points[0] * (double)grid->points[1] * (double)grid->points[2],
+                      bytes / ranks / 1e9, ranks > 1 ? " per rank" : "", with, most.bytes / 1e9,
+                      most.cause);
 }
 
 slv_status slv_check_memory(const slv_stepper *self, slv_error *error)
@@ -111,7 +124,7 @@ slv_status slv_check_total_memory(const slv_stepper *self, double to_come, slv_e
 {
     double held = measure_process().unshared + (double)slv_arena_untouched(&self->arena);
     slv_status status =
-        check_fit(self, sum_over_ranks(self, held) + to_come,
+        check_fit(self, sum_over_ranks(self, held + to_come),
                   " with its boundaries and all else that the process holds", error);
     return slv_ranks_agree(self->ranks, status, error);
 }

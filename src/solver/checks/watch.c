@@ -1,8 +1,10 @@
 /* Lookups that follow the flow. A gap in most of them is a NaN that fails the step, so those are
- * searched only after a failure. The others are checked in each state that the run reaches. */
+ * searched only after a failure. The others are checked in each state that the run reaches.
+ * Roots that only the results need are checked where those are written. */
 #include "solver/checks/gaps.h"
 
 #include "base/number.h"
+#include "formula/root.h"
 #include "formula/walk.h"
 #include "solver/checks/checks.h"
 #include "solver/gradients.h"
@@ -17,7 +19,7 @@ typedef struct {
     slv_gap_finder points, *nodes;
 } finders;
 
-enum { IN_STEPS, IN_RESULTS, AFTER_FAILURE, OCCASIONS };
+enum { IN_STEPS, IN_RESULTS, ROOTS_IN_RESULTS, AFTER_FAILURE, OCCASIONS };
 
 struct slv_watch {
     slv_stepper *stepper;
@@ -35,18 +37,21 @@ static slv_status create_finders(slv_watch *watch, int occasion, slv_error *erro
     finders *set = &watch->on[occasion];
     set->nodes = SLV_NEW(&watch->arena, slv_gap_finder, slv_boundary_count(description));
     if (!set->nodes) return slv_no_memory(error);
+    const bool of_roots = occasion == ROOTS_IN_RESULTS,
+               of_results = occasion == IN_RESULTS || of_roots;
     slv_gap_search search = {.question = occasion == AFTER_FAILURE ? SLV_BY_GAP : SLV_IN_GAP,
                              .known = SLV_ALL_KINDS,
-                             .changing = true,
-                             .hidden = occasion == IN_STEPS};
-    const unsigned groups = occasion == IN_RESULTS ? SLV_OF_RESULTS : SLV_OF_MODEL;
+                             .changing = !of_roots,
+                             .hidden = occasion == IN_STEPS,
+                             .of_roots = of_roots};
+    const unsigned groups = of_results ? SLV_OF_RESULTS : SLV_OF_MODEL;
     SLV_TRY(slv_gap_finder_create(description, slv_gap_of_case(description, groups, NULL, search),
                                   &set->points, error));
     watch->is_busy[occasion] = set->points.program;
-    /* A node whose equation is undefined nearby carries on as best it can, so all of these count.
-     */
+    /* A node whose equation is undefined nearby carries on as best it can, so all of
+     * these count. */
     search.hidden = false;
-    for (int b = 0; occasion != IN_RESULTS && b < slv_boundary_count(description); b++) {
+    for (int b = 0; !of_results && b < slv_boundary_count(description); b++) {
         const slv_expr gap = slv_gap_of_case(description, 0, &description->boundaries[b], search);
         SLV_TRY(slv_gap_finder_create(description, gap, &set->nodes[b], error));
         watch->is_busy[occasion] |= set->nodes[b].program != NULL;
@@ -84,7 +89,8 @@ static slv_status prepare(slv_watch *watch, slv_error *error)
 slv_status slv_watch_create(slv_stepper *stepper, slv_watch **watch, slv_error *error)
 {
     *watch = NULL;
-    if (!stepper->description->tables) return SLV_OK;
+    if (!stepper->description->tables && !slv_has_equations(stepper->description->formulas))
+        return SLV_OK;
     slv_watch *made = *watch = calloc(1, sizeof *made);
     if (made) made->stepper = stepper;
     return slv_ranks_agree(stepper->ranks, made ? prepare(made, error) : slv_no_memory(error),
@@ -113,13 +119,9 @@ static slv_status search_points(const slv_watch *watch, const slv_gap_finder *fi
         for (; at.of[0] < mesh->points.to[0]; at.of[0] += SLV_GAP_CHUNK) {
             const slv_index count = SLV_MIN(SLV_GAP_CHUNK, mesh->points.to[0] - at.of[0]);
             double x[SLV_AXES][SLV_GAP_CHUNK];
-            for (int d = 0; d < SLV_AXES; d++)
-                for (slv_index i = 0; i < count; i++) x[d][i] = mesh->x[d][at.of[d] + (d ? 0 : i)];
-            const double *u = block->fields[0] + slv_offset(&mesh->layout, block->variables, at);
-            const slv_sample sample = {.u = {u, mesh->layout.pitch, 1},
-                                       .x = {x[0], SLV_GAP_CHUNK, 1},
-                                       .extra = gradients_for(watch, finder, at, (size_t)count),
-                                       .time = &stepper->history.time};
+            slv_sample sample = slv_row_sample(block, at, count, x[0], SLV_GAP_CHUNK);
+            sample.extra = gradients_for(watch, finder, at, (size_t)count);
+            sample.time = &stepper->history.time;
             SLV_TRY(slv_gap_finder_run(stepper->description, finder, sample, (size_t)count,
                                        slv_kind_at(mesh, at), error));
         }
@@ -202,6 +204,7 @@ slv_status slv_watch_check(slv_watch *watch, bool results, slv_error *error)
     if (!watch) return SLV_OK;
     slv_status status = search(watch, IN_STEPS, error);
     if (status == SLV_OK && results) status = search(watch, IN_RESULTS, error);
+    if (status == SLV_OK && results) status = search(watch, ROOTS_IN_RESULTS, error);
     for (int p = 0; p < watch->stepper->description->probe_count && status == SLV_OK; p++)
         if (watch->probe_gaps[p]) status = check_probe(watch, p, error);
     if (status == SLV_BAD_INPUT && watch->stepper->history.steps > 0)

@@ -90,6 +90,31 @@ static slv_index find_nearest(const slv_excerpt *excerpt, slv_geometry *geometry
     return nearest;
 }
 
+bool slv_donors_start(slv_donors *donors, slv_excerpt *excerpt)
+{
+    slv_range all_lines = excerpt->range;
+    for (int d = 0; d < excerpt->grid->dimension; d++) {
+        all_lines.to[d] = all_lines.from[d] + 1;
+        const slv_index lines = slv_range_size(all_lines);
+        donors->partial[d] =
+            (struct slv_partial){SLV_NEW(&excerpt->arena, double, excerpt->variables *lines),
+                                 SLV_NEW(&excerpt->arena, slv_index, lines), 0, NAN};
+    }
+    return !excerpt->arena.failed;
+}
+
+static void outdate_partials(slv_donors *donors, int dimension, const double index[SLV_AXES],
+                             bool in_the_open)
+{
+    bool same = in_the_open;
+    for (int d = 0; d < dimension; d++) {
+        struct slv_partial *partial = &donors->partial[d];
+        same &= partial->index == index[d];
+        partial->date += !same;
+        partial->index = in_the_open ? index[d] : NAN;
+    }
+}
+
 bool slv_donors_find(slv_donors *donors, const slv_excerpt *excerpt, slv_geometry *geometry,
                      const double index[SLV_AXES])
 {
@@ -102,16 +127,18 @@ bool slv_donors_find(slv_donors *donors, const slv_excerpt *excerpt, slv_geometr
         on_point &= donors->share[d] == 0;
     }
     unsigned kinds = list_points(donors, excerpt, cell, SLV_CENTRED_REACH);
+    outdate_partials(donors, dimension, index, kinds == SLV_WAS_FLUID);
     if (kinds != SLV_WAS_FLUID) kinds = list_points(donors, excerpt, cell, SLV_SIDED_REACH);
 
-    double x[SLV_AXES];
-    locate(excerpt->grid, index, x);
+    const double *x = donors->x;
+    locate(excerpt->grid, index, donors->x);
     on_point &= donors->point[slv_point_number(donors->box, cell)] >= 0;
+    donors->tested = donors->box;
     if (kinds & SLV_WAS_BESIDE_SOLID && !on_point) {
-        slv_index *point = donors->point;
-        SLV_POINTS (at, donors->box) {
+        donors->tested = box_around(cell, dimension, 2);
+        SLV_POINTS (at, donors->tested) {
+            slv_index *point = &donors->point[slv_point_number(donors->box, at)];
             if (*point >= 0 && !sees(excerpt, excerpt->geometry, x, at)) *point = -1;
-            point++;
         }
     }
     weigh_corners(donors, cell, dimension);
@@ -127,20 +154,49 @@ bool slv_donors_find(slv_donors *donors, const slv_excerpt *excerpt, slv_geometr
     return donors->corner[0] >= 0;
 }
 
-double slv_donors_interpolate(const slv_donors *donors, const slv_excerpt *excerpt, int k)
+static const double *point_values(const slv_donors *donors, const slv_excerpt *excerpt, slv_ijk at)
 {
-    double values[SLV_MOST_DONORS];
-    slv_index count = slv_range_size(donors->box), width = 2 * (slv_index)donors->reach;
-    values[0] = NAN;
-    for (slv_index n = 0; n < count; n++) {
-        slv_index p = donors->point[n];
-        bool gives = p >= 0 && !(excerpt->kind[p] & SLV_WAS_DRY);
-        values[n] = gives ? excerpt->balanced[p * excerpt->variables + k] : NAN;
+    slv_index p = donors->point[slv_point_number(donors->box, at)];
+    bool gives =
+        p >= 0 && !(excerpt->kind[p] & SLV_WAS_DRY) &&
+        (slv_range_holds(donors->tested, at) || sees(excerpt, excerpt->geometry, donors->x, at));
+    return gives ? excerpt->balanced + p * excerpt->variables : NULL;
+}
+
+/* The quantities, interpolated along the first `axes` axes, at the indices that `at` has along the
+ * others. Null for a gap. */
+static const double *partial_values(slv_donors *donors, const slv_excerpt *excerpt, int axes,
+                                    slv_ijk at)
+{
+    if (axes == 0) return point_values(donors, excerpt, at);
+    const int axis = axes - 1, reach = donors->reach;
+    slv_index number = 0;
+    for (int d = SLV_INDICES - 1; d > axis; d--)
+        number = number * slv_range_extent(excerpt->range, d) + at.of[d] - excerpt->range.from[d];
+    struct slv_partial *partial = &donors->partial[axis];
+    double *results = partial->values + number * excerpt->variables;
+    if (partial->dates[number] == partial->date) return isnan(*results) ? NULL : results;
+
+    /* Takes places on each side of the cell in turn, until that side has a gap. */
+    const double *line[2 * SLV_SIDED_REACH] = {0};
+    bool open[] = {true, true};
+    for (int step = 0, count = 0; step < 2 * reach && count < SLV_INTERPOLATED; step++) {
+        int side = step % 2, m = side ? reach + step / 2 : reach - 1 - step / 2;
+        if (!open[side]) continue;
+        at.of[axis] = donors->box.from[axis] + m;
+        line[m] = partial_values(donors, excerpt, axis, at);
+        count += open[side] = line[m];
     }
-    for (int d = 0; d < excerpt->grid->dimension; d++) {
-        count /= width;
-        for (slv_index n = 0; n < count; n++)
-            values[n] = slv_interpolate(values + n * width, donors->reach, donors->share[d]);
+    for (int k = 0; k < excerpt->variables; k++) {
+        double values[2 * SLV_SIDED_REACH];
+        for (int m = 0; m < 2 * reach; m++) values[m] = line[m] ? line[m][k] : NAN;
+        results[k] = slv_interpolate(values, reach, donors->share[axis]);
     }
-    return values[0];
+    partial->dates[number] = partial->date;
+    return isnan(*results) ? NULL : results;
+}
+
+const double *slv_donors_interpolate(slv_donors *donors, const slv_excerpt *excerpt)
+{
+    return partial_values(donors, excerpt, excerpt->grid->dimension, slv_range_first(donors->box));
 }

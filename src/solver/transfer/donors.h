@@ -14,6 +14,10 @@ typedef struct {
     int reach;
     slv_range box;                    /* `reach` points on each side */
     slv_index point[SLV_MOST_DONORS]; /* for each of the box; -1 if solid or out of sight */
+    /* Sight is costly, so it is tested at once only this far, and beyond as interpolation
+     * needs it. */
+    slv_range tested;
+    double x[SLV_AXES]; /* of the new point */
 
     /* A mean with positive weights: of the cell's corners, or else of the nearest point alone. */
     slv_index corner[1 << SLV_AXES];
@@ -21,14 +25,27 @@ typedef struct {
     int corner_count;
     bool in_cell;   /* the corners are those of the cell */
     bool coincides; /* the only corner lies at the new point */
+
+    /* What interpolation up to each axis gave on each earlier line across the later ones. Away from
+     * solids it serves every new point that has the same indices up to that axis. */
+    struct slv_partial {
+        double *values;
+        slv_index *dates, date; /* values hold if their date is the present one */
+        double index;           /* of the last new point; NaN if it was near a solid */
+    } partial[SLV_AXES];
 } slv_donors;
+
+/* After each read of the excerpt, whose arena gives the memory. False without it. */
+bool slv_donors_start(slv_donors *donors, slv_excerpt *excerpt);
 
 /* For the point at these indices of the earlier grid; `geometry` is the new one. False if no
  * earlier fluid is near. */
 bool slv_donors_find(slv_donors *donors, const slv_excerpt *excerpt, slv_geometry *geometry,
                      const double index[SLV_AXES]);
 
-/* Balanced quantity k at high order, from the points that were not dry, one axis after another. */
-double slv_donors_interpolate(const slv_donors *donors, const slv_excerpt *excerpt, int k);
+/* The balanced quantities at high order, from the points that were not dry, one axis after another.
+ * Null if they give none. It is fastest if x changes slowest from call to call.
+ */
+const double *slv_donors_interpolate(slv_donors *donors, const slv_excerpt *excerpt);
 
 #endif

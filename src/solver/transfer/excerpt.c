@@ -22,7 +22,7 @@ int slv_variable_named(const slv_model *model, const char *name)
     return k;
 }
 
-typedef struct {
+typedef struct slv_excerpt_reader {
     slv_excerpt *excerpt;
     const slv_earlier_state *earlier;
     const slv_description *description;
@@ -113,17 +113,16 @@ static slv_status read_images(const reader *in, slv_error *error)
     return SLV_OK;
 }
 
-/* The earlier points within reach of the block. False if they are too many to count. */
-static bool find_range(const slv_grid *earlier, const slv_block *block, slv_range *range)
+/* The earlier points within reach of some new ones. False if they are too many to count. */
+static bool find_range(const slv_grid *earlier, const slv_grid *grid, slv_range points,
+                       slv_range *range)
 {
     const double most = 0x1p48;
-    const slv_grid *grid = &block->description->grid;
     double size = 1;
     *range = slv_range_of_point((slv_ijk){0});
     for (int d = 0; d < grid->dimension; d++) {
-        slv_index first = block->mesh.first.of[d];
-        double ends[] = {slv_earlier_index(earlier, grid, d, first),
-                         slv_earlier_index(earlier, grid, d, first + block->mesh.points.to[d] - 1)};
+        double ends[] = {slv_earlier_index(earlier, grid, d, points.from[d]),
+                         slv_earlier_index(earlier, grid, d, points.to[d] - 1)};
         for (int end = 0; end < 2 && !earlier->periodic[d]; end++)
             ends[end] = fmin(fmax(ends[end], -2), (double)earlier->points[d] + 1);
         size *= ends[1] - ends[0] + 1;
@@ -159,36 +158,45 @@ static slv_status create_programs(reader *in, slv_error *error)
     return slv_program_create(description->formulas, now, (size_t)count, &in->now, error);
 }
 
-slv_status slv_excerpt_read(slv_excerpt *excerpt, const slv_earlier_state *earlier,
-                            const slv_block *block, slv_error *error)
+slv_status slv_excerpt_open(slv_excerpt *excerpt, const slv_earlier_state *earlier,
+                            const slv_description *description, slv_error *error)
 {
-    const slv_model *model = &block->description->model;
-    reader in = {.excerpt = excerpt, .earlier = earlier, .description = block->description};
+    const slv_model *model = &description->model;
+    reader *in = excerpt->reader = malloc(sizeof *in);
+    if (!in) return slv_no_memory(error);
+    *in = (reader){.excerpt = excerpt, .earlier = earlier, .description = description};
+    excerpt->grid = &earlier->description->grid;
+    excerpt->variables = model->variables.count;
     bool has_balanced = false;
-    for (int k = 0; k < block->variables; k++) {
-        in.source[k] =
+    for (int k = 0; k < excerpt->variables; k++) {
+        in->source[k] =
             slv_variable_named(&earlier->description->model, model->variables.items[k].name);
         has_balanced |= has_level(model, k);
     }
-    excerpt->grid = &earlier->description->grid;
-    excerpt->variables = block->variables;
-    if (!find_range(excerpt->grid, block, &excerpt->range)) return slv_no_memory(error);
-    slv_index size = slv_range_size(excerpt->range), values = size * block->variables;
+    SLV_TRY(slv_geometry_create(earlier->description, &excerpt->geometry, error));
+    return has_balanced ? create_programs(in, error) : SLV_OK;
+}
+
+slv_status slv_excerpt_read(slv_excerpt *excerpt, slv_range points, slv_error *error)
+{
+    const reader *in = excerpt->reader;
+    slv_arena_free(&excerpt->arena);
+    if (!find_range(excerpt->grid, &in->description->grid, points, &excerpt->range))
+        return slv_no_memory(error);
+    slv_index size = slv_range_size(excerpt->range), values = size * excerpt->variables;
     excerpt->kind = SLV_NEW(&excerpt->arena, unsigned char, size);
     excerpt->state = SLV_NEW(&excerpt->arena, double, values);
-    excerpt->balanced = has_balanced ? SLV_NEW(&excerpt->arena, double, values) : excerpt->state;
-    if (excerpt->arena.failed) return slv_no_memory(error);
-
-    slv_status status = slv_geometry_create(earlier->description, &excerpt->geometry, error);
-    if (status == SLV_OK && has_balanced) status = create_programs(&in, error);
-    if (status == SLV_OK) status = read_images(&in, error);
-    slv_program_destroy(in.then);
-    slv_program_destroy(in.now);
-    return status;
+    excerpt->balanced = in->now ? SLV_NEW(&excerpt->arena, double, values) : excerpt->state;
+    return excerpt->arena.failed ? slv_no_memory(error) : read_images(in, error);
 }
 
 void slv_excerpt_free(slv_excerpt *excerpt)
 {
+    if (excerpt->reader) {
+        slv_program_destroy(excerpt->reader->then);
+        slv_program_destroy(excerpt->reader->now);
+    }
+    free(excerpt->reader);
     slv_geometry_destroy(excerpt->geometry);
     slv_arena_free(&excerpt->arena);
 }

@@ -1,4 +1,4 @@
-/* The part of an earlier run's state that a block needs, in the terms of the new model. */
+/* The part of an earlier run's state that some new points need, in the terms of the new model. */
 #ifndef SLV_SOLVER_TRANSFER_EXCERPT_H
 #define SLV_SOLVER_TRANSFER_EXCERPT_H
 
@@ -19,15 +19,18 @@ typedef struct {
     int variables;
     unsigned char *kind;
     double *state, *balanced; /* variable k at the point with the number p is [p * variables + k] */
-    slv_arena arena;
+    slv_arena arena;          /* for what lasts until the next read */
+    struct slv_excerpt_reader *reader;
 } slv_excerpt;
 
 /* Where a point of the new grid lies among the indices of the earlier one, along an axis. */
 double slv_earlier_index(const slv_grid *earlier, const slv_grid *grid, int axis, slv_index i);
 
 /* Starts from {0}; free it also after a failure. The two models have the same variables. */
-slv_status slv_excerpt_read(slv_excerpt *excerpt, const slv_earlier_state *earlier,
-                            const slv_block *block, slv_error *error);
+slv_status slv_excerpt_open(slv_excerpt *excerpt, const slv_earlier_state *earlier,
+                            const slv_description *description, slv_error *error);
+/* Turns to the earlier points within reach of these points of the new grid. */
+slv_status slv_excerpt_read(slv_excerpt *excerpt, slv_range points, slv_error *error);
 void slv_excerpt_free(slv_excerpt *excerpt);
 
 /* The number of a model's variable with this name, or -1. */

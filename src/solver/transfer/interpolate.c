@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-enum { MOST_POINTS = 6, FEWEST_POINTS = 4 };
+enum { MOST_POINTS = SLV_INTERPOLATED, FEWEST_POINTS = 4 };
 
 /* Values are smooth if their fourth differences (of four values, the third) stay below this share
  * of the largest first one. A jump has a share of at least 1, and a sine with ten points to its

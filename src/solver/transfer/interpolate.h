@@ -2,6 +2,9 @@
 #ifndef SLV_SOLVER_TRANSFER_INTERPOLATE_H
 #define SLV_SOLVER_TRANSFER_INTERPOLATE_H
 
+/* It reads at most this many values, as nearly centred as the gaps allow. */
+enum { SLV_INTERPOLATED = 6 };
+
 /* The value at `share` of the way from values[reach - 1] to values[reach], of 2 reach values among
  * which NaN is a gap. It reads nothing beyond a gap, and is NaN if both of those two are.
  *

@@ -15,6 +15,7 @@ static const double SAME_PLACE = 1e-9; /* in spacings */
 static const double MOST_EXCESS = 1.05;
 
 enum { CORNERS = 1 << SLV_AXES };
+enum { TILE_POINTS = 1 << 17 }; /* earlier points under the new ones that are filled at once */
 
 typedef struct {
     const slv_description *description;
@@ -118,9 +119,8 @@ static bool take_high_order(transfer *self, slv_point *point)
 {
     const slv_model *model = &self->description->model;
     if (!self->donors->in_cell || slv_has_dry_corner(self->donors, &self->excerpt)) return false;
-    double balanced[SLV_MAX_VARIABLES];
-    for (int k = 0; k < model->variables.count; k++)
-        balanced[k] = slv_donors_interpolate(self->donors, &self->excerpt, k);
+    const double *balanced = slv_donors_interpolate(self->donors, &self->excerpt);
+    if (!balanced) return false;
     solve(self, balanced, point);
     if (is_dry(model, point) || !is_admissible(self, point, true) || !is_near_corners(self, point))
         return false;
@@ -194,17 +194,38 @@ static slv_status fill_point(transfer *self, slv_ijk at, slv_point *point, slv_e
                       slv_name_place(description, point->x).text, fault);
 }
 
-static slv_status fill_block(transfer *self, slv_block *block, slv_error *error)
+/* The tile's indices are the block's own. */
+static slv_status fill_tile(transfer *self, slv_block *block, slv_range tile, slv_error *error)
 {
     const slv_mesh *mesh = &block->mesh;
+    SLV_TRY(slv_excerpt_read(&self->excerpt,
+                             slv_range_from(tile, slv_minus((slv_ijk){0}, mesh->first)), error));
+    if (!slv_donors_start(self->donors, &self->excerpt)) return slv_no_memory(error);
+    const slv_range turned = {{tile.from[2], tile.from[1], tile.from[0]},
+                              {tile.to[2], tile.to[1], tile.to[0]}};
     slv_point point = {0};
-    SLV_POINTS (at, mesh->points) {
+    SLV_POINTS (zyx, turned) {
+        const slv_ijk at = {{zyx.of[2], zyx.of[1], zyx.of[0]}};
         if (!*slv_kind_at(mesh, at)) continue;
         for (int d = 0; d < SLV_AXES; d++) point.x[d] = mesh->x[d][at.of[d]];
         SLV_TRY(fill_point(self, slv_plus(mesh->first, at), &point, error));
         double *u = block->fields[0] + slv_offset(&mesh->layout, block->variables, at);
         for (int k = 0; k < block->variables; k++) u[k * mesh->layout.pitch] = point.u[k];
     }
+    return SLV_OK;
+}
+
+static slv_status fill_block(transfer *self, slv_block *block, slv_error *error)
+{
+    const slv_grid *grid = &self->description->grid, *earlier = self->excerpt.grid;
+    const slv_range points = block->mesh.points;
+    slv_index side[SLV_INDICES] = {1, 1, 1};
+    for (int d = 0; d < grid->dimension; d++) {
+        double length = pow(TILE_POINTS, 1.0 / grid->dimension) * earlier->spacing[d];
+        side[d] = (slv_index)fmin(ceil(length / grid->spacing[d]), SLV_MAX_POINTS);
+    }
+    const slv_range tiles = slv_range_tiles(points, side);
+    SLV_POINTS (at, tiles) SLV_TRY(fill_tile(self, block, slv_range_tile(points, side, at), error));
     return SLV_OK;
 }
 
@@ -215,7 +236,8 @@ slv_status slv_transfer_state(slv_block *block, slv_geometry *geometry,
     if (slv_range_size(block->mesh.points) == 0) return SLV_OK;
     transfer self = {.description = block->description, .geometry = geometry};
     slv_status status = prepare(&self, error);
-    if (status == SLV_OK) status = slv_excerpt_read(&self.excerpt, earlier, block, error);
+    if (status == SLV_OK)
+        status = slv_excerpt_open(&self.excerpt, earlier, block->description, error);
     if (status == SLV_OK) status = fill_block(&self, block, error);
     /* A lack of memory hides points from sight, so it comes before any other finding. */
     if (self.excerpt.geometry && slv_geometry_check(self.excerpt.geometry, error) != SLV_OK)

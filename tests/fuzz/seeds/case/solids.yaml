@@ -9,7 +9,7 @@ domain:
   solids:
     step: {box: {x: [0, 0.5], y: [0, 0.2]}}
     post: {circle: {center: [1, 0.5], radius: r}}
-    ramp: {polygon: [[1.5, 0], [2, 0], [2, max(r, 0.1)]]}
+    ramp: {polygon: [[1.5, 0], [2, 0], [2, max(r, 0.1)]], scale: [1, 2], rotate: 5, translate: [0, -0.1]}
     cap: {where: y > 0.9 and not x < 1}
 grid: {points: [20, 10], offset: 0.3}
 initial: &rest {rho: 1, u: 0, v: 0, p: if(inside, 80, 10), Y: 1}

@@ -1,0 +1,68 @@
+"""The model `bgk` against kinetic theory."""
+import math
+
+import pytest
+
+from support.checks import long_run, sample
+
+BOX = """
+model: bgk
+parameters: {count: 8, top: 4.5, tau: 0.1}
+domain: {x: [0, 1], y: [0, 1]}
+grid: {points: [16, 16]}
+initial:
+  rho: 1 + sin(2*pi*x)/4
+  u: 0.2 + cos(2*pi*y)/4
+  v: sin(2*pi*x)/5 - 0.1
+  T: 1 + cos(2*pi*x)/5
+boundary: {default: periodic}
+time: {end: 1, max_steps: 20}
+output: {fields: {rho: rho, mx: rho*u, my: rho*v, E: E}}
+"""
+
+
+@pytest.mark.parametrize("tau", ["0.05", "1e-14"])
+def test_collisions_conserve_on_a_coarse_set_of_velocities(selvage, tau):
+    result = selvage.run(BOX, f"parameters.tau={tau}")
+    before, after = result.frame(0), result.frame(-1)
+    assert before["mx"] != pytest.approx(after["mx"], abs=1e-3)
+    for name in ("rho", "mx", "my", "E"):
+        assert math.fsum(after[name]) == pytest.approx(math.fsum(before[name]), rel=1e-12)
+
+
+@pytest.mark.parametrize("wall", ["specular", "diffuse"])
+def test_the_walls_of_a_room_pass_no_mass(selvage, wall):
+    totals = selvage.run(BOX, f"boundary.default={wall}")["totals"]["f"]
+    assert totals["final"] == pytest.approx(totals["initial"], rel=1e-13)
+
+
+def test_a_specular_wall_that_is_oblique_is_refused(selvage):
+    message = selvage.refusal("rarefied-cylinder", "boundary.cylinder=specular",
+                              "parameters={count: 8, top: 4.5}")
+    assert "'cylinder'" in message and "does not determine the waves that come in" in message
+
+
+def test_the_tube_reaches_both_limits_at_one_step(selvage):
+    free = selvage.run("rarefied-tube")
+    fluid = selvage.run("rarefied-tube", "parameters.tau=1e-10")
+    assert free["errors"]["rho"]["l1"] < 3e-4
+    assert sample(fluid, "p", 0.6) == pytest.approx(0.27291, abs=2e-3)
+    assert fluid["steps"] == free["steps"]
+
+
+@long_run
+def test_heat_flows_between_plates_as_in_both_limits(selvage):
+    free = selvage.run("plates", "parameters.tau=1e6", "time.end=10")
+    assert free["probes"]["middle"]["q_x"] == pytest.approx(-0.2196, abs=1e-3)
+    dense = selvage.run("plates", "parameters.tau=0.02", "time.end=20", "grid.points=30")
+    slope = (sample(dense, "T", 0.65) - sample(dense, "T", 0.35)) / 0.3
+    middle = dense["probes"]["middle"]
+    assert middle["q_x"] == pytest.approx(-1.5 * middle["p"] * 0.02 * slope, rel=0.01)
+    assert dense["totals"]["f"]["final"] == pytest.approx(1, rel=1e-12)
+
+
+@long_run
+def test_a_cylinder_has_the_free_molecular_drag(selvage):
+    result = selvage.run("rarefied-cylinder", "grid.spacing=1/10", "parameters.count=16",
+                         "time.end=0.2")
+    assert result["probes"]["load"]["force_x"] == pytest.approx(4.666, rel=0.01)
