@@ -1,10 +1,12 @@
 #!/usr/bin/env python3
-"""Draws docs/figures/ with the selvage command alone: the paper's nine figures, and the gallery."""
+"""Draws docs/figures/: the paper's nine figures, and the gallery."""
 import argparse
 import os
 import subprocess
 import tempfile
 from pathlib import Path
+
+from scene import Camera, draw_scene
 
 ROOT = Path(__file__).resolve().parents[2]
 MIRROR = "boundary.default=symmetry"
@@ -82,6 +84,12 @@ def obstacles(studio: Studio) -> None:
     studio.plot("schlieren", run, "--field", "rho", "--style", "schlieren")
 
 
+def knot(studio: Studio) -> None:
+    run = studio.run("knot/knot", "output.formats=[vtk]")
+    draw_scene(run, [3, 6], Camera([-0.3, 0, -0.4], -110, 42, 9.2), studio.target("knot"))
+    studio.plot("knot-slices", run, "--field", "T", "--colors", "fire", "--slice", "z=0,y=0,x=1.4")
+
+
 def airfoil(studio: Studio) -> None:
     run = studio.run("diamond")
     studio.plot("airfoil", run, "--field", "p,v")
@@ -106,8 +114,8 @@ def convergence(studio: Studio) -> None:
 
 def main() -> None:
     groups = {group.__name__: group for group in (boundary_layer, mesh, corner_blast, diffraction,
-                                                  two_obstacles, obstacles, airfoil, bay,
-                                                  street, convergence)}
+                                                  two_obstacles, obstacles, knot, airfoil,
+                                                  bay, street, convergence)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", action="append", choices=groups, help="draw just this group")
     parser.add_argument("--out", type=Path, default=ROOT / "docs" / "figures")
