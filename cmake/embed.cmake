@@ -1,4 +1,5 @@
-# Writes OUTPUT, a C file that defines the slv_file table TABLE from the list FILES.
+# Writes OUTPUT, a C file that defines the slv_file table TABLE from the list FILES, and
+# TABLE_digest, the SHA-256 of that table.
 # Entries are named by their paths within FOLDER, or with STEMS set without their ending.
 set(arrays "")
 set(entries "")
@@ -15,5 +16,7 @@ foreach(path IN LISTS FILES)
   string(APPEND entries "    {\"${name}\", (const char *)file${k}, sizeof file${k} - 1},\n")
   math(EXPR k "${k} + 1")
 endforeach()
+set(table "${arrays}const slv_file ${TABLE}[] = {\n${entries}    {0, 0, 0}};\n")
+string(SHA256 digest "${table}")
 file(WRITE "${OUTPUT}"
-  "#include \"base/core.h\"\n${arrays}const slv_file ${TABLE}[] = {\n${entries}    {0, 0, 0}};\n")
+  "#include \"base/core.h\"\n${table}const char ${TABLE}_digest[] = \"${digest}\";\n")

@@ -67,16 +67,11 @@ static slv_status load_object(loader *load, size_t k, bool cached, slv_error *er
 static slv_status make_keys(loader *load, slv_error *error)
 {
     slv_text text = {0};
-    slv_text_add(&text, "%s\n", load->compiler.identity.data);
-    for (const slv_file *file = slv_kernel_sources; file->name; file++) {
-        slv_text_add(&text, "%s %zu\n", file->name, file->size);
-        slv_text_add_bytes(&text, file->data, file->size);
-    }
-    const slv_digest common = slv_digest_of(text.data, text.size);
     for (size_t k = 0; k < load->count; k++) {
         const slv_module *module = &load->modules[k];
         text.size = 0;
-        slv_text_add(&text, "%s %s\n", common.hex, module->unit ? module->unit : "");
+        slv_text_add(&text, "%s\n%s %s\n", load->compiler.identity.data, slv_kernel_sources_digest,
+                     module->unit ? module->unit : "");
         slv_text_add_bytes(&text, module->model, strlen(module->model));
         load->keys[k] = slv_digest_of(text.data, text.size);
     }

@@ -6,6 +6,7 @@
 
 /* The files that kernels are compiled from, named by their paths within src. */
 extern const slv_file slv_kernel_sources[];
+extern const char slv_kernel_sources_digest[];
 
 typedef struct {
     const char *unit;  /* the one of slv_kernel_sources to compile; it may include the others */
