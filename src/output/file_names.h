@@ -4,6 +4,7 @@
 
 #include "case/case.h"
 
+#define SLV_MANIFEST_FILE "selvage.manifest"
 #define SLV_SUMMARY_FILE "summary.json"
 #define SLV_CASE_FILE "case.resolved.yaml"
 #define SLV_CHECKPOINT_FILE "checkpoint.h5"

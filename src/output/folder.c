@@ -2,6 +2,7 @@
 
 #include "case/copies.h"
 #include "output/files.h"
+#include "output/manifest.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -9,24 +10,16 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
-#include <sys/mman.h>
 #include <sys/stat.h>
-#include <sys/statfs.h>
 #include <unistd.h>
 
-static const char MANIFEST[] = "selvage.manifest";
-static const char HEADER[] = "# files written by selvage, format 1\n";
 static const char DRAFT_PREFIX[] = ".selvage-";
 
 struct slv_folder {
     slv_text path;
     char *full_path;
-    int directory, manifest;
-    pid_t holder;    /* of the lock; 0 until it is taken */
-    void *lock_page; /* see hide_lock */
-    slv_text listed; /* the manifest's text: the header, then a name on each line */
-    size_t synced;   /* the files listed before this offset are on the disk */
+    int directory;
+    slv_manifest manifest;
 };
 
 static bool exists(const slv_folder *folder, const char *name)
@@ -36,11 +29,7 @@ static bool exists(const slv_folder *folder, const char *name)
 
 static bool is_listed(const slv_folder *folder, const char *name)
 {
-    if (name[0] == '.' || strcmp(name, MANIFEST) == 0) return false;
-    char line[sizeof(slv_name) + 2];
-    int length = snprintf(line, sizeof line, "\n%s\n", name);
-    return folder->listed.size && length < (int)sizeof line && !strchr(name, '\n') &&
-           strstr(folder->listed.data, line);
+    return slv_manifest_lists(&folder->manifest, name);
 }
 
 static slv_where place_of(const slv_folder *folder)
@@ -63,18 +52,14 @@ slv_status slv_folder_failure(const slv_folder *folder, const char *name, int ca
     return slv_fail(error, "cannot write %s/%s: %s", folder->path.data, name, strerror(cause));
 }
 
+static slv_status manifest_status(const slv_folder *folder, int cause, slv_error *error)
+{
+    return cause ? slv_folder_failure(folder, SLV_MANIFEST_FILE, cause, error) : SLV_OK;
+}
+
 static slv_status add_line(slv_folder *folder, const char *name, slv_error *error)
 {
-    slv_text *listed = &folder->listed;
-    size_t before = listed->size;
-    slv_text_add(listed, "%s%s\n", before ? "" : HEADER, name);
-    if (listed->failed) return slv_no_memory(error);
-    if (slv_write_at(folder->manifest, listed->data + before, listed->size - before,
-                     (slv_index)before))
-        return SLV_OK;
-    listed->size = before;
-    listed->data[before] = '\0';
-    return slv_folder_failure(folder, MANIFEST, errno, error);
+    return manifest_status(folder, slv_manifest_add(&folder->manifest, name), error);
 }
 
 /* A name is listed before its file exists, so that a kill leaves no file unaccounted for. */
@@ -88,71 +73,17 @@ static slv_status own(slv_folder *folder, const char *name, slv_error *error)
 
 /* ---- Opening ---- */
 
-static int open_manifest(const slv_folder *folder)
+static slv_status open_manifest(slv_folder *folder, bool *taken, slv_error *error)
 {
-    return openat(folder->directory, MANIFEST, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
-}
-
-/* SMB bars every other descriptor from a locked file. */
-static bool has_advisory_locks(int descriptor)
-{
-    const unsigned long cifs = 0xff534d42, smb2 = 0xfe534d42;
-    struct statfs system;
-    return fstatfs(descriptor, &system) == 0 && (unsigned long)system.f_type != cifs &&
-           (unsigned long)system.f_type != smb2;
-}
-
-/* A lock lasts while anything refers to the open file, and a fork copies descriptors. So only a
- * mapping that forks leave out is kept of it, where the file system allows that. */
-static void hide_lock(slv_folder *folder)
-{
-    if (!has_advisory_locks(folder->manifest)) return;
-    void *page = mmap(NULL, 1, PROT_NONE, MAP_PRIVATE, folder->manifest, 0);
-    if (page == MAP_FAILED) return;
-    const int unlocked = madvise(page, 1, MADV_DONTFORK) == 0 ? open_manifest(folder) : -1;
-    if (unlocked < 0) {
-        munmap(page, 1);
-        return;
-    }
-    close(folder->manifest);
-    folder->manifest = unlocked;
-    folder->lock_page = page;
-}
-
-static slv_status lock(slv_folder *folder, bool *taken, slv_error *error)
-{
-    /* A holder removes an empty manifest as it leaves, so the locked file may have lost
-     * its name. */
-    for (struct stat file = {0}; file.st_nlink == 0;) {
-        if (folder->manifest >= 0) close(folder->manifest);
-        folder->manifest = open_manifest(folder);
-        if (folder->manifest < 0)
-            return slv_fail(error, "cannot write in the folder %s: %s", folder->path.data,
-                            strerror(errno));
-        /* Any other failure means a file system without locks, as on some clusters. */
-        *taken = flock(folder->manifest, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
-        if (*taken) return slv_fail(error, "another run is using the folder %s", folder->path.data);
-        if (fstat(folder->manifest, &file) != 0)
-            return slv_folder_failure(folder, MANIFEST, errno, error);
-    }
-    folder->holder = getpid();
-    hide_lock(folder);
-    return SLV_OK;
-}
-
-static slv_status read_manifest(slv_folder *folder, slv_error *error)
-{
-    slv_text *listed = &folder->listed;
-    if (!slv_read_all(folder->manifest, listed))
-        return slv_folder_failure(folder, MANIFEST, errno, error);
-    if (!listed->size) return SLV_OK;
-    if (strncmp(listed->data, HEADER, SLV_MIN(listed->size, strlen(HEADER))) != 0)
-        return refuse_foreign(folder, MANIFEST, error);
-    const char *last = strrchr(listed->data, '\n'); /* a full disk can leave half a line */
-    listed->size = last ? (size_t)(last + 1 - listed->data) : 0;
-    listed->data[listed->size] = '\0';
-    folder->synced = listed->size;
-    return SLV_OK;
+    int cause = slv_manifest_lock(&folder->manifest, folder->directory);
+    *taken = cause == EWOULDBLOCK;
+    if (*taken) return slv_fail(error, "another run is using the folder %s", folder->path.data);
+    if (cause)
+        return slv_fail(error, "cannot write in the folder %s: %s", folder->path.data,
+                        strerror(cause));
+    cause = slv_manifest_read(&folder->manifest);
+    return cause == EEXIST ? refuse_foreign(folder, SLV_MANIFEST_FILE, error)
+                           : manifest_status(folder, cause, error);
 }
 
 /* `copy` is 1 for the path itself. Leaves a folder to be closed, also after a failure. */
@@ -161,7 +92,7 @@ static slv_status open_folder(const char *path, int copy, slv_folder **result, b
 {
     slv_folder *folder = *result = calloc(1, sizeof *folder);
     if (!folder) return slv_no_memory(error);
-    folder->directory = folder->manifest = -1;
+    folder->directory = folder->manifest.descriptor = -1;
     size_t length = strlen(path);
     while (length > 1 && path[length - 1] == '/') length--;
     slv_text_add_bytes(&folder->path, path, length);
@@ -176,24 +107,15 @@ static slv_status open_folder(const char *path, int copy, slv_folder **result, b
     folder->full_path = folder->directory < 0 ? NULL : realpath(path, NULL);
     if (!folder->full_path)
         return slv_fail(error, "cannot open the folder %s: %s", path, strerror(errno));
-    SLV_TRY(lock(folder, taken, error));
-    return read_manifest(folder, error);
+    return open_manifest(folder, taken, error);
 }
 
 void slv_folder_close(slv_folder *folder)
 {
     if (!folder) return;
-    if (folder->holder == getpid()) {
-        if (slv_folder_size(folder, MANIFEST) == 0) unlinkat(folder->directory, MANIFEST, 0);
-        if (folder->lock_page)
-            munmap(folder->lock_page, 1);
-        else
-            flock(folder->manifest, LOCK_UN); /* for the children too */
-    }
-    if (folder->manifest >= 0) close(folder->manifest);
+    slv_manifest_close(&folder->manifest);
     if (folder->directory >= 0) close(folder->directory);
     slv_text_free(&folder->path);
-    slv_text_free(&folder->listed);
     free(folder->full_path);
     free(folder);
 }
@@ -252,14 +174,6 @@ static slv_status make_way(slv_folder *folder, const run_plan *plan, slv_error *
     return each_entry(folder, plan, clear, error);
 }
 
-static slv_status forget_files(slv_folder *folder, slv_error *error)
-{
-    slv_text_free(&folder->listed);
-    folder->synced = 0;
-    if (ftruncate(folder->manifest, 0) == 0) return SLV_OK;
-    return slv_folder_failure(folder, MANIFEST, errno, error);
-}
-
 slv_status slv_folder_claim(const char *path, slv_reuse reuse, const slv_description *description,
                             slv_folder **folder, slv_error *error)
 {
@@ -268,7 +182,8 @@ slv_status slv_folder_claim(const char *path, slv_reuse reuse, const slv_descrip
         bool taken = false;
         slv_status status = open_folder(path, copy, folder, &taken, error);
         if (status == SLV_OK) status = make_way(*folder, &plan, error);
-        if (status == SLV_OK) status = forget_files(*folder, error);
+        if (status == SLV_OK)
+            status = manifest_status(*folder, slv_manifest_empty(&(*folder)->manifest), error);
         if (status == SLV_OK) return SLV_OK;
         slv_folder_close(*folder);
         *folder = NULL;
@@ -315,7 +230,7 @@ const char *slv_folder_path(const slv_folder *folder)
 
 bool slv_folder_is_inherited(const slv_folder *folder)
 {
-    return folder->holder != getpid();
+    return folder->manifest.holder != getpid();
 }
 
 slv_index slv_folder_size(const slv_folder *folder, const char *name)
@@ -377,20 +292,9 @@ slv_status slv_draft_close(slv_draft *draft, slv_status status, slv_error *error
 
 static slv_status flush_new_files(slv_folder *folder, slv_error *error)
 {
-    while (folder->synced < folder->listed.size) {
-        const char *line = folder->listed.data + folder->synced;
-        size_t length = strcspn(line, "\n");
-        slv_name name;
-        snprintf(name.text, sizeof name.text, "%.*s", (int)length, line);
-        int file = openat(folder->directory, name.text, O_RDONLY | O_NOFOLLOW | O_CLOEXEC);
-        /* The user may have moved it away. */
-        int cause = file < 0 || slv_flush_file(file) ? 0 : errno;
-        if (file >= 0) close(file);
-        if (cause) return slv_folder_failure(folder, name.text, cause, error);
-        folder->synced += length + 1;
-    }
-    return slv_flush_file(folder->manifest) ? SLV_OK
-                                            : slv_folder_failure(folder, MANIFEST, errno, error);
+    slv_name name;
+    const int cause = slv_manifest_flush(&folder->manifest, &name);
+    return cause ? slv_folder_failure(folder, name.text, cause, error) : SLV_OK;
 }
 
 slv_status slv_draft_close_durably(slv_draft *draft, slv_status status, slv_error *error)
