@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from ctypes import c_void_p
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -37,6 +37,8 @@ def scalar(value: object, keys: Keys) -> str:
         return "null"
     if isinstance(value, (str, os.PathLike)):
         return quoted(os.fsdecode(value))
+    if value is False and keys == ("time", "tolerance"):  # PyYAML's reading of 'off'
+        return "off"
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, numbers.Rational):
@@ -50,9 +52,10 @@ def scalar(value: object, keys: Keys) -> str:
 
 def members(mapping: Mapping[Any, Any], keys: Keys) -> Iterator[tuple[str, object, Keys]]:
     for key, value in mapping.items():
+        if key is True and keys[:1] == ("probes",) and len(keys) == 2:  # PyYAML's reading of 'on'
+            key = "on"
         if not isinstance(key, str):
-            hint = "; PyYAML reads the key 'on' as True" if key is True else ""
-            raise refusal(keys, f"the key {key!r} is not a string{hint}")
+            raise refusal(keys, f"the key {key!r} is not a string")
         yield quoted(key), value, (*keys, key)
 
 
@@ -72,9 +75,14 @@ class Writer:
         """The value without arrays and tables at its top."""
         if len(keys) > MOST_DEPTH:
             raise refusal(keys[:2], f"nesting is deeper than the limit of {MOST_DEPTH} levels")
-        if len(keys) == 2 and keys[0] == "tables" and isinstance(value, (tuple, list)):
+        is_array = hasattr(value, "__array__") and np.ndim(value) > 0
+        if keys[:1] == ("initial",) and (is_array or callable(value)):
+            raise refusal(keys, "a state holds formulas; to start from an array, give any state "
+                                "here, and then assign to solver[NAME] or solver.state")
+        is_sequence = isinstance(value, (tuple, list, np.ndarray))
+        if len(keys) == 2 and keys[0] == "tables" and (is_sequence or is_array):
             try:
-                value = Table(*value)
+                value = Table(*cast(Any, value if is_sequence else [value]))
             except InputError as error:
                 raise refusal(keys, str(error)) from None
         if isinstance(value, Table):
@@ -116,8 +124,13 @@ class Writer:
         for _, _, (key,) in members(settings, ()):
             if "=" in key:
                 raise InputError(f"the key '{key}' of a setting cannot hold '='")
-        return [f"{key}={self.inline(value, tuple(key.split('.')))}"
-                for key, value in settings.items()]
+        pairs: list[tuple[str, object]] = []
+        for key, value in settings.items():
+            if key == "parameters" and isinstance(value, Mapping):  # the others stay as they are
+                pairs += [(".".join(keys), member) for _, member, keys in members(value, (key,))]
+            else:
+                pairs.append((key, value))
+        return [f"{key}={self.inline(value, tuple(key.split('.')))}" for key, value in pairs]
 
     def reword(self, message: str) -> str:
         """Names the caller's keys in place of lines and files that the caller never saw."""

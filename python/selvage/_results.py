@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import contextlib
+import csv
 import json
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -12,6 +13,7 @@ import numpy as np
 
 from ._arrays import Array
 from ._errors import InputError
+from ._names import listed, places_of
 from ._native import FilePath
 
 if TYPE_CHECKING:
@@ -55,7 +57,7 @@ def read_csv(path: Path, first: Sequence[str], growing: bool = False) -> tuple[l
         if b"\n" not in data:
             raise InputError(f"'{path}' has no rows yet")
         header, *rows = data[:data.rfind(b"\n") + 1].decode("utf-8-sig").splitlines()
-        names = [name.strip() for name in header.split(",")]
+        names = [name.strip() for name in next(csv.reader([header]))]
         if names[:len(first)] != list(first):
             raise ValueError(f"its header does not start with {','.join(first)}")
         values = (np.loadtxt(rows, delimiter=",", comments=None, ndmin=2) if rows
@@ -109,17 +111,16 @@ def pick(names: Sequence[str], wanted: Iterable[str] | None, what: str) -> list[
         return list(range(len(names)))
     chosen = [wanted] if isinstance(wanted, str) else list(wanted)
     for name in chosen:
-        if name not in names:
-            raise InputError(f"there is no {what} '{name}'; the run has "
-                             f"{', '.join(names) or 'none'}")
-    return [names.index(name) for name in chosen]
+        if not places_of(name, names):
+            raise InputError(f"there is no {what} '{name}'; the run has {listed(names) or 'none'}")
+    return [k for name in chosen for k in places_of(name, names)]
 
 
 class Folder:
     """Each reader gives the coordinates, and then the fields."""
 
     def __init__(self, path: Path, fields: Iterable[str] | None,
-                 frames: int | slice | list[int] | None) -> None:
+                 frames: int | slice | Sequence[int] | None) -> None:
         self.path, self.wanted = path, fields
         with reading(path / "summary.json") as file:
             self.summary = json.loads(file.read_bytes())
@@ -130,13 +131,14 @@ class Folder:
             self.axes = coordinates_of(self.grid)
             self.running = self.summary["status"] == "running"
             self.names = list(self.summary["fields"])
-            listed: list[Frame] = list(self.summary["frames"])
+            written: list[Frame] = list(self.summary["frames"])
         try:
-            chosen = np.arange(len(listed))[slice(None) if frames is None else frames]
+            index = list(frames) if isinstance(frames, Sequence) else frames
+            chosen = np.arange(len(written))[slice(None) if index is None else index]
         except IndexError:
-            raise InputError(f"frames={frames} does not fit a run with {len(listed)} frames, "
+            raise InputError(f"frames={frames} does not fit a run with {len(written)} frames, "
                              "which are counted from 0") from None
-        self.frames = [listed[k] for k in np.atleast_1d(chosen)]
+        self.frames = [written[k] for k in np.atleast_1d(chosen)]
         self.times = np.array([frame["time"] for frame in self.frames], dtype=float)
 
     def fields(self) -> tuple[Variables, Variables]:
@@ -178,7 +180,7 @@ class Folder:
 
 
 def open(folder: FilePath, *, fields: Iterable[str] | None = None,
-         frames: int | slice | list[int] | None = None, probe: str | None = None,
+         frames: int | slice | Sequence[int] | None = None, probe: str | None = None,
          surface: str | None = None) -> xarray.Dataset:
     """Reads an output folder into memory, also while it is being written.
 

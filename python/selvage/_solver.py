@@ -18,9 +18,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Array, doubles
+from ._arrays import Array, dimensions_of, doubles, on_points
 from ._cases import Case, Settings, Writer
-from ._errors import CaseWarning, InputError
+from ._errors import CaseWarning, InputError, RunError
+from ._names import counts_of, family_of, listed, places_of
 from ._native import (KEEP, OVERWRITE, FilePath, Info, Stopped, call, free, from_c, library,
                       list_to_c, to_c)
 from ._pictures import Picture, render
@@ -49,7 +50,9 @@ def warn(writer: Writer, line: str) -> None:
 
 def asks_to_stop(callback: Callback | None, solver: Solver) -> bool:
     answer = callback(solver) if callback is not None else None
-    return answer is True or answer is np.True_
+    if getattr(answer, "shape", None) == () and getattr(answer, "dtype", None) == np.bool_:
+        return bool(answer)
+    return answer is True
 
 
 class Solver:
@@ -89,6 +92,7 @@ class Solver:
         self._lock = threading.RLock()
         self._running = borrowed is not None
         self._warned = 0
+        self._unsaved = False  # stepped or changed since `run` last stopped
 
     @contextlib.contextmanager
     def _making(self) -> Iterator[None]:
@@ -97,7 +101,9 @@ class Solver:
             with self._writer.rewording():
                 yield
             self._pass_warnings()
-        except BaseException:
+        except BaseException as error:
+            if isinstance(error, RunError) and "another run is using" in str(error):
+                error.args = (f"{error}; if that is a solver of this program, close() it first",)
             self._destroy()
             raise
 
@@ -140,26 +146,36 @@ class Solver:
         return parsed
 
     def close(self) -> None:
-        """Frees the solver and unlocks its folder, as leaving a `with` block does."""
+        """Frees the solver and unlocks its folder, as leaving a `with` block does.
+
+        An unfinished run first writes a checkpoint, if it has moved on from the last one.
+        """
         if self._handle:
             with self._using():
                 self._refuse_in_callback("close")
-                self._destroy()
+                try:
+                    if self._unsaved and self.steps and self.folder:
+                        self.run(lambda _: True)
+                finally:
+                    self._destroy()
 
     def __enter__(self) -> Solver:
         return self
 
-    def __exit__(self, *raised: object) -> None:
+    def __exit__(self, kind: object, *rest: object) -> None:
+        if kind is not None and self._team.comm is not None:
+            self._unsaved = False  # the other ranks may not come here
         self.close()
 
     def __reduce__(self) -> str:
         raise TypeError("a solver cannot be copied or pickled; pass its case and its state")
 
     def __repr__(self) -> str:
-        if not self._handle:
-            return "<selvage.Solver, closed>"
-        return (f"<selvage.Solver of {', '.join(self.variables)} with shape {self.shape}, "
-                f"at t = {self.time:g} of {self.end:g}>")
+        try:
+            return (f"<selvage.Solver of {listed(self.variables)} with shape {self.shape}, "
+                    f"at t = {self.time:g} of {self.end:g}>")
+        except InputError:
+            return f"<selvage.Solver, {'in use in another thread' if self._handle else 'closed'}>"
 
     # ---- Advancing ----
 
@@ -167,7 +183,9 @@ class Solver:
         """Takes one step, unless the run is finished. A failure leaves the last good state."""
         with self._using():
             self._refuse_in_callback("step")
+            self._unsaved = False  # a failure writes a checkpoint of its own
             self._call("step")
+            self._unsaved = True
             self._pass_warnings()
 
     def run(self, callback: Callback | None = None, *, progress: bool = False) -> None:
@@ -182,6 +200,9 @@ class Solver:
             bar.show(self._info)
             return asks_to_stop(callback, self)
 
+        if callback is not None and not callable(callback):
+            raise TypeError(f"run takes a callback, not {callback!r}; to run until a time, assign "
+                            "it to solver.end")
         bar = Progress(progress and self._team.leads)
         with self._using(), contextlib.closing(bar):
             self._refuse_in_callback("run")
@@ -191,7 +212,7 @@ class Solver:
             except Stopped:
                 pass
             finally:
-                self._running = False
+                self._running = self._unsaved = False
 
     def set(self, settings: Settings) -> None:
         """Changes parameters, `time`, or when output is written, and keeps the state and its time.
@@ -201,6 +222,7 @@ class Solver:
         """
         with contextlib.closing(Writer()) as writer:
             self._call("set", *list_to_c(writer.settings(settings)))
+        self._unsaved = True
         self._pass_warnings()
 
     # ---- Fields ----
@@ -214,22 +236,43 @@ class Solver:
         self._call(name, *arguments, values.ctypes.data, values.size)
         return self._team.share_array(values)
 
+    def _array(self, values: object, what: str) -> Array:
+        if dimensions_of(values):
+            values = on_points(values, what, self.coordinates)
+        return doubles(values, what, self._axes)
+
+    def _part(self, state: Array, name: str) -> Array:
+        """A view of one variable, or of a family with an axis for each index."""
+        names = self.variables
+        places = places_of(name, names)
+        if not places:
+            raise InputError(f"'{name}' cannot be set; the conserved variables are {listed(names)}")
+        last = names[places[-1]]
+        counts = counts_of(last) if "(" in last and "(" not in name else ()
+        return state[places[0]:places[-1] + 1].reshape(*counts, *self.shape)
+
     def __getitem__(self, formula: str) -> Array:
-        """A formula such as "p" or "diff(u, y)" on the grid, with NaN at solid points."""
+        """A formula such as "p" or "diff(u, y)" on the grid, with NaN at solid points.
+
+        The name of a family of variables gives all its members, with their indices first.
+        """
         if not isinstance(formula, str):
             raise TypeError(f"a solver is indexed by a formula, not by {formula!r}")
+        if formula.isidentifier() and any(name != formula == family_of(name)
+                                          for name in self.variables):
+            return self._part(self.state, formula)
         return self._read(self.shape, "field", to_c(formula))
 
     def __setitem__(self, variable: str, values: ArrayLike) -> None:
-        """Replaces one conserved variable by an array that broadcasts to `shape`."""
-        if variable not in self.variables:
-            raise InputError(f"'{variable}' cannot be set; the conserved variables are "
-                             f"{', '.join(self.variables)}")
-        state, field = self.state, doubles(values, f"'{variable}'", self._axes)
+        """Replaces a conserved variable, or a family, by an array that broadcasts to its shape."""
+        if not isinstance(variable, str):
+            raise TypeError(f"a solver is indexed by a name, not by {variable!r}")
+        state = self.state
+        part, field = self._part(state, variable), self._array(values, f"'{variable}'")
         try:
-            state[self.variables.index(variable)] = field
+            part[...] = field
         except ValueError:
-            raise InputError(f"'{variable}' has the shape {self.shape}, with x last, and the array "
+            raise InputError(f"'{variable}' has the shape {part.shape}, with x last, and the array "
                              f"has {field.shape}") from None
         self.state = state
 
@@ -240,11 +283,12 @@ class Solver:
 
     @state.setter
     def state(self, values: Array) -> None:
-        state, shape = doubles(values, "the state", self._axes), (len(self.variables), *self.shape)
+        state, shape = self._array(values, "the state"), (len(self.variables), *self.shape)
         if state.shape != shape:
             raise InputError(f"the state has the shape {shape}, with the variable first and x "
                              f"last, and the array has {state.shape}")
         self._call("set_state", state.ctypes.data, state.size)
+        self._unsaved = True
 
     def draw(self, *, format: str | None = None, out: FilePath | None = None) -> Picture:
         """The domain, its solids and its conditions. `out` names a file to write as well."""

@@ -1,7 +1,7 @@
 """Tables given as arrays."""
 import zlib
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,20 +10,35 @@ from ._arrays import Array, dimensions_of, doubles
 from ._errors import InputError
 
 
+def with_coordinates(values: Any) -> tuple[ArrayLike, ...]:
+    """The arrays of a table, from an array of xarray or a series of pandas."""
+    if hasattr(values, "dtype") and hasattr(values, "index"):
+        return values.index, values
+    names = dimensions_of(values)
+    if not names or any(name not in values.coords for name in names):
+        return (values,)
+    names = ("x", "y") if set(names) == {"x", "y"} else names[::-1]
+    return (*(values[name] for name in names), values)
+
+
 class Table:
     """A function given by samples, to stand under a case's `tables`.
 
     `Table(x, values)` has one argument. `Table(x, y, values)` has two, and `values[j, i]` belongs
-    to `x[i]` and `y[j]`, as in a field. Coordinates rise or fall, evenly or not. NaN and masked
-    values are missing data. The arrays are copied.
+    to `x[i]` and `y[j]`, as in a field. `Table(values)` takes the coordinates from an array of
+    xarray or a series of pandas. They rise or fall, evenly or not. NaN and masked values are
+    missing data. The arrays are copied.
     """
 
     __module__ = "selvage"
 
     def __init__(self, *arrays: ArrayLike,
                  interpolation: Literal["linear", "cubic"] = "linear") -> None:
+        if len(arrays) == 1:
+            arrays = with_coordinates(arrays[0])
         if len(arrays) not in (2, 3):
-            raise InputError("a table takes the arrays x and values, or x, y and values")
+            raise InputError("a table takes the arrays (x, values) or (x, y, values), or one of "
+                             "xarray or pandas with its coordinates")
         self.interpolation = interpolation
         names = [(*dimensions_of(axis), name)[0] for axis, name in zip(arrays[:-1], "xy")]
         self._values = doubles(arrays[-1], "a table's values", names[::-1] if names[1:] else ())

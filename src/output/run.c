@@ -26,13 +26,18 @@
 enum { SHORT_LIST = 200 };
 static const double LIST_SECONDS = 1;
 
+enum { MOST_THREADS = 4096 }; /* OpenMP ends the process if it cannot start them */
+
 slv_status slv_run_create(const slv_case_source *source, const slv_ranks *ranks, int threads,
                           slv_run *run, slv_error *error)
 {
     double start = slv_clock();
     run->ranks = ranks;
     run->checkpoint_time = run->resumed_from = run->change_rate = NAN;
-    if (threads < 0) return slv_refuse(error, (slv_where){0}, "the number of threads is negative");
+    if (threads < 0 || threads > MOST_THREADS)
+        return slv_refuse(error, (slv_where){0},
+                          "the number of threads is %d; it may be up to %d, or 0 for the default",
+                          threads, MOST_THREADS);
     SLV_TRY(slv_ranks_agree(ranks, slv_description_read(source, &run->description, error), error));
     SLV_TRY(slv_expect_one_case(ranks, run->description, error));
     const slv_text *warnings = &run->description->warnings;

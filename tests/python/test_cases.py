@@ -4,7 +4,9 @@ from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
+import pandas
 import pytest
+import xarray
 import yaml
 
 import selvage
@@ -41,7 +43,7 @@ def holding_itself():
     (wave(initial={"u": "sin(x"}), r"^initial\.u: "),
     (wave(time={"end": np.nan}), r"^time\.end: nan"),
     (wave(time={"end": 1j}), r"^time\.end: .*complex"),
-    (wave(probes=yaml.safe_load("p: {on: left}")), r"^probes\.p: .*'on'"),
+    (wave(initial={"u": np.ones((40, 20))}), r"^initial\.u: .*solver\.state"),
     (wave(tables={"f": ([0, 2, 1], [1, 2, 3])}), r"^tables\.f: .*rise"),
     (wave(tables={"f": ([0, 1], [0, 1, 2], np.ones((2, 3)))}), r"^tables\.f: .*\(3, 2\)"),
     (wave("x", tables={"f": ([0, 0.5, 1], np.ma.masked_equal([1, 2, 3], 2))},
@@ -53,6 +55,19 @@ def holding_itself():
 def test_a_mistake_is_named(case, message):
     with pytest.raises(selvage.InputError, match=message):
         selvage.Solver(case)
+
+
+def test_pyyaml_may_read_on_and_off_as_truth_values():
+    changes = yaml.safe_load("{time: {end: 1, tolerance: off}, probes: {p: {on: left}}}")
+    solver = selvage.Solver(wave("x", boundary={"default": "exact"}, **changes))
+    assert list(solver.summary["probes"]) == ["p"]
+
+
+def test_a_dict_of_parameters_leaves_the_others():
+    solver = selvage.Solver(wave(), {"parameters": {"a_x": 3}})
+    assert (solver.parameters["a_x"], solver.parameters["a_y"]) == (3, 0.5)
+    solver.set({"parameters": {"a_y": 2}})
+    assert (solver.parameters["a_x"], solver.parameters["a_y"]) == (3, 2)
 
 
 def test_the_warnings_of_a_case_are_pythons():
@@ -67,6 +82,14 @@ def test_a_table_of_arrays_holds_a_bilinear_function(step_x, step_y):
     solver = selvage.Solver(wave(initial={"u": "f(x, y)"}),
                             {"tables.f": (x, y, np.outer(1 + 3 * y, 2 - x))})
     assert solver["u"] == pytest.approx(solver["(1 + 3*y)*(2 - x)"], abs=1e-14)
+
+
+def test_a_table_takes_its_coordinates_from_xarray_and_pandas():
+    x, y = np.array([0, 0.3, 1]), np.array([2, 0.2, 0])
+    plane = xarray.DataArray(np.outer(2 - x, 1 + 3 * y), {"x": x, "y": y})
+    tables = {"f": plane, "g": plane.T.rename(x="east", y="north"), "h": pandas.Series(2 * x, x)}
+    solver = selvage.Solver(wave(initial={"u": "f(x, y) + g(x, y) + h(x)"}, tables=tables))
+    assert solver["u"] == pytest.approx(solver["2*(1 + 3*y)*(2 - x) + 2*x"], abs=1e-14)
 
 
 def test_a_run_with_a_table_of_arrays_resumes_from_its_folder_alone(tmp_path, monkeypatch):

@@ -68,6 +68,40 @@ def test_named_dimensions_may_come_in_any_order():
     assert solver["u"] == pytest.approx(solver["x + 2*y"])
 
 
+def test_the_coordinates_of_an_array_must_be_the_grids():
+    solver = selvage.Solver(wave())
+    array = xarray.DataArray(solver["x + 2*y"], solver.coordinates, ("y", "x"))
+    solver["u"] = array[::-1]  # as rasters come
+    assert np.array_equal(solver["u"], array)
+    with pytest.raises(selvage.InputError, match="coordinate x of 'u'"):
+        solver["u"] = array.assign_coords(x=2 * array["x"])
+
+
+def test_a_family_is_an_array_with_its_indices_first():
+    model = {"indices": {"i": 2, "j": 3}, "equations": {"f(i, j)": {"flux": "f(i, j)"}}}
+    solver = selvage.Solver(
+        {"model": model, "domain": {"x": [0, 1]}, "grid": {"points": 8}, "time": {"end": 0},
+         "initial": {"f(i, j)": "10*i + j + x"}, "boundary": {"default": "periodic"},
+         "output": {"fields": ["f"], "formats": ["csv"]}}, out="out")
+    assert solver["f"].shape == (2, 3, 8) and "f(0, 0) to f(1, 2) with" in repr(solver)
+    assert solver["f"][1, 0] == pytest.approx(solver["10 + x"])
+    solver["f"] = solver["f"][::-1]
+    solver["f(0,1)"] = 7
+    assert solver["f(1, 2)"] == pytest.approx(solver["2 + x"]) and (solver["f"][0, 1] == 7).all()
+    solver.run()
+    assert np.array_equal(selvage.open("out", fields="f").to_array()[:, 0], solver.state)
+
+
+def test_closing_saves_what_was_stepped_and_set():
+    with selvage.Solver(wave(), out="out") as solver:
+        solver.step()
+    assert status_of("out") == "interrupted"
+    with selvage.Solver.resume("out") as solver:
+        solver["u"], solver.end = 5, 2
+    solver = selvage.Solver.resume("out")
+    assert (solver.steps, solver.end) == (1, 2) and (solver["u"] == 5).all()
+
+
 def test_a_wave_that_is_turned_round_comes_back():
     solver = selvage.Solver(wave("x"), {"time.end": 0.25})
     start = solver["u"]
@@ -83,6 +117,7 @@ def test_a_callback_stops_with_true_alone():
     solver, seen = selvage.Solver(wave()), []
     solver.run(lambda s: np.int64(s.steps) == 3)
     assert solver.steps == 3 and not solver.finished
+    solver.run(lambda s: xarray.DataArray(s["u"]).max() > 0)
     solver.run(lambda s: seen.append(s.steps) or seen)
     assert solver.finished and seen == list(range(3, solver.steps + 1))
 
@@ -122,6 +157,8 @@ def test_misuse_is_an_exception_and_no_crash():
         with pytest.raises(selvage.InputError, match="another thread"):
             solver.run(lambda s: pool.submit(s.step).result())
         pool.submit(solver.run).result()
+    with pytest.raises(selvage.InputError, match="threads"):
+        selvage.Solver(wave(), threads=100000)
     with pytest.raises(TypeError):
         copy.copy(solver)
     with pytest.raises(selvage.InputError, match="null"):
@@ -135,7 +172,7 @@ def test_a_folder_is_locked_until_its_solver_closes_and_replaced_only_on_request
     with selvage.Solver(wave(), out="out") as solver:
         solver.run()
         assert solver.folder.samefile("out")
-        with pytest.raises(selvage.Error):
+        with pytest.raises(selvage.Error, match=r"close\(\) it"):
             selvage.run(wave(), out="out", overwrite=True)
     with pytest.raises(selvage.InputError):
         selvage.run(wave(), out="out")
