@@ -20,8 +20,8 @@ configure = cmake -S . -B $(1) -G Ninja --log-level=WARNING -DSELVAGE_MPI=$(MPI)
 compile = cmake --build $(1) -j $(JOBS)
 check = ctest --test-dir $(1) -j $(JOBS) --output-on-failure --no-tests=error $(if $(ONLY),-R '$(ONLY)')
 
-.PHONY: all demo test test-clang sanitize fuzz lint bench figures tables install package \
-        python-packages clean
+.PHONY: all demo test test-long test-clang sanitize fuzz lint bench figures tables install \
+        package python-packages clean
 .NOTPARALLEL:
 
 all:
@@ -32,11 +32,13 @@ all:
 demo: all
 	build/selvage run examples/obstacles.yaml --out out/demo --overwrite
 
-test:
+test: LABELS = -LE long
+test-long: LABELS = -L long
+test test-long:
 	$(call need,$(TO_TEST))
 	$(call configure,build,-DSELVAGE_TESTS=ON)
 	$(call compile,build)
-	$(call check,build)
+	$(call check,build) $(LABELS)
 
 # The other compiler, for the library and its kernels, and the build without MPI.
 test-clang: MPI = OFF
@@ -50,7 +52,7 @@ sanitize:
 	$(call need,$(TO_TEST))
 	$(call configure,build/sanitize,-DSELVAGE_SANITIZE=ON)
 	$(call compile,build/sanitize)
-	$(call check,build/sanitize)
+	$(call check,build/sanitize) -LE long
 
 fuzz: MPI = OFF
 fuzz:

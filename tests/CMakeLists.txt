@@ -1,5 +1,6 @@
 # FOLDER/test_NAME.c is a cmocka program and the test FOLDER_NAME; if NAME ends in "ranks" it also
-# runs under mpirun. FOLDER/test_NAME.py runs under pytest as FOLDER_NAME_py.
+# runs under mpirun. FOLDER/test_NAME.py runs under pytest as FOLDER_NAME_py, and its
+# long runs as FOLDER_NAME_long.
 set(SELVAGE_PYTHON /usr/bin/python3 CACHE FILEPATH "The Python that has pytest, h5py and VTK")
 
 file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/fuzz_*.c)
@@ -31,13 +32,17 @@ foreach(source IN LISTS examples)
   target_link_libraries(example_${name} PRIVATE library m)
 endforeach()
 
-# Tests run side by side, so idle threads and ranks must sleep.
+# Tests run side by side, so idle threads and ranks must sleep. Ranks start sooner if they do not
+# look for a network.
 set(environment SELVAGE=$<TARGET_FILE:selvage> SELVAGE_CACHE=${CMAKE_BINARY_DIR}/cache
-                OMP_WAIT_POLICY=passive OMPI_MCA_mpi_yield_when_idle=1 PYTHONDONTWRITEBYTECODE=1)
+                OMP_WAIT_POLICY=passive OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1
+                PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 PYTHONDONTWRITEBYTECODE=1)
 if(SELVAGE_SANITIZE)
   # These checks double a kernel's compilation, and what they would find faults or trips ASan too.
   list(JOIN sanitizers " " kernel_flags)
   string(APPEND kernel_flags " -fno-sanitize=null,alignment,pointer-overflow,object-size")
+  # Checks that are calls compile a third sooner than inline ones.
+  string(APPEND kernel_flags " --param=asan-instrumentation-with-call-threshold=0")
   set(asan ASAN_OPTIONS=detect_leaks=1:allocator_may_return_null=1:exitcode=99)
   # Open MPI's own leaks can be told from ours only by the slow unwinder, so ranks alone use it.
   list(APPEND environment SELVAGE_SANITIZE=1 "SELVAGE_CFLAGS=-O1 ${kernel_flags}"
@@ -75,7 +80,14 @@ endforeach()
 
 file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.py)
 foreach(script IN LISTS scripts)
-  string(REGEX REPLACE "(.*)/test_(.*)\\.py" "\\1_\\2_py" name ${script})
-  register(${name} python ${SELVAGE_PYTHON} -m pytest -q -rs -p no:cacheprovider
-           ${CMAKE_CURRENT_SOURCE_DIR}/${script})
+  string(REGEX REPLACE "(.*)/test_(.*)\\.py" "\\1_\\2" name ${script})
+  set(pytest ${SELVAGE_PYTHON} -m pytest -q -rs -p no:cacheprovider
+             ${CMAKE_CURRENT_SOURCE_DIR}/${script})
+  file(STRINGS ${script} long_runs REGEX "^(@|pytestmark = )long_run|marks=long_run")
+  if(NOT "pytestmark = long_run" IN_LIST long_runs)
+    register(${name}_py python ${pytest} -m "not long_run")
+  endif()
+  if(long_runs)
+    register(${name}_long long ${pytest} -m long_run)
+  endif()
 endforeach()

@@ -10,6 +10,11 @@ from support.command import Command  # noqa: E402
 from support.sanitizers import SANITIZED  # noqa: E402
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "long_run: left to `make test-long`, since shorter runs "
+                            "take the same paths")
+
+
 @pytest.fixture
 def selvage(tmp_path):
     """The command, working in a scratch folder."""
@@ -21,6 +26,7 @@ def computes(item):
             or "ranks" in item.fixturenames)
 
 
+@pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(items):
     """Sanitized kernels and ranks are slow, so a test that computes takes only its last case."""
     if SANITIZED:

@@ -9,8 +9,9 @@ from pathlib import Path
 
 import pytest
 
-from support.checks import arrays, long_run
+from support.checks import arrays
 from support.command import ROOT
+from support.sanitizers import unsanitized
 
 FILE = Path(__file__).with_name("recorded.json")
 EXAMPLES = sorted(path.stem for path in (ROOT / "examples").glob("*.yaml"))
@@ -31,7 +32,7 @@ def measure(selvage, example):
                                        if name not in ("x", "y", "z")}}
 
 
-@long_run
+@unsanitized("too slow; other tests take the same paths")
 @pytest.mark.parametrize("example", EXAMPLES)
 def test_an_example_gives_its_recorded_figures(selvage, example):
     figures, recorded = measure(selvage, example), json.loads(FILE.read_text())

@@ -6,6 +6,8 @@ import pytest
 from support.checks import arrays, long_run
 from support.shapes import SHAPES
 
+pytestmark = long_run
+
 BODY = """
 model:
   define: {sxx: 3*exx + eyy, syy: exx + 3*eyy, sxy: 2*exy}
@@ -32,12 +34,10 @@ def energy_kept(result):
     return arrays(result)["energy"].sum() / arrays(result, 0)["energy"].sum()
 
 
-@long_run
 def test_a_free_plate(selvage):
     assert 0.96 < energy_kept(selvage.run(BODY)) < 1
 
 
-@long_run
 def test_a_free_disc(selvage):
     result = selvage.run(BODY, "domain={x: [-1.1, 1.1], y: [-1.1, 1.1], "
                          "solids: {air: {where: x^2 + y^2 > 1}}}",
@@ -45,7 +45,6 @@ def test_a_free_disc(selvage):
     assert 0.8 < energy_kept(result) < 1 and result["boundaries"]["air"]["fallback_share"] == 0
 
 
-@long_run
 @pytest.mark.parametrize("order", [3, 5])
 @pytest.mark.parametrize("condition", ["free", "clamped"])
 @pytest.mark.parametrize("shape", SHAPES)

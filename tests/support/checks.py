@@ -2,10 +2,9 @@
 import math
 
 import numpy as np
+import pytest
 
-from support.sanitizers import unsanitized
-
-long_run = unsanitized("too slow under sanitizers; shorter runs take the same paths")
+long_run = pytest.mark.long_run
 
 
 def observed_order(levels, field, norm="l1"):
