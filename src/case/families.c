@@ -8,6 +8,7 @@
 #include <string.h>
 
 enum { MOST_INDICES = 16, MOST_ENTRIES = 2 * SLV_MAX_MEMBERS };
+enum { MOST_QUANTITIES = 256 };   /* in one list; each becomes an array or a column */
 static const double WHOLE = 1e-9; /* a formula this near a whole number means it */
 
 const slv_range_of_index *slv_index_find(const slv_reader *reader, const char *name)
@@ -112,6 +113,10 @@ slv_status slv_members_of(slv_reader *reader, const char *key, slv_where where,
 
 slv_status slv_count_members(slv_reader *reader, const slv_item *item, size_t *count)
 {
+    if (item->count > MOST_QUANTITIES)
+        return slv_refuse(reader->error, item->where,
+                          "'%s' has more quantities than the limit of %d", item->key,
+                          MOST_QUANTITIES);
     *count = 0;
     for (SLV_MEMBERS(entry, item)) {
         slv_members members;

@@ -7,8 +7,6 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { MOST_QUANTITIES = 256 }; /* in one list; each becomes an array or a column */
-
 static slv_status refuse_unshipped(slv_reader *reader, const slv_item *item)
 {
     size_t count = 0;
@@ -221,10 +219,6 @@ slv_status slv_quantities_in(slv_reader *reader, const slv_item *item, unsigned 
     if (!item) return SLV_OK;
     bool named = item->kind == SLV_MAPPING;
     if (!named) SLV_TRY(slv_expect_list(reader, item, "[rho, p]"));
-    if (item->count > MOST_QUANTITIES)
-        return slv_refuse(reader->error, item->where,
-                          "'%s' has more quantities than the limit of %d", item->key,
-                          MOST_QUANTITIES);
     size_t count;
     SLV_TRY(slv_count_members(reader, item, &count));
     SLV_TAKE(reader, quantities->items, count);

@@ -8,10 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    SAMPLES = 24,         /* states at which independence is tried; one success settles it */
-    MOST_QUANTITIES = 256 /* of an exact solution */
-};
+enum { SAMPLES = 24 }; /* states at which independence is tried; one success settles it */
 static const double cancelled = 1e-11; /* a difference this far below its terms is round-off */
 
 slv_status slv_expect_vanishing(slv_reader *reader, slv_expr value, const char *name,
@@ -49,10 +46,6 @@ static slv_status read_entries(slv_reader *reader, const slv_item *item, unsigne
                                slv_state *state)
 {
     SLV_TRY(slv_expect_mapping(reader, item, "{rho: 1, u: 0, p: 1}"));
-    if (item->count > MOST_QUANTITIES)
-        return slv_refuse(reader->error, item->where,
-                          "'%s' has more quantities than the limit of %d", item->key,
-                          MOST_QUANTITIES);
     *state = (slv_state){.where = item->key_where};
     size_t count;
     SLV_TRY(slv_count_members(reader, item, &count));
