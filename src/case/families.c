@@ -113,7 +113,7 @@ slv_status slv_members_of(slv_reader *reader, const char *key, slv_where where,
 
 slv_status slv_count_members(slv_reader *reader, const slv_item *item, size_t *count)
 {
-    if (item->count > MOST_QUANTITIES)
+    if (item && item->count > MOST_QUANTITIES)
         return slv_refuse(reader->error, item->where,
                           "'%s' has more quantities than the limit of %d", item->key,
                           MOST_QUANTITIES);
