@@ -10,6 +10,7 @@ typedef struct {
     const slv_quadrature *quadrature;
     slv_account_draft *draft;
     double uniform[SLV_AXES]; /* what the terms so far make of a unit flux along each axis */
+    uint32_t *keys; /* of the entries, whose points differ in the last byte of their indices */
 } drafter;
 
 static const slv_crossing *crossing_at(const drafter *self, slv_ijk at, int axis, int side)
@@ -25,9 +26,14 @@ static void add_flux(drafter *self, slv_ijk at, int axis, int side, double weigh
     if (side < 0 && !crossing_at(self, at, axis, side))
         face = (slv_side){slv_moved(at, axis, -1), axis, 1};
     slv_account_draft *draft = self->draft;
+    uint32_t key = 2 * (uint32_t)axis + (face.side > 0);
+    for (int d = 0; d < SLV_INDICES; d++) key = key << 8 | (uint8_t)face.at.of[d];
     int n = 0;
-    while (n < draft->count && memcmp(&draft->entries[n].face, &face, sizeof face) != 0) n++;
-    if (n == draft->count) draft->entries[draft->count++] = (struct slv_account_entry){face, 0};
+    while (n < draft->count && self->keys[n] != key) n++;
+    if (n == draft->count) {
+        self->keys[n] = key;
+        draft->entries[draft->count++] = (struct slv_account_entry){face, 0};
+    }
     draft->entries[n].weight += weight;
     self->uniform[axis] += weight;
 }
@@ -190,6 +196,26 @@ static void share_edge(drafter *self, edge mine, edge theirs)
             add_flux_near(self, mine.node->point, (double[SLV_AXES]){0}, d, lack * crease[d]);
 }
 
+/* Whether two neighbours on a flat wall weigh their points alike, so that all cancels between them.
+ */
+static bool is_seamless(const drafter *self, edge mine, edge theirs)
+{
+    const slv_crossing *node = mine.node, *next = theirs.node;
+    const slv_end_rule *own = slv_rule_of(self->quadrature, node),
+                       *other = slv_rule_of(self->quadrature, next);
+    const int third = SLV_AXES - node->axis - mine.axis;
+    bool alike = own->aligned && other->aligned && next->axis == node->axis &&
+                 next->side == node->side && next != node && own->count == other->count;
+    for (int depth = 0; alike && depth < own->count; depth++) {
+        slv_ijk at = slv_behind(node, depth);
+        alike = own->excess[depth] == other->excess[depth] &&
+                !crossing_at(self, at, mine.axis, mine.end) &&
+                slv_excess_along(self->quadrature, at, third).aligned ==
+                    slv_excess_along(self->quadrature, slv_behind(next, depth), third).aligned;
+    }
+    return alike;
+}
+
 static void add_payer(slv_account_draft *draft, slv_ijk at)
 {
     for (int n = 0; n < draft->payer_count; n++)
@@ -216,7 +242,8 @@ void slv_draft_account(const slv_site *site, const slv_quadrature *quadrature,
                        const slv_crossing *crossing, slv_account_draft *draft)
 {
     const slv_grid *grid = site->grid;
-    drafter self = {grid, quadrature, draft, {0}};
+    uint32_t keys[SLV_MAX_ENTRIES];
+    drafter self = {grid, quadrature, draft, {0}, keys};
     const slv_end_rule *rule = slv_rule_of(quadrature, crossing);
     uint64_t sealed_beside = rule->always_sealed;
     draft->count = 0;
@@ -226,8 +253,10 @@ void slv_draft_account(const slv_site *site, const slv_quadrature *quadrature,
     for (int e = 2; e < 2 * grid->dimension; e++) {
         edge mine = {crossing, (crossing->axis + e / 2) % grid->dimension, e % 2 ? 1 : -1};
         edge theirs = next_step(&self, mine);
-        add_sideways(&self, mine, 1);
-        share_edge(&self, mine, theirs);
+        if (!is_seamless(&self, mine, theirs)) {
+            add_sideways(&self, mine, 1);
+            share_edge(&self, mine, theirs);
+        }
         draft->aligned &= slv_rule_of(quadrature, theirs.node)->aligned;
         sealed_beside &= slv_rule_of(quadrature, theirs.node)->always_sealed;
     }

@@ -1,15 +1,17 @@
 #include "boundary/images.h"
 
+#include "base/vectors.h"
+
 #include <math.h>
 
 /* Multilinear over the corners in sight of the cell that holds `z`; with none, the
  * nearest point. */
-static slv_image interpolate(slv_site *site, const slv_spot *spot, const double eye[SLV_AXES],
+static slv_image interpolate(slv_site *site, const slv_spot *spot, const slv_eye *eye,
                              const double z[SLV_AXES])
 {
     slv_image image = {0};
     double total = 0;
-    bool in_range = fmax(fmax(fabs(z[0]), fabs(z[1])), fabs(z[2])) < SLV_FARTHEST;
+    bool in_range = slv_largest((double[]){fabs(z[0]), fabs(z[1]), fabs(z[2])}) < SLV_FARTHEST;
     for (int corner = 0; in_range && corner < 1 << site->grid->dimension; corner++) {
         slv_ijk shift;
         double weight = 1;
@@ -38,11 +40,11 @@ static double excess_depth(const slv_site *site, const slv_spot *spot, const slv
     return mean > (1 + SLV_TIE) * depth ? 1 - depth / mean : 0;
 }
 
-void slv_images_at(slv_site *site, const slv_spot *spot, slv_image *images)
+const slv_image *slv_images_at(slv_site *site, const slv_spot *spot)
 {
+    slv_image images[SLV_MAX_REACH];
     const double *spacing = site->grid->spacing;
-    double eye[SLV_AXES];
-    slv_site_eye(site, spot, eye);
+    const slv_eye own = slv_site_eye(site, spot), *eye = &own;
     for (int g = 0; g < site->reach; g++) {
         double z[SLV_AXES] = {0};
         z[spot->axis] = spot->side * (g + 1);
@@ -53,4 +55,6 @@ void slv_images_at(slv_site *site, const slv_spot *spot, slv_image *images)
         images[g] = interpolate(site, spot, eye, z);
         images[g].excess_depth = excess_depth(site, spot, &images[g], depth);
     }
+    const slv_known *same = slv_recall(&site->images, images, (size_t)site->reach * sizeof *images);
+    return same ? (const slv_image *)same->key : NULL;
 }

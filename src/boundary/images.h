@@ -4,7 +4,8 @@
 
 #include "boundary/site.h"
 
-/* Interpolates at each ghost's reflection in the tangent. */
-void slv_images_at(slv_site *site, const slv_spot *spot, slv_image *images);
+/* Interpolates at each ghost's reflection in the tangent. Spots that are alike share the result,
+ * which is NULL without memory. */
+const slv_image *slv_images_at(slv_site *site, const slv_spot *spot);
 
 #endif

@@ -18,27 +18,27 @@
  * into, so several ranks may settle the same one, to the same bits. */
 typedef struct {
     slv_account *accounts;
-    slv_account_term *terms;
-    slv_payer *payers;
-    size_t count, term_count, payer_count;
-    slv_relay relay;
-    slv_lines lines;
-    /* For each served address, where this try's values are. Variables lie a stride apart. */
-    struct slv_ledger_source {
-        const double *values;
-        ptrdiff_t stride;
-    } * sources;
-    bool in_full;       /* see slv_settlement; the stepper sets it */
-    bool has_views;     /* the two points of a face see different fluxes */
-    bool follows_marks; /* some sources are marked faces */
+    uint32_t *slots;
+    size_t count, slots_used, payer_count;
+    slv_relay relay;                /* brings what lies in other blocks */
+    uint32_t *served;               /* the slots of what it takes from this one */
+    size_t *brought, brought_count; /* the relay's slot for each use of one, and how many it has */
+    const slv_face_set *faces;
+    /* See slv_settlement. The slots are the listed faces, the nodes, and what the relay brings. */
+    double *values;
+    size_t slot_count;
+    bool in_full; /* see slv_settlement; the stepper sets it */
     slv_patch_list payments;
     double *paid; /* the payments' values */
+    slv_arena *arena;
 } slv_ledger;
 
 /* Collective. Adds the faces that any rank's accounts read in this block to the unfinished set. */
 slv_status slv_ledger_create(slv_ledger *ledger, const slv_site *site,
                              const slv_partition *partition, const slv_quadrature *quadrature,
                              slv_face_set *faces, slv_error *error);
+/* Once that set is finished. */
+slv_status slv_ledger_connect(slv_ledger *ledger, slv_error *error);
 void slv_ledger_free(slv_ledger *ledger);
 
 static inline bool slv_ledger_is_idle(const slv_ledger *ledger)
@@ -46,19 +46,21 @@ static inline bool slv_ledger_is_idle(const slv_ledger *ledger)
     return !ledger->count && !ledger->relay.served_count;
 }
 
-/* Where the fluxes of a try will be. The last two are null without marks, and without shores. */
+/* A try at a step. Its marked faces and its shores, if not null, keep one flux throughout. */
 typedef struct {
-    const slv_node_results *nodes;
-    const slv_face_set *faces, *marked;
+    const double *start;
+    double time;
+    double duration; /* the sum of its stages' weights */
+    const slv_face_set *marked;
     const slv_shores *shores;
-} slv_ledger_inputs;
-
-/* Starts a try at a step from this state. */
-void slv_ledger_begin(slv_ledger *ledger, const double *start, const slv_ledger_inputs *from);
+} slv_ledger_try;
 
 /* Every thread of a parallel region calls each of these. The first takes in the fluxes of a stage,
- * which act for the time `weight`. The second is collective, and sets the payments. */
-void slv_ledger_record(slv_ledger *ledger, const slv_node_results *nodes, double weight);
-void slv_ledger_settle(slv_ledger *ledger, const slv_node_entry *kernels, double time);
+ * which act for the time `weight`; it `begins` with the first such stage of a try. The second is
+ * collective, and sets the payments. */
+void slv_ledger_record(slv_ledger *ledger, const slv_node_results *nodes, double weight,
+                       bool begins);
+void slv_ledger_settle(slv_ledger *ledger, const slv_node_entry *kernels,
+                       const slv_ledger_try *step);
 
 #endif

@@ -37,6 +37,7 @@ slv_status slv_line_ends_create(slv_site *site, const slv_quadrature *quadrature
         seeds[own->count] = seed_of(site, quadrature, &all->items[n]);
         own->items[own->count++] = all->items[n];
     }
+    ends->index = slv_index_crossings(*own, site->arena);
     size_t values = count * (size_t)site->description->model.variables.count;
     ends->results =
         (slv_node_results){.ghosts = SLV_NEW(site->arena, double, values *(size_t)site->reach),

@@ -9,6 +9,7 @@
  * ranks then work out the same node, to the same bits. */
 typedef struct {
     slv_crossings crossings;
+    slv_crossing_index index;
     slv_node_set nodes; /* node number n is at crossing n */
     slv_node_results results;
 } slv_line_ends;

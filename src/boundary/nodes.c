@@ -136,9 +136,9 @@ static slv_status make_node(slv_site *site, evaluator *formulas, const slv_node_
     bool may_graze = model->loops && !slv_is_aligned(node->normal, node->axis);
     if (spot->side &&
         (*kind == SLV_NODE_MIRROR || *kind == SLV_NODE_WALL || may_be_wall || may_graze)) {
-        node->images = SLV_NEW(site->arena, slv_image, site->reach);
+        node->images = slv_images_at(site, spot);
         if (!node->images) return slv_no_memory(error);
-        slv_images_at(site, spot, node->images);
+        node->image_count = site->reach;
     }
     if (*kind < SLV_NODE_FREE) return SLV_OK;
     return slv_stencil_at(site, spot, &node->stencil, error);
@@ -149,6 +149,7 @@ static int compare_labels(const void *first, const void *second)
     const struct slv_node_label *a = first, *b = second;
     if (a->boundary != b->boundary) return a->boundary < b->boundary ? -1 : 1;
     if (a->kind != b->kind) return a->kind < b->kind ? -1 : 1;
+    if (a->stencil != b->stencil) return a->stencil < b->stencil ? -1 : 1;
     return (a->seed > b->seed) - (a->seed < b->seed);
 }
 
@@ -162,7 +163,7 @@ slv_status slv_nodes_create(slv_site *site, const slv_node_seed *seeds, size_t c
     slv_boundary_node *by_seed = SLV_NEW(&site->scratch, slv_boundary_node, count);
     if (site->arena->failed || !by_seed) return slv_no_memory(error);
     for (size_t n = 0; n < count; n++)
-        set->labels[n] = (struct slv_node_label){seeds[n].boundary, SLV_NODE_FREE, n};
+        set->labels[n] = (struct slv_node_label){seeds[n].boundary, SLV_NODE_FREE, 0, n};
     qsort(set->labels, count, sizeof *set->labels, compare_labels);
     evaluator formulas = {.boundary = -1};
     slv_status status = SLV_OK;
@@ -171,6 +172,7 @@ slv_status slv_nodes_create(slv_site *site, const slv_node_seed *seeds, size_t c
         status =
             make_node(site, &formulas, &seeds[seed], &by_seed[seed], &set->labels[n].kind, error);
         by_seed[seed].number = seed;
+        if (by_seed[seed].stencil) set->labels[n].stencil = by_seed[seed].stencil->number;
     }
     evaluator_close(&formulas);
     qsort(set->labels, count, sizeof *set->labels, compare_labels);
@@ -190,12 +192,12 @@ static size_t batch_length(const slv_node_set *set, size_t first, int lanes)
 }
 
 slv_status slv_nodes_batch(slv_node_set *set, const slv_description *description,
-                           const slv_node_entry *kernels, const int *conditions, int stages,
+                           const slv_node_entry *kernels, const int *conditions, int passes,
                            slv_arena *arena, slv_error *error)
 {
     for (size_t n = 0; n < set->count; n += batch_length(set, n, kernels->lanes))
         set->batch_count++;
-    size_t bytes = kernels->state_bytes + (size_t)stages * kernels->stage_bytes;
+    size_t bytes = kernels->state_bytes + (size_t)passes * kernels->stage_bytes;
     char *states = slv_arena_take(arena, set->batch_count, bytes);
     slv_batch *batch = set->batches = SLV_NEW(arena, slv_batch, set->batch_count);
     if (!states || !batch) return slv_no_memory(error);
@@ -207,6 +209,7 @@ slv_status slv_nodes_batch(slv_node_set *set, const slv_description *description
                              .reports = set->reports + n,
                              .count = (int)batch_length(set, n, kernels->lanes),
                              .state = states};
+        batch->is_last = n + (size_t)batch->count == set->count;
         if (label.kind <= SLV_NODE_FREE) continue;
         const slv_boundary *boundary = &description->boundaries[label.boundary];
         batch->condition = conditions[label.boundary];

@@ -20,6 +20,7 @@ typedef struct {
     struct slv_node_label {
         int boundary;
         slv_node_kind kind;
+        size_t stencil; /* its number; nodes that share one are fitted side by side */
         size_t seed;
     } * labels;
     slv_batch *batches;
@@ -33,7 +34,7 @@ slv_status slv_nodes_create(slv_site *site, const slv_node_seed *seeds, size_t c
 
 /* `conditions` numbers each boundary's condition in the kernels. */
 slv_status slv_nodes_batch(slv_node_set *set, const slv_description *description,
-                           const slv_node_entry *kernels, const int *conditions, int stages,
+                           const slv_node_entry *kernels, const int *conditions, int passes,
                            slv_arena *arena, slv_error *error);
 
 #endif

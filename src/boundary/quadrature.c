@@ -1,5 +1,6 @@
 #include "boundary/quadrature.h"
 
+#include "base/sort.h"
 #include "boundary/kernels/boundary_tuning.h"
 #include "model/sealed.h"
 #include "model/structure.h"
@@ -7,6 +8,7 @@
 #include <lapacke.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { MOST_MOMENTS = 4 };
 /* Distances are rounded to this many binary places, so that a wall's nodes get the same weights. */
@@ -34,43 +36,16 @@ static void spread_excess(double eta, int count, int moments, double *excess)
     }
 }
 
-static unsigned bit_of(int axis, int side)
-{
-    return 1U << (2 * axis + (side > 0));
-}
-
-/* Accounts ask for thousands of crossings each, and most are not there. */
-static void index_crossings(slv_quadrature *quadrature, slv_arena *arena)
-{
-    const slv_crossings *all = &quadrature->crossings;
-    slv_range range = all->count ? slv_range_of_point(all->items[0].point) : (slv_range){0};
-    for (size_t n = 0; n < all->count; n++) range = slv_range_including(range, all->items[n].point);
-    quadrature->range = range;
-    quadrature->ends = SLV_NEW(arena, unsigned char, slv_range_size(range));
-    quadrature->row_starts = SLV_NEW(arena, size_t, slv_range_rows(range) + 1);
-    if (arena->failed) return;
-    for (const slv_crossing *at = all->items; at < all->items + all->count; at++) {
-        quadrature->ends[slv_point_number(range, at->point)] |= bit_of(at->axis, at->side);
-        quadrature->row_starts[slv_row_number(range, at->point) + 1]++;
-    }
-    for (slv_index r = 0; r < slv_range_rows(range); r++)
-        quadrature->row_starts[r + 1] += quadrature->row_starts[r];
-}
-
-const slv_crossing *slv_crossing_at(const slv_quadrature *quadrature, slv_ijk point, int axis,
-                                    int side)
-{
-    if (!slv_range_holds(quadrature->range, point) ||
-        !(quadrature->ends[slv_point_number(quadrature->range, point)] & bit_of(axis, side)))
-        return NULL;
-    const size_t *starts = quadrature->row_starts + slv_row_number(quadrature->range, point);
-    slv_crossings row = {quadrature->crossings.items + starts[0], starts[1] - starts[0]};
-    return slv_crossing_find(&row, point, axis, side);
-}
+/* The last result of that, which the next crossing of a flat wall needs again. */
+typedef struct {
+    double eta, excess[SLV_RULE_POINTS];
+    int count;
+} spread_rule;
 
 /* Completes a rule whose seals are known. */
 static void find_weights(const slv_site *site, const slv_quadrature *quadrature,
-                         const slv_crossing *crossing, bool has_source, slv_end_rule *rule)
+                         const slv_crossing *crossing, bool has_source, spread_rule *last,
+                         slv_end_rule *rule)
 {
     rule->length = rule->count = 1;
     while (rule->length < SLV_LINE_PAYERS &&
@@ -90,7 +65,11 @@ static void find_weights(const slv_site *site, const slv_quadrature *quadrature,
     while (reach > 1 && rule->length < OPEN_DEPTH[reach]) reach--;
     if (reach == 1) return;
     rule->count = RULE_POINTS[reach];
-    spread_excess(eta, rule->count, 2 * reach - 2, rule->excess);
+    if (last->eta != eta || last->count != rule->count) {
+        last->eta = eta, last->count = rule->count;
+        spread_excess(eta, rule->count, 2 * reach - 2, last->excess);
+    }
+    memcpy(rule->excess, last->excess, (size_t)rule->count * sizeof *rule->excess);
 }
 
 /* Also hands the crossing to the part of its boundary that it lies on. */
@@ -112,6 +91,22 @@ static slv_status find_seals(slv_site *site, slv_seal_finder *finders, slv_cross
     return SLV_OK;
 }
 
+static slv_status flag_changes(slv_site *site, slv_quadrature *quadrature, slv_error *error)
+{
+    const slv_range range =
+        slv_range_widen(quadrature->index.range, site->grid->dimension, SLV_RULE_POINTS);
+    unsigned char *changed = SLV_NEW(&site->scratch, unsigned char, slv_range_size(range));
+    if (!changed) return slv_no_memory(error);
+    for (size_t n = 0; n < quadrature->crossings.count; n++) {
+        const slv_crossing *crossing = &quadrature->crossings.items[n];
+        for (int depth = 0; depth < quadrature->rules[n].count; depth++)
+            changed[slv_point_number(range, slv_behind(crossing, depth))] |=
+                1U << (2 * crossing->axis + (crossing->side > 0));
+    }
+    quadrature->around = range, quadrature->changed = changed;
+    return SLV_OK;
+}
+
 slv_status slv_quadrature_create(slv_site *site, slv_quadrature *quadrature, slv_error *error)
 {
     slv_crossings *all = &quadrature->crossings;
@@ -119,7 +114,7 @@ slv_status slv_quadrature_create(slv_site *site, slv_quadrature *quadrature, slv
         SLV_TRY(slv_geometry_crossings(
             site->geometry, slv_range_widen(site->own, site->grid->dimension, SLV_LEDGER_MARGIN),
             &all->items, &all->count, error));
-    index_crossings(quadrature, &site->scratch);
+    quadrature->index = slv_index_crossings(*all, &site->scratch);
     quadrature->rules = SLV_NEW(&site->scratch, slv_end_rule, all->count);
     slv_seal_finder *finders =
         SLV_NEW(&site->scratch, slv_seal_finder, slv_boundary_count(site->description));
@@ -129,21 +124,24 @@ slv_status slv_quadrature_create(slv_site *site, slv_quadrature *quadrature, slv
     const slv_model *model = &site->description->model;
     bool has_source = model->loops || (!model->diffuses && slv_active_count(model));
     slv_status status = SLV_OK;
+    spread_rule last[SLV_SIDES] = {0};
     for (size_t n = 0; n < all->count && status == SLV_OK; n++) {
         slv_crossing *crossing = &all->items[n];
         status = find_seals(site, finders, crossing, &quadrature->rules[n], error);
-        find_weights(site, quadrature, crossing, has_source, &quadrature->rules[n]);
+        find_weights(site, quadrature, crossing, has_source,
+                     &last[2 * crossing->axis + (crossing->side > 0)], &quadrature->rules[n]);
     }
+    if (status == SLV_OK) status = flag_changes(site, quadrature, error);
     for (int b = 0; b < slv_boundary_count(site->description); b++)
         slv_seal_finder_free(&finders[b]);
     return status;
 }
 
-slv_excess slv_excess_along(const slv_quadrature *quadrature, slv_ijk point, int axis)
+slv_excess slv_sum_excess(const slv_quadrature *quadrature, slv_ijk point, int axis, unsigned sides)
 {
     slv_excess sum = {0};
     for (int side = -1; side <= 1; side += 2)
-        for (slv_index depth = 0; depth < SLV_RULE_POINTS; depth++) {
+        for (slv_index depth = 0; sides >> (side > 0) & 1 && depth < SLV_RULE_POINTS; depth++) {
             const slv_crossing *end =
                 slv_crossing_at(quadrature, slv_moved(point, axis, side * depth), axis, side);
             if (!end) continue;
@@ -164,31 +162,28 @@ double slv_weight_at(const slv_quadrature *quadrature, slv_ijk point)
     return aligned + oblique;
 }
 
-static int compare_points(const void *first, const void *second)
-{
-    const slv_weighted_point *a = first, *b = second;
-    return slv_crossing_order(&(slv_crossing){.point = a->point},
-                              &(slv_crossing){.point = b->point});
-}
-
 slv_status slv_list_weights(const slv_site *site, const slv_quadrature *quadrature,
                             slv_weighted_point **points, size_t *count, slv_error *error)
 {
     const slv_crossings *all = &quadrature->crossings;
     size_t found = 0;
     for (size_t n = 0; n < all->count; n++) found += (size_t)quadrature->rules[n].count;
-    slv_weighted_point *list = *points = SLV_NEW(site->arena, slv_weighted_point, found);
-    if (!list) return slv_no_memory(error);
+    uint64_t *numbers = calloc(found + 1, sizeof *numbers);
+    if (!numbers) return slv_no_memory(error);
     found = *count = 0;
     for (size_t n = 0; n < all->count; n++)
         for (int depth = 0; depth < quadrature->rules[n].count; depth++) {
-            list[found].point = slv_behind(&all->items[n], depth);
-            found += slv_range_holds(site->own, list[found].point);
+            slv_ijk at = slv_behind(&all->items[n], depth);
+            if (slv_range_holds(site->own, at))
+                numbers[found++] = (uint64_t)slv_point_number(site->own, at);
         }
-    qsort(list, found, sizeof *list, compare_points);
-    for (size_t n = 0; n < found; n++)
-        if (!*count || compare_points(&list[*count - 1], &list[n]) != 0)
-            list[(*count)++] =
-                (slv_weighted_point){list[n].point, slv_weight_at(quadrature, list[n].point)};
-    return SLV_OK;
+    *points =
+        slv_sort_keys(numbers, found) ? SLV_NEW(site->arena, slv_weighted_point, found) : NULL;
+    for (size_t n = 0; *points && n < found; n++) {
+        if (n && numbers[n] == numbers[n - 1]) continue;
+        slv_ijk at = slv_numbered_point(site->own, (slv_index)numbers[n]);
+        (*points)[(*count)++] = (slv_weighted_point){at, slv_weight_at(quadrature, at)};
+    }
+    free(numbers);
+    return *points ? SLV_OK : slv_no_memory(error);
 }

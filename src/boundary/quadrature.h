@@ -9,6 +9,7 @@
 #define SLV_BOUNDARY_QUADRATURE_H
 
 #include "boundary/site.h"
+#include "geometry/index.h"
 #include "interior/loans.h"
 
 /* The accounts that a block pays into depend on no crossing farther from it than this. */
@@ -29,17 +30,20 @@ typedef struct {
 /* Holds the crossings within SLV_LEDGER_MARGIN of the site's block. */
 typedef struct {
     slv_crossings crossings; /* free its items */
-    slv_end_rule *rules;     /* these are in the site's scratch */
-    slv_range range;         /* of the crossings' points */
-    unsigned char *ends;     /* for each point of that, a bit for each side with a crossing */
-    size_t *row_starts; /* for each row of it, and one more, the first crossing from there on */
+    slv_end_rule *rules;     /* this and the rest are in the site's scratch */
+    slv_crossing_index index;
+    slv_range around;       /* holds the points whose weights change */
+    unsigned char *changed; /* for each point of that, a bit for each side whose rule reaches it */
 } slv_quadrature;
 
 slv_status slv_quadrature_create(slv_site *site, slv_quadrature *quadrature, slv_error *error);
 
 /* The crossing on one side of a point, or NULL. */
-const slv_crossing *slv_crossing_at(const slv_quadrature *quadrature, slv_ijk point, int axis,
-                                    int side);
+static inline const slv_crossing *slv_crossing_at(const slv_quadrature *quadrature, slv_ijk point,
+                                                  int axis, int side)
+{
+    return slv_crossing_in(&quadrature->index, point, axis, side);
+}
 
 static inline const slv_end_rule *slv_rule_of(const slv_quadrature *quadrature,
                                               const slv_crossing *crossing)
@@ -58,7 +62,17 @@ typedef struct {
     double aligned, oblique;
 } slv_excess;
 
-slv_excess slv_excess_along(const slv_quadrature *quadrature, slv_ijk point, int axis);
+slv_excess slv_sum_excess(const slv_quadrature *quadrature, slv_ijk point, int axis,
+                          unsigned sides);
+
+static inline slv_excess slv_excess_along(const slv_quadrature *quadrature, slv_ijk point, int axis)
+{
+    if (!slv_range_holds(quadrature->around, point)) return (slv_excess){0};
+    unsigned sides =
+        quadrature->changed[slv_point_number(quadrature->around, point)] >> 2 * axis & 3;
+    return sides ? slv_sum_excess(quadrature, point, axis, sides) : (slv_excess){0};
+}
+
 double slv_weight_at(const slv_quadrature *quadrature, slv_ijk point);
 
 /* The block's points whose weight is not 1, each once. */

@@ -1,12 +1,13 @@
 #include "boundary/room.h"
 
 #include "base/direction.h"
+#include "base/vectors.h"
 #include "boundary/kernels/boundary_tuning.h"
 
 #include <math.h>
 
 /* Whether a point in sight lies in front of the spot, at least this deep. */
-static bool lies_ahead(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES],
+static bool lies_ahead(const slv_site *site, const slv_spot *spot, const slv_eye *eye,
                        slv_ijk shift, double depth)
 {
     if (!slv_site_is_fluid(site, spot, shift)) return false;
@@ -17,7 +18,7 @@ static bool lies_ahead(const slv_site *site, const slv_spot *spot, const double 
            slv_site_sees(site, spot, eye, shift);
 }
 
-static bool sees_a_point_at(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES],
+static bool sees_a_point_at(const slv_site *site, const slv_spot *spot, const slv_eye *eye,
                             double depth)
 {
     slv_ijk likely;
@@ -31,20 +32,20 @@ static bool sees_a_point_at(const slv_site *site, const slv_spot *spot, const do
 }
 
 /* Whether something stands in the way just inside the boundary, in a direction along it. */
-static bool way_is_blocked(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES],
+static bool way_is_blocked(const slv_site *site, const slv_spot *spot, const slv_eye *eye,
                            double depth, const double direction[SLV_AXES])
 {
     double x[SLV_AXES], z[SLV_AXES];
-    for (int d = 0; d < SLV_AXES; d++)
-        z[d] = spot->offset[d] - depth * spot->normal[d] + CORNER_DISTANCE * direction[d];
+    slv_add_scaled(spot->offset, -depth, spot->normal, z);
+    slv_add_scaled(z, CORNER_DISTANCE, direction, z);
     slv_site_position(site, spot, z, x);
     for (int d = 0; d < SLV_AXES; d++)
         if (!site->grid->periodic[d] && (x[d] < site->grid->lo[d] || x[d] > site->grid->hi[d]))
             return true;
-    return !slv_geometry_sees(site->geometry, eye, x);
+    return !slv_geometry_sees(site->geometry, eye->x, x);
 }
 
-static bool sees_a_box(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES])
+static bool sees_a_box(const slv_site *site, const slv_spot *spot, const slv_eye *eye)
 {
     slv_range cube = slv_site_cube(site, BESIDE_NORMAL), hull = slv_site_cube(site, 0);
     slv_index count = 0;
@@ -57,7 +58,7 @@ static bool sees_a_box(const slv_site *site, const slv_spot *spot, const double 
 }
 
 /* Looks both ways along a curve, and all round on a surface. */
-static bool is_flanked(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES],
+static bool is_flanked(const slv_site *site, const slv_spot *spot, const slv_eye *eye,
                        int prism_axis)
 {
     const int axes = site->grid->dimension - (prism_axis >= 0);
@@ -71,16 +72,14 @@ static bool is_flanked(const slv_site *site, const slv_spot *spot, const double 
     }
     for (int way = 0; way < ways; way++) {
         double angle = 2 * SLV_PI * way / ways, direction[SLV_AXES];
-        double second = axes == SLV_AXES ? sin(angle) : 0;
-        for (int d = 0; d < SLV_AXES; d++)
-            direction[d] = cos(angle) * basis.of[1][d] + second * basis.of[2][d];
+        slv_scale(basis.of[1], cos(angle), direction);
+        if (axes == SLV_AXES) slv_add_scaled(direction, sin(angle), basis.of[2], direction);
         if (way_is_blocked(site, spot, eye, depth, direction)) return true;
     }
     return false;
 }
 
-slv_room slv_room_at(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES],
-                     int prism_axis)
+slv_room slv_room_at(const slv_site *site, const slv_spot *spot, const slv_eye *eye, int prism_axis)
 {
     if (!spot->side) return SLV_OPEN;
     bool deep = sees_a_point_at(site, spot, eye, OPEN_DEPTH[site->reach]);

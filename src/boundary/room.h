@@ -13,7 +13,7 @@ typedef enum {
 } slv_room;
 
 /* Corners are not looked for along `prism_axis`, unless that is -1. */
-slv_room slv_room_at(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES],
+slv_room slv_room_at(const slv_site *site, const slv_spot *spot, const slv_eye *eye,
                      int prism_axis);
 
 #endif

@@ -4,6 +4,7 @@
 #include "model/diffusion.h"
 
 #include <math.h>
+#include <string.h>
 
 static bool leaves_flow_alone(const slv_boundary *side)
 {
@@ -37,7 +38,9 @@ slv_status slv_site_open(slv_site *site, slv_description *description, slv_geome
                        .surroundings =
                            slv_range_widen(own, description->grid.dimension, SLV_FARTHEST + reach),
                        .halo = reach,
-                       .arena = arena};
+                       .arena = arena,
+                       .fits = {.scratch = &site->scratch, .home = &site->scratch},
+                       .images = {.scratch = &site->scratch, .home = arena}};
     site->fluid = SLV_NEW(&site->scratch, unsigned char, slv_range_size(site->surroundings));
     if (!site->fluid) return slv_no_memory(error);
     return slv_geometry_classify(geometry, site->surroundings, site->fluid,
@@ -75,15 +78,6 @@ slv_range slv_site_cube(const slv_site *site, slv_index extent)
     return slv_range_widen(slv_range_of_point((slv_ijk){0}), site->grid->dimension, extent);
 }
 
-bool slv_site_is_fluid(const slv_site *site, const slv_spot *spot, slv_ijk shift)
-{
-    slv_ijk point = slv_plus(spot->point, shift);
-    for (int d = 0; d < SLV_INDICES; d++)
-        if (shift.of[d] < -SLV_FARTHEST || shift.of[d] > SLV_FARTHEST) return false;
-    return slv_range_holds(site->surroundings, point) &&
-           site->fluid[slv_point_number(site->surroundings, point)];
-}
-
 void slv_site_position(const slv_site *site, const slv_spot *spot, const double offset[SLV_AXES],
                        double x[SLV_AXES])
 {
@@ -92,25 +86,27 @@ void slv_site_position(const slv_site *site, const slv_spot *spot, const double 
                (d < site->grid->dimension ? offset[d] * site->grid->spacing[d] : 0);
 }
 
-void slv_site_eye(const slv_site *site, const slv_spot *spot, double eye[SLV_AXES])
+slv_eye slv_site_eye(const slv_site *site, const slv_spot *spot)
 {
-    double inside[SLV_AXES], point[SLV_AXES];
-    for (int d = 0; d < SLV_AXES; d++) inside[d] = spot->offset[d] - 0.5 * spot->normal[d];
-    slv_site_position(site, spot, inside, eye);
+    double inside[SLV_AXES], point[SLV_AXES], reach[SLV_AXES];
+    slv_eye eye;
+    slv_add_scaled(spot->offset, -0.5, spot->normal, inside);
+    slv_site_position(site, spot, inside, eye.x);
     slv_site_position(site, spot, (double[SLV_AXES]){0}, point);
-    if (slv_geometry_sees(site->geometry, point, eye)) return;
-    for (int d = 0; d < SLV_AXES; d++) eye[d] = point[d];
+    slv_scale(site->grid->spacing, SLV_NEAR_SIGHT, reach);
+    eye.is_clear = slv_geometry_is_clear(site->geometry, point, reach);
+    if (!slv_geometry_sees(site->geometry, point, eye.x)) memcpy(eye.x, point, sizeof point);
+    return eye;
 }
 
-bool slv_site_sees(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES],
-                   slv_ijk shift)
+bool slv_site_has_sight(const slv_site *site, const slv_spot *spot, const slv_eye *eye,
+                        slv_ijk shift)
 {
-    if (!slv_site_is_fluid(site, spot, shift)) return false;
     if (!shift.of[0] && !shift.of[1] && !shift.of[2]) return true;
     double x[SLV_AXES],
         way[SLV_AXES] = {(double)shift.of[0], (double)shift.of[1], (double)shift.of[2]};
     slv_site_position(site, spot, way, x);
-    return slv_geometry_sees(site->geometry, eye, x);
+    return slv_geometry_sees(site->geometry, eye->x, x);
 }
 
 void slv_site_reads(slv_site *site, const slv_spot *spot, slv_ijk shift)

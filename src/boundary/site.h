@@ -3,9 +3,11 @@
 #define SLV_BOUNDARY_SITE_H
 
 #include "boundary/kernels/node_entry.h"
+#include "boundary/known.h"
 #include "geometry/geometry.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 /* Distances this close are equal, so that mirror images agree. */
 #define SLV_TIE 1e-7
@@ -28,7 +30,7 @@ typedef struct {
     unsigned char *fluid; /* over the surroundings */
     slv_index halo;       /* how far the points read so far lie outside the block */
     slv_arena *arena;     /* for what outlives the site */
-    struct slv_known_fit **known_fits;
+    slv_known_set fits, images;
     struct slv_outlook *outlook;
     slv_arena scratch;
 } slv_site;
@@ -55,16 +57,46 @@ typedef struct {
 
 slv_bearing slv_site_bearing(const slv_site *site, const double normal[SLV_AXES],
                              const double way[SLV_AXES]);
-bool slv_site_is_fluid(const slv_site *site, const slv_spot *spot, slv_ijk shift);
+
+static inline bool slv_is_within(slv_ijk shift, slv_index extent)
+{
+    return labs(shift.of[0]) <= extent && labs(shift.of[1]) <= extent &&
+           labs(shift.of[2]) <= extent;
+}
+
+static inline bool slv_site_is_fluid(const slv_site *site, const slv_spot *spot, slv_ijk shift)
+{
+    slv_ijk point = slv_plus(spot->point, shift);
+    return slv_is_within(shift, SLV_FARTHEST) && slv_range_holds(site->surroundings, point) &&
+           site->fluid[slv_point_number(site->surroundings, point)];
+}
+
 void slv_site_position(const slv_site *site, const slv_spot *spot, const double offset[SLV_AXES],
                        double x[SLV_AXES]);
 /* The shifts of at most `extent` along each axis of the grid. */
 slv_range slv_site_cube(const slv_site *site, slv_index extent);
+
 /* Where a spot looks from: half a spacing into the fluid, if there is room. */
-void slv_site_eye(const slv_site *site, const slv_spot *spot, double eye[SLV_AXES]);
+enum { SLV_NEAR_SIGHT = 6 };
+typedef struct {
+    double x[SLV_AXES];
+    bool is_clear; /* no solid comes within SLV_NEAR_SIGHT of the spot's point along each axis */
+} slv_eye;
+
+slv_eye slv_site_eye(const slv_site *site, const slv_spot *spot);
+/* Whether no solid hides a grid point. */
+bool slv_site_has_sight(const slv_site *site, const slv_spot *spot, const slv_eye *eye,
+                        slv_ijk shift);
+
 /* Whether a grid point is fluid and in sight. */
-bool slv_site_sees(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES],
-                   slv_ijk shift);
+static inline bool slv_site_sees(const slv_site *site, const slv_spot *spot, const slv_eye *eye,
+                                 slv_ijk shift)
+{
+    return slv_site_is_fluid(site, spot, shift) &&
+           ((eye->is_clear && slv_is_within(shift, SLV_NEAR_SIGHT)) ||
+            slv_site_has_sight(site, spot, eye, shift));
+}
+
 /* Notes that the spot's node reads this point. */
 void slv_site_reads(slv_site *site, const slv_spot *spot, slv_ijk shift);
 

@@ -3,7 +3,6 @@
 #include "boundary/account.h"
 #include "boundary/fit.h"
 #include "boundary/kernels/boundary_tuning.h"
-#include "grid/relay.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -83,7 +82,8 @@ double slv_line_ends_bytes(const slv_site *site, const slv_quadrature *quadratur
         slv_condition_kind kind = site->description->boundaries[at->boundary].kind;
         slv_spot spot = slv_spot_of(at);
         nodes++;
-        images += kind == SLV_SYMMETRY || slv_rule_of(quadrature, at)->sealed ? site->reach : 0;
+        const slv_end_rule *rule = slv_rule_of(quadrature, at);
+        if (!rule->aligned && (kind == SLV_SYMMETRY || rule->sealed)) images += site->reach;
         if (kind != SLV_COPY && kind != SLV_SYMMETRY) count_spot(&spots, &spot);
     }
     double results = (site->reach + 2.0) * site->description->model.variables.count;
@@ -96,9 +96,9 @@ double slv_faces_and_accounts_bytes(const slv_site *site, const slv_quadrature *
 {
     enum { SAMPLES = 512 }; /* of the accounts, which differ in size */
     const double state = (double)sizeof(double) * site->description->model.variables.count;
-    const double face = sizeof(slv_face) + sizeof(slv_side) + SLV_FACE_VIEWS * state +
-                        2 * (sizeof(slv_placed_patch) + sizeof(slv_patch));
-    const double wanted = 2 * sizeof(slv_address) + 2 * sizeof(size_t);
+    const double face = sizeof(slv_face) + sizeof(uint64_t) + sizeof(size_t) +
+                        (slv_face_views(site->description) + 1) * state + sizeof(slv_placed_patch) +
+                        sizeof(slv_patch);
     const slv_crossings *all = &quadrature->crossings;
     const size_t stride = all->count / SAMPLES | 1;
     double bytes = 0;
@@ -111,9 +111,12 @@ double slv_faces_and_accounts_bytes(const slv_site *site, const slv_quadrature *
             continue;
         slv_account_draft draft;
         slv_draft_account(site, quadrature, &all->items[n], &draft);
-        bytes += (double)stride *
-                 (sizeof(slv_account) + draft.count * (sizeof(slv_account_term) + wanted) +
-                  draft.payer_count * (sizeof(slv_payer) + wanted + state));
+        double form = (double)(draft.count * sizeof(slv_account_term) +
+                               draft.payer_count * sizeof(slv_payer));
+        bytes +=
+            (double)stride * (sizeof(slv_account) + (draft.straight ? 0 : form) +
+                              (double)(draft.count * sizeof(uint32_t)) +
+                              draft.payer_count * (sizeof(uint32_t) + sizeof(slv_patch) + state));
     }
     return bytes;
 }

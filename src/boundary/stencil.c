@@ -2,7 +2,6 @@
 
 #include "boundary/fit.h"
 #include "boundary/kernels/boundary_tuning.h"
-
 #include "boundary/strips.h"
 #include "boundary/view.h"
 
@@ -10,23 +9,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { BUCKETS = 1 << 14 };
-
 typedef slv_view_of_spot view;
-
-struct slv_known_fit {
-    struct slv_known_fit *next;
-    const slv_stencil *stencil; /* null if the view is too narrow */
-    size_t size;
-    unsigned char key[];
-};
 
 typedef struct {
     const slv_site *site;
     const slv_spot *spot;
     const view *seen;
     slv_stencil_draft draft;
-    double width; /* of the Gaussian weights */
+    double *distances; /* of the view's points */
+    double width;      /* of the Gaussian weights */
 } chooser;
 
 static void select_points(chooser *self, double widening)
@@ -38,7 +29,7 @@ static void select_points(chooser *self, double widening)
     double total = 0;
     int count = 0;
     for (int n = 0; n < seen->count; n++) {
-        double distance = slv_view_distance(self->site, seen, seen->points[n]);
+        double distance = self->distances[n];
         if (distance > STENCIL_RADIUS[seen->reach] * widening + SLV_TIE) continue;
         out->points[count] = seen->points[n];
         total += out->weights[count++] = exp(-distance * distance / (self->width * self->width));
@@ -56,6 +47,8 @@ static slv_status search(chooser *self, bool *sound, slv_error *error)
     bool confined = seen->room != SLV_OPEN;
     int full_degree =
         confined ? SLV_MIN(2 * seen->reach - 2, CONFINED_DEGREE) : 2 * seen->reach - 2;
+    for (int n = 0; n < seen->count; n++)
+        self->distances[n] = slv_view_distance(self->site, seen, seen->points[n]);
     *sound = false;
     for (int degree = full_degree; degree >= (seen->wide ? 0 : full_degree); degree--) {
         double per_term = confined ? CONFINED_POINTS_PER_TERM[degree > 2] : POINTS_PER_TERM;
@@ -123,6 +116,7 @@ static const slv_stencil *keep(const slv_site *site, const slv_stencil_draft *dr
 {
     slv_stencil stencil = draft->stencil;
     size_t count = (size_t)stencil.count, inputs = (size_t)slv_fit_inputs(site, &stencil);
+    stencil.number = site->fits.count;
     stencil.hull = slv_site_cube(site, 0);
     for (size_t n = 0; n < count; n++)
         stencil.hull =
@@ -147,6 +141,7 @@ static slv_status build(slv_site *site, const slv_spot *spot, const view *seen,
     chooser self = {.site = site,
                     .spot = spot,
                     .seen = seen,
+                    .distances = SLV_NEW(&scratch, double, seen->count),
                     .draft = {.prism_axis = -1,
                               .points = SLV_NEW(&scratch, slv_shift, most),
                               .weights = SLV_NEW(&scratch, double, most),
@@ -159,28 +154,18 @@ static slv_status build(slv_site *site, const slv_spot *spot, const view *seen,
     return site->arena->failed ? slv_no_memory(error) : status;
 }
 
+/* The stencil is null if the view is too narrow. */
 static slv_status recall(slv_site *site, const slv_spot *spot, const view *seen,
                          const slv_stencil **stencil, slv_error *error)
 {
-    if (!site->known_fits)
-        site->known_fits = SLV_NEW(&site->scratch, struct slv_known_fit *, BUCKETS);
-    if (!site->known_fits) return slv_no_memory(error);
-    const unsigned char *key = (const unsigned char *)seen;
-    size_t size = offsetof(view, points) + (size_t)seen->count * sizeof *seen->points;
-    uint32_t hash = 2166136261U; /* FNV-1a */
-    for (size_t k = 0; k < size; k++) hash = (hash ^ key[k]) * 16777619U;
-    struct slv_known_fit **bucket = &site->known_fits[(hash >> 8) % BUCKETS], *fit = *bucket;
-    while (fit && (fit->size != size || memcmp(fit->key, key, size) != 0)) fit = fit->next;
-    if (!fit) {
-        fit = slv_arena_take(&site->scratch, 1, sizeof *fit + size);
-        if (!fit) return slv_no_memory(error);
-        SLV_TRY(build(site, spot, seen, &fit->stencil, error));
-        memcpy(fit->key, key, size);
-        fit->size = size;
-        fit->next = *bucket;
-        *bucket = fit;
-    }
-    *stencil = fit->stencil;
+    const size_t known = site->fits.count;
+    slv_known *fit = slv_recall(
+        &site->fits, seen, offsetof(view, points) + (size_t)seen->count * sizeof *seen->points);
+    if (!fit) return slv_no_memory(error);
+    *stencil = fit->value;
+    if (site->fits.count == known) return SLV_OK;
+    SLV_TRY(build(site, spot, seen, stencil, error));
+    fit->value = *stencil;
     return SLV_OK;
 }
 

@@ -32,15 +32,14 @@ double slv_view_distance(const slv_site *site, const slv_view_of_spot *view, slv
     for (int d = 0; d < SLV_AXES; d++)
         way[d] = d == view->prism_axis ? 0 : point.of[d] - view->offset[d];
     slv_bearing to = slv_site_bearing(site, view->normal, way);
-    double stretch = stretch_of(site, view);
-    return sqrt(to.depth * to.depth + stretch * stretch * to.along * to.along);
+    return sqrt(to.depth * to.depth + view->stretch * view->stretch * to.along * to.along);
 }
 
 static void list_ball(const slv_site *site, const slv_view_of_spot *view, ball *near)
 {
     double widening = view->wide ? MOST_WIDENING[slv_view_axes(site, view)] : 1;
     struct ball_shape shape = {.radius = STENCIL_RADIUS[view->reach] * widening,
-                               .stretch = stretch_of(site, view),
+                               .stretch = view->stretch,
                                .prism_axis = view->prism_axis};
     memcpy(shape.offset, view->offset, sizeof shape.offset);
     memcpy(shape.normal, view->normal, sizeof shape.normal);
@@ -59,7 +58,7 @@ static void list_ball(const slv_site *site, const slv_view_of_spot *view, ball *
     }
 }
 
-static void fill_view(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES],
+static void fill_view(const slv_site *site, const slv_spot *spot, const slv_eye *eye,
                       int prism_axis)
 {
     slv_view_of_spot *view = &site->outlook->view;
@@ -68,6 +67,7 @@ static void fill_view(const slv_site *site, const slv_spot *spot, const double e
     view->first_layer = view->last_layer = view->count = 0;
     view->room = slv_room_at(site, spot, eye, prism_axis);
     view->reach = view->room >= SLV_GAP ? 2 : site->reach;
+    view->stretch = stretch_of(site, view);
     list_ball(site, view, near);
     for (int n = 0; n < near->count; n++)
         if (slv_site_sees(site, spot, eye, slv_shifted((slv_ijk){0}, near->points[n])))
@@ -76,7 +76,7 @@ static void fill_view(const slv_site *site, const slv_spot *spot, const double e
 
 /* Takes the nearest layers, until they determine the full degree. Returns false if a solid hides a
  * point of one. */
-static bool find_layers(const slv_site *site, const slv_spot *spot, const double eye[SLV_AXES])
+static bool find_layers(const slv_site *site, const slv_spot *spot, const slv_eye *eye)
 {
     slv_view_of_spot *view = &site->outlook->view;
     const int axis = view->prism_axis, needed = 2 * view->reach - 1;
@@ -99,8 +99,7 @@ const slv_view_of_spot *slv_look(slv_site *site, const slv_spot *spot, bool wide
     if (!site->outlook) site->outlook = SLV_NEW(&site->scratch, struct slv_outlook, 1);
     if (!site->outlook) return NULL;
     slv_view_of_spot *view = &site->outlook->view;
-    double eye[SLV_AXES];
-    slv_site_eye(site, spot, eye);
+    const slv_eye own = slv_site_eye(site, spot), *eye = &own;
     memcpy(view->offset, spot->offset, sizeof view->offset);
     memcpy(view->normal, spot->normal, sizeof view->normal);
     view->axis = spot->axis, view->side = spot->side, view->wide = wide;

@@ -13,6 +13,7 @@ enum { SLV_MOST_SEEN = (2 * SLV_FARTHEST + 1) * (2 * SLV_FARTHEST + 1) * (2 * SL
  * that it had. Any other view has the one layer 0. */
 typedef struct {
     double offset[SLV_AXES], normal[SLV_AXES];
+    double stretch; /* of distances along the boundary */
     int32_t axis, side, wide, reach, room;
     int32_t prism_axis, first_layer, last_layer; /* the axis is -1 for none */
     int32_t count;

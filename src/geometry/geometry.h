@@ -50,6 +50,9 @@ const slv_crossing *slv_crossing_find(const slv_crossings *list, slv_ijk point, 
  * periodic side. */
 bool slv_geometry_sees(slv_geometry *geometry, const double from[SLV_AXES],
                        const double to[SLV_AXES]);
+/* True only if no solid's surface comes this near to a position along each axis. */
+bool slv_geometry_is_clear(const slv_geometry *geometry, const double x[SLV_AXES],
+                           const double reach[SLV_AXES]);
 bool slv_geometry_is_fluid(slv_geometry *geometry, const double x[SLV_AXES]);
 
 typedef struct {

@@ -34,6 +34,23 @@ bool slv_geometry_is_fluid(slv_geometry *geometry, const double x[SLV_AXES])
     return slv_geometry_solid_at(geometry, x) < 0;
 }
 
+bool slv_geometry_is_clear(const slv_geometry *geometry, const double x[SLV_AXES],
+                           const double reach[SLV_AXES])
+{
+    const slv_grid *grid = geometry->grid;
+    slv_box box = slv_box_of_point(x);
+    for (int d = 0; d < grid->dimension; d++) {
+        box.lo[d] -= reach[d], box.hi[d] += reach[d];
+        if (grid->periodic[d] && (box.lo[d] < grid->lo[d] || box.hi[d] > grid->hi[d]))
+            box.lo[d] = grid->lo[d], box.hi[d] = grid->hi[d];
+    }
+    slv_search search = {.box = slv_box_widened(box, geometry->margin)};
+    for (size_t k; slv_tree_next(&geometry->tree, &search, &k);)
+        if (grid->dimension < SLV_AXES || slv_body_may_cut(&geometry->bodies[k], &search.box))
+            return false;
+    return true;
+}
+
 static bool closes_all(const slv_section *section, unsigned rails)
 {
     return (rails | section->outer_rails) == slv_all_rails(section);

@@ -10,7 +10,7 @@ enum {
     MAXIMA = sizeof(slv_maxima) / sizeof(double),
     TILES_PER_THREAD = 10, /* so that a thread that is held up, or meets a flame, gets fewer */
     LEAST_DEPTH = 20,      /* along the last axis; each tile repeats the work of about one slice */
-    GROUPS_AT_A_TIME = 16  /* of listed faces, handed to a thread */
+    MOST_FACES = 64 * SLV_GROUP /* listed ones, handed to a thread at a time */
 };
 
 static slv_index pieces_of(slv_index length, slv_index most)
@@ -78,13 +78,13 @@ static void merge(const slv_maxima *own, slv_maxima *all)
 
 void slv_sweep_faces(const slv_sweeper *sweeper, const slv_face_set *faces, const slv_pass *pass)
 {
-#pragma omp for schedule(dynamic, GROUPS_AT_A_TIME)
-    for (size_t f = 0; f < faces->patches.stride; f += SLV_GROUP) {
-        const slv_face_list *list = &faces->lists[SLV_AXES - 1];
-        while (list->flux > faces->patches.flux + f) list--;
-        sweeper->kernels->faces(sweeper->mesh, pass, list,
-                                (size_t)(faces->patches.flux + f - list->flux));
+    for (const slv_face_list *list = faces->lists; list < faces->lists + SLV_AXES; list++) {
+#pragma omp for schedule(dynamic) nowait
+        for (size_t f = 0; f < list->count; f += MOST_FACES)
+            sweeper->kernels->faces(sweeper->mesh, pass, list, f,
+                                    SLV_MIN(f + MOST_FACES, list->count));
     }
+#pragma omp barrier
 }
 
 void slv_sweep_tiles(const slv_sweeper *sweeper, slv_tile_job *kernel, const void *job,

@@ -14,7 +14,7 @@ static void trial_state(const slv_model *model, int trial, const double normal[S
                         double across, double along, double u[SLV_MAX_VARIABLES])
 {
     const slv_basis basis = slv_basis_of(normal);
-    for (int k = 0; k < SLV_MAX_VARIABLES; k++) u[k] = 1.5 + sin(1 + 2.1 * k + 0.9 * trial);
+    for (int k = 0; k < model->variables.count; k++) u[k] = 1.5 + sin(1 + 2.1 * k + 0.9 * trial);
     for (int v = 0; v < model->vector_count; v++)
         for (int d = 0; d < SLV_AXES; d++) {
             int k = model->vectors[v][d];

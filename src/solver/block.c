@@ -63,8 +63,13 @@ static slv_status allocate(slv_block *block, const slv_partition *partition, con
     SLV_TRY(slv_halo_create(partition, &mesh->layout, block->variables, sizeof(double),
                             &block->halo, error));
     slv_halo_use_threads(block->halo, block->threads);
-    slv_lines lines = {mesh, &block->ends.crossings, block->variables, site->reach,
-                       site->cross_terms};
+    slv_lines lines = {mesh,
+                       &block->ends.index,
+                       block->face_bits,
+                       block->variables,
+                       site->reach,
+                       site->cross_terms,
+                       slv_face_views(block->description)};
     block->boundary_faces.lines = lines;
     slv_faces_add_boundaries(&block->boundary_faces, block->cut_rows);
     return slv_marks_create(&block->marks, block->description, partition, lines, arena, error);
@@ -90,14 +95,11 @@ static void confine_to_medium(const slv_block *block, slv_boundary_node *node)
     for (int p = 0; node->stencil && p < node->stencil->count; p++)
         node->meets_interface |= slv_is_at_interface(
             mesh, block->face_bits, slv_shifted(node->at, node->stencil->points[p]));
-    bool crosses = false;
-    for (int g = 0; node->images && g < slv_reach(block->description); g++) {
-        slv_image *image = &node->images[g];
-        for (int p = 0; p < image->count; p++)
-            crosses |= slv_is_at_interface(mesh, block->face_bits,
-                                           slv_shifted(node->at, image->points[p]));
-        if (crosses) *image = (slv_image){0};
-    }
+    for (int g = node->image_count - 1; g >= 0; g--)
+        for (int p = 0; p < node->images[g].count; p++)
+            if (slv_is_at_interface(mesh, block->face_bits,
+                                    slv_shifted(node->at, node->images[g].points[p])))
+                node->image_count = g;
 }
 
 slv_status slv_block_list_faces(slv_block *block, slv_error *error)
@@ -108,7 +110,9 @@ slv_status slv_block_list_faces(slv_block *block, slv_error *error)
         for (size_t n = 0; n < block->ends.nodes.count; n++)
             confine_to_medium(block, &block->ends.nodes.nodes[n]);
     }
-    return slv_ranks_agree(block->ranks, slv_faces_finish(&block->boundary_faces, error), error);
+    slv_status status = slv_faces_finish(&block->boundary_faces, error);
+    if (status == SLV_OK) status = slv_ledger_connect(&block->ledger, error);
+    return slv_ranks_agree(block->ranks, status, error);
 }
 
 slv_status slv_block_bind(slv_block *block, const slv_partition *partition,
@@ -144,7 +148,7 @@ slv_status slv_block_bind(slv_block *block, const slv_partition *partition,
     block->node_kernels = nodes;
     if (!nodes) return SLV_OK;
     return slv_nodes_batch(&block->ends.nodes, block->description, nodes, code->conditions,
-                           plan->stages, arena, error);
+                           plan->stages - 1, arena, error);
 }
 
 void slv_block_free(slv_block *block)

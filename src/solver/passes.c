@@ -160,6 +160,23 @@ static void set_ghosts(slv_block *block, const slv_plan *plan, const slv_pace *p
 }
 
 /* Every thread of a parallel region calls this. */
+static void keep_ledger(slv_block *block, const slv_plan *plan, const slv_pace *pace, int p)
+{
+    const double *weights = plan->flux[plan->stages - 1];
+    bool begins = true;
+    for (int earlier = 0; earlier < p; earlier++) begins &= weights[earlier] == 0;
+    if (weights[p] != 0)
+        slv_ledger_record(&block->ledger, &block->ends.results, pace->step * weights[p], begins);
+    if (p + 2 < plan->stages) return;
+    slv_ledger_try step = {.start = block->fields[0],
+                           .time = pace->time,
+                           .marked = block->marks.count ? &block->marks.faces : NULL,
+                           .shores = slv_shores_are_marked(&block->shores) ? &block->shores : NULL};
+    for (int stage = 0; stage <= p; stage++) step.duration += pace->step * weights[stage];
+    slv_ledger_settle(&block->ledger, block->node_kernels, &step);
+}
+
+/* Every thread of a parallel region calls this. */
 static void take_pass(slv_block *block, const slv_plan *plan, const slv_pace *pace, int p,
                       const slv_pass *pass, slv_maxima *found)
 {
@@ -169,12 +186,7 @@ static void take_pass(slv_block *block, const slv_plan *plan, const slv_pace *pa
         slv_sweep_faces(sweeper, &block->boundary_faces, pass);
     /* Marked points keep the first-order flux of the step's start in every stage. */
     if (block->marks.faces.count && p == 0) slv_sweep_faces(sweeper, &block->marks.faces, pass);
-    if (!slv_ledger_is_idle(&block->ledger)) {
-        double weight = pace->step * plan->flux[plan->stages - 1][p];
-        if (weight != 0) slv_ledger_record(&block->ledger, &pass->nodes, weight);
-        if (p + 2 == plan->stages)
-            slv_ledger_settle(&block->ledger, block->node_kernels, pace->time);
-    }
+    if (!slv_ledger_is_idle(&block->ledger)) keep_ledger(block, plan, pace, p);
     slv_sweep_tiles(sweeper, sweeper->kernels->pass, pass, found);
 }
 
@@ -192,12 +204,7 @@ static void cross_shores(slv_block *block, double step, const double *scale)
 int slv_try_step(slv_block *block, const slv_plan *plan, const slv_pace *pace,
                  const slv_maxima *start, slv_control control, double *error)
 {
-    bool has_shores = slv_shores_are_marked(&block->shores);
-    if (has_shores) cross_shores(block, pace->step, start->scale);
-    slv_ledger_inputs fluxes = {&block->ends.results, &block->boundary_faces,
-                                block->marks.count ? &block->marks.faces : NULL,
-                                has_shores ? &block->shores : NULL};
-    slv_ledger_begin(&block->ledger, block->fields[0], &fluxes);
+    if (slv_shores_are_marked(&block->shores)) cross_shores(block, pace->step, start->scale);
     slv_splitting splitting = splitting_of(block, pace, start);
     for (int p = 0; p + 1 < plan->stages; p++) {
         slv_pass pass;

@@ -4,6 +4,7 @@
 
 #include "boundary/kernels/boundary_tuning.h"
 #include "boundary/kernels/node_entry.h"
+#include "interior/kernels/picks.h"
 #include "interior/kernels/products.h"
 
 enum {
@@ -68,6 +69,23 @@ typedef struct {
     vec first_trust, trust; /* a further factor of each, for the diffusive flux alone */
 } diffusive_state;
 
+/* The jets of -div F and of Q, as far as later stages read them. */
+typedef struct {
+    jet flux[!DIFFUSES], source[ACTIVE > 0];
+} stage_rates;
+
+/* Where a field holds a point for each lane. */
+typedef struct {
+    ptrdiff_t of[LANES];
+    bool in_row; /* they are neighbours along x */
+} lane_offsets;
+
+INLINE vec read_lanes(const double *field, const lane_offsets *points, bool in_row)
+{
+    if (in_row) return load(field + points->of[0]);
+    return FROM_LANES(field[points->of[lane]]);
+}
+
 typedef struct {
     place at;       /* with the outward normal; its time is the step's start */
     place home;     /* of the nearest point; its time is that of the field in hand */
@@ -76,7 +94,9 @@ typedef struct {
     state own;      /* that point's state at the step's start */
 
     /* Fixed for the run. */
-    vec response[OUTPUTS - JET][JET]; /* see slv_stencil */
+    lane_offsets nearest_points;
+    bool share_stencil, share_images;
+    const slv_stencil *stencils[LANES];
 
     /* The magnitude of each variable: at the nearest point, and over the whole stencil. */
     state scale, size;
@@ -85,9 +105,9 @@ typedef struct {
     state outside, outside_rate; /* an outside state and its derivative in time */
     expansion first_fit;         /* the polynomial that fits the fluid points best */
     trace trace;                 /* beside its value */
-    mode_set modes;
-    state value; /* on the boundary; it satisfies the condition */
-    state outer; /* the same without a layer that is too thin for the grid */
+    mode_set modes[ACTIVE > 0];  /* without a source they are the trace's waves */
+    state value;                 /* on the boundary; it satisfies the condition */
+    state outer;                 /* the same without a layer that is too thin for the grid */
     state first_order,
         fallback;           /* the last two again, from the nearest point in place of the fit */
     mask decays;            /* some imposed mode decays noticeably */
@@ -103,10 +123,7 @@ typedef struct {
     diffusive_state diffusive;
 #endif
 
-    /* For each stage so far, the jets of -div F and of Q. */
-    struct {
-        jet flux, source;
-    } rates[];
+    stage_rates rates[]; /* for each stage so far */
 } batch_state;
 
 /* Spare lanes repeat the last node. */
@@ -122,14 +139,26 @@ static void locate_nodes(const slv_mesh *mesh, const slv_batch *batch, double ti
     self->at.t = self->home.t = splat(time);
     if (self->at.uniform) return;
     self->at.uniform = self->home.uniform = mesh->uniform;
+    lane_offsets *points = &self->nearest_points;
+    points->in_row = self->share_stencil = self->share_images = true;
     EACH (lane, LANES) {
-        const slv_boundary_node *node = node_in(batch, lane);
+        const slv_boundary_node *node = node_in(batch, lane), *first = batch->nodes;
+        points->of[lane] = offset_of(mesh, VARIABLES, node->at);
+        points->in_row &= points->of[lane] == points->of[0] + lane;
+        self->share_stencil &= node->stencil == first->stencil;
+        self->share_images &=
+            node->images == first->images && node->image_count == first->image_count;
         EACH (d, AXES) self->at.x[d][lane] = node->x[d], self->at.n[d][lane] = node->normal[d];
         EACH (d, AXES) self->home.x[d][lane] = mesh->x[d][node->at.of[d]];
-        if (!node->stencil) continue;
-        EACH (o, OUTPUTS - JET)
-            EACH (l, JET) self->response[o][l][lane] = node->stencil->response[o][l];
+        self->stencils[lane] = node->stencil;
     }
+}
+
+/* See slv_stencil. */
+INLINE vec response_of(const batch_state *self, int output, int entry)
+{
+    if (self->share_stencil) return splat(self->stencils[0]->response[output][entry]);
+    return FROM_LANES(self->stencils[lane]->response[output][entry]);
 }
 
 INLINE place at_time(const batch_state *self, double time)
@@ -207,12 +236,28 @@ OUTLINE void carry_state(vec *u, const place *from, const place *to)
     choose_state(apart, moved, u);
 }
 
+/* The state at the same way from each node's nearest point, as it stands there. */
+OUTLINE void gather_beside(const slv_mesh *mesh, const batch_state *self, const double *field,
+                           slv_shift way, vec *u)
+{
+    const lane_offsets points = self->nearest_points;
+    field += offset_of_shift(mesh, way);
+    if (points.in_row)
+        load_state(field + points.of[0], mesh->layout.pitch, u);
+    else
+        EACH (k, VARIABLES) u[k] = read_lanes(field + k * mesh->layout.pitch, &points, false);
+}
+
 /* The point `depth` steps into the fluid from each node's nearest, along its grid line. A node
  * works with states that have been moved to its own place, so that it sees a lake as uniform. */
 OUTLINE void gather_inner(const slv_mesh *mesh, const slv_batch *batch, const double *field,
                           int depth, vec *u)
 {
     const batch_state *self = batch->state;
+    if (!depth && !BALANCE_READS_POSITION) {
+        gather_beside(mesh, self, field, (slv_shift){0}, u);
+        return;
+    }
     slv_ijk points[LANES];
     place from = self->home, to = node_place(self);
     EACH (lane, LANES) {

@@ -5,6 +5,7 @@
  * every stage fits its own points, and moves that polynomial until the condition holds. Equations
  * give the convective and the diffusive flux the same ghosts. At an open boundary the first heeds
  * only the waves that come in, and the second the whole state outside, or no normal gradient. */
+#include "boundary/kernels/ahead.h"
 #include "boundary/kernels/diffusive_start.h"
 #include "boundary/kernels/fallback.h"
 #include "boundary/kernels/obey.h"
@@ -19,6 +20,7 @@ static void begin_step(const slv_mesh *mesh, const slv_node_start *start, slv_ba
     vec *nearest = self->diffusive.nearest;
     bool first = !self->at.uniform, fits = batch->kind >= SLV_NODE_FREE;
     locate_nodes(mesh, batch, start->time);
+    fetch_next_batch(mesh, batch, start->field, true, 0);
     if (first) measure_nodes(mesh, batch);
     EACH (d, SLV_AXES) batch->speed[d] = batch->diffusivity[d] = 0;
     batch->crossing_rate = 0;
@@ -144,6 +146,7 @@ static void take_stage(const slv_mesh *mesh, const slv_node_stage *stage, slv_ba
     state nearest, tilt;
     expansion convective = {0}, diffusive = {0};
     self->home.t = splat(stage->flux_time);
+    fetch_next_batch(mesh, batch, stage->field, stage->index == 0, stage->index + 1);
     gather_inner(mesh, batch, stage->field, 0, nearest);
     if (BALANCE_READS_POSITION) find_tilt(mesh, batch, nearest, tilt);
     if (stage->index == 0) {
@@ -176,7 +179,7 @@ static void boundary_values(const slv_batch *batch, double *values)
 
 const slv_node_entry slv_entry = {.lanes = LANES,
                                   .state_bytes = sizeof(batch_state),
-                                  .stage_bytes = 2 * sizeof(jet),
+                                  .stage_bytes = sizeof(stage_rates),
                                   .begin = begin_step,
                                   .look_ahead = look_at_later_data,
                                   .stage = take_stage,

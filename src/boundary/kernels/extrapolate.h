@@ -2,11 +2,11 @@
 #ifndef SLV_BOUNDARY_KERNELS_EXTRAPOLATE_H
 #define SLV_BOUNDARY_KERNELS_EXTRAPOLATE_H
 
-#include "boundary/kernels/moments.h"
+#include "boundary/kernels/abreast.h"
 
-enum { WIDTH = SLV_FIT_WIDTH(AXES, REACH, CROSS_TERMS), CHUNKS = WIDTH / LANES };
+enum { CHUNKS = WIDTH / LANES };
 /* Variables fitted at once: as many as leave their sums in registers. */
-enum { MOST_TOGETHER = 5, REGISTERS = LANES == 8 ? 28 : 14 };
+enum { MOST_TOGETHER = 5 };
 
 /* Moves a fit's jet to `target`, and its higher terms with it. */
 OUTLINE void prescribe_jet(const batch_state *self, const jet *target, expansion *fit)
@@ -17,12 +17,15 @@ OUTLINE void prescribe_jet(const batch_state *self, const jet *target, expansion
             shift.of[l][k] = target->of[l][k] - fit->of[l][k];
             fit->of[l][k] = target->of[l][k];
         }
-    EACH (o, OUTPUTS - JET)
+    EACH (o, OUTPUTS - JET) {
+        vec response[JET];
+        UNROLLED (l, JET) response[l] = response_of(self, o, l);
         OVER (k, VARIABLES) {
             vec sum = fit->of[JET + o][k];
-            UNROLLED (l, JET) sum = vfma(self->response[o][l], shift.of[l][k], sum);
+            UNROLLED (l, JET) sum = vfma(response[l], shift.of[l][k], sum);
             fit->of[JET + o][k] = sum;
         }
+    }
 }
 
 /* A vector of the stencil's points from `first` on, moved to the node. */
@@ -106,80 +109,6 @@ INLINE void fit_some(const fit_source *from, int first, int count, int chunks,
         fit_points(from, first, count, chunks, sums, spread);
 }
 
-typedef double fit_sums[LANES][VARIABLES][WIDTH];
-
-INLINE void fit_nodes(const slv_mesh *mesh, const slv_batch *batch, const double *field,
-                      const vec *nearest, int chunks, fit_sums sums, double (*spreads)[VARIABLES])
-{
-    const batch_state *self = batch->state;
-    const int together = AXES == SLV_AXES
-                             ? SUMMED_TOGETHER
-                             : SLV_MIN(SLV_MAX(REGISTERS / (chunks + 1), 1), MOST_TOGETHER);
-    const int rest = VARIABLES % together;
-    fit_source from;
-    from.mesh = mesh, from.field = field;
-    EACH (lane, LANES) {
-        from.node = node_in(batch, lane);
-        from.offset = from.node->stencil->offset;
-        if (AXES == SLV_AXES)
-            prefetch_strips(node_in(batch, lane + 1)->stencil, from.node->stencil);
-        OVER (k, VARIABLES) from.nearest[k] = nearest[k][lane];
-        if (BALANCE_READS_POSITION) {
-            from.at = node_place(self);
-            EACH (d, AXES) from.at.x[d] = splat(self->at.x[d][lane]);
-        }
-        double *spread = spreads ? spreads[lane] : NULL;
-        EACH (group, VARIABLES / together)
-            fit_some(&from, group * together, together, chunks, sums[lane], spread);
-        if (rest) fit_some(&from, VARIABLES - rest, rest, chunks, sums[lane], spread);
-    }
-}
-
-INLINE vec across_lanes(fit_sums sums, int k, int output)
-{
-    vec all = {0};
-    UNROLLED (lane, LANES) all[lane] = sums[lane][k][output];
-    return all;
-}
-
-INLINE void flat_jet_from(fit_sums sums, const vec *nearest, expansion *fit)
-{
-    EACH (k, VARIABLES) {
-        EACH (l, JET) fit->of[l][k] = l ? splat(0) : nearest[k];
-        EACH (o, OUTPUTS - JET) {
-            vec output = across_lanes(sums, k, o);
-            fit->of[JET + o][k] =
-                o < CURVATURES || JET + o >= FIRST_SLOPE ? output : nearest[k] + output;
-        }
-    }
-}
-
-/* The best polynomial that has the nearest value and no gradient at the node. prescribe_jet
- * turns it into the best one with any other jet. */
-OUTLINE void fit_with_flat_jet(const slv_mesh *mesh, const slv_batch *batch, const double *field,
-                               const vec *nearest, expansion *fit)
-{
-    fit_sums sums;
-    fit_nodes(mesh, batch, field, nearest, (OUTPUTS - JET + LANES - 1) / LANES, sums, NULL);
-    flat_jet_from(sums, nearest, fit);
-}
-
-/* Mean squares over a stencil: of the data's differences from the nearest point, and from
- * the fit. */
-typedef struct {
-    state spread, residual;
-} fit_quality;
-
-OUTLINE void best_fit_from(const slv_batch *batch, fit_sums sums, const vec *nearest,
-                           expansion *fit)
-{
-    jet own;
-    flat_jet_from(sums, nearest, fit);
-    EACH (k, VARIABLES)
-        EACH (l, JET) own.of[l][k] = fit->of[l][k] + across_lanes(sums, k, OUTPUTS - JET + l);
-    prescribe_jet(batch->state, &own, fit);
-}
-
 /* Of the components in the orthonormal basis. */
 INLINE double sum_of_squares(const double *components)
 {
@@ -193,20 +122,98 @@ INLINE double sum_of_squares(const double *components)
     return sum;
 }
 
+/* As fit_abreast, for one node after another. The lanes of a vector are columns here. */
+INLINE void fit_singly(const slv_mesh *mesh, const slv_batch *batch, const double *field,
+                       const vec *nearest, int count, fit_sums *sums)
+{
+    const batch_state *self = batch->state;
+    const int chunks = (count + LANES - 1) / LANES;
+    const int together = AXES == SLV_AXES
+                             ? SUMMED_TOGETHER
+                             : SLV_MIN(SLV_MAX(REGISTERS / (chunks + 1), 1), MOST_TOGETHER);
+    const int rest = VARIABLES % together;
+    double rows[LANES][VARIABLES][WIDTH], spreads[LANES][VARIABLES];
+    fit_source from;
+    from.mesh = mesh, from.field = field;
+    EACH (lane, LANES) {
+        from.node = node_in(batch, lane);
+        if (AXES == SLV_AXES)
+            prefetch_strips(node_in(batch, lane + 1)->stencil, from.node->stencil);
+        OVER (k, VARIABLES) from.nearest[k] = nearest[k][lane];
+        if (BALANCE_READS_POSITION) {
+            from.at = node_place(self);
+            EACH (d, AXES) from.at.x[d] = splat(self->at.x[d][lane]);
+        }
+        double *spread = count > OUTPUTS ? spreads[lane] : NULL;
+        EACH (group, VARIABLES / together)
+            fit_some(&from, group * together, together, chunks, rows[lane], spread);
+        if (rest) fit_some(&from, VARIABLES - rest, rest, chunks, rows[lane], spread);
+    }
+    EACH (k, VARIABLES) {
+        EACH (o, SLV_MIN(count, OUTPUTS)) sums->of[o][k] = FROM_LANES(rows[lane][k][o]);
+        if (count <= OUTPUTS) continue;
+        sums->spread[k] = FROM_LANES(spreads[lane][k]);
+        sums->explained[k] = FROM_LANES(sum_of_squares(rows[lane][k] + OUTPUTS));
+    }
+}
+
+INLINE void fit_nodes(const slv_mesh *mesh, const slv_batch *batch, const double *field,
+                      const vec *nearest, int count, fit_sums *sums)
+{
+    if (fits_abreast(batch))
+        fit_abreast(mesh, batch, field, nearest, count, sums);
+    else
+        fit_singly(mesh, batch, field, nearest, count, sums);
+}
+
+INLINE void flat_jet_from(const fit_sums *sums, const vec *nearest, expansion *fit)
+{
+    EACH (k, VARIABLES) {
+        EACH (l, JET) fit->of[l][k] = l ? splat(0) : nearest[k];
+        EACH (o, OUTPUTS - JET) {
+            vec output = sums->of[o][k];
+            fit->of[JET + o][k] =
+                o < CURVATURES || JET + o >= FIRST_SLOPE ? output : nearest[k] + output;
+        }
+    }
+}
+
+/* The best polynomial that has the nearest value and no gradient at the node. prescribe_jet
+ * turns it into the best one with any other jet. */
+OUTLINE void fit_with_flat_jet(const slv_mesh *mesh, const slv_batch *batch, const double *field,
+                               const vec *nearest, expansion *fit)
+{
+    fit_sums sums;
+    fit_nodes(mesh, batch, field, nearest, OUTPUTS - JET, &sums);
+    flat_jet_from(&sums, nearest, fit);
+}
+
+/* Mean squares over a stencil: of the data's differences from the nearest point, and from
+ * the fit. */
+typedef struct {
+    state spread, residual;
+} fit_quality;
+
+OUTLINE void best_fit_from(const slv_batch *batch, const fit_sums *sums, const vec *nearest,
+                           expansion *fit)
+{
+    jet own;
+    flat_jet_from(sums, nearest, fit);
+    EACH (k, VARIABLES)
+        EACH (l, JET) own.of[l][k] = fit->of[l][k] + sums->of[OUTPUTS - JET + l][k];
+    prescribe_jet(batch->state, &own, fit);
+}
+
 /* The best polynomial of all. */
 OUTLINE void free_fit(const slv_mesh *mesh, const slv_batch *batch, const double *field,
                       const vec *nearest, expansion *fit, fit_quality *data)
 {
     fit_sums sums;
-    double spread[LANES][VARIABLES];
-    fit_nodes(mesh, batch, field, nearest, CHUNKS, sums, spread);
-    best_fit_from(batch, sums, nearest, fit);
+    fit_nodes(mesh, batch, field, nearest, OUTPUTS + TERMS, &sums);
+    best_fit_from(batch, &sums, nearest, fit);
     EACH (k, VARIABLES) {
-        vec all = {0}, explained = {0};
-        UNROLLED (lane, LANES) all[lane] = spread[lane][k];
-        UNROLLED (lane, LANES) explained[lane] = sum_of_squares(sums[lane][k] + OUTPUTS);
-        data->spread[k] = all;
-        data->residual[k] = vabs(all - explained);
+        data->spread[k] = sums.spread[k];
+        data->residual[k] = vabs(sums.spread[k] - sums.explained[k]);
     }
 }
 
@@ -215,8 +222,8 @@ OUTLINE void unjudged_fit(const slv_mesh *mesh, const slv_batch *batch, const do
                           const vec *nearest, expansion *fit)
 {
     fit_sums sums;
-    fit_nodes(mesh, batch, field, nearest, (OUTPUTS + LANES - 1) / LANES, sums, NULL);
-    best_fit_from(batch, sums, nearest, fit);
+    fit_nodes(mesh, batch, field, nearest, OUTPUTS, &sums);
+    best_fit_from(batch, &sums, nearest, fit);
 }
 
 #endif

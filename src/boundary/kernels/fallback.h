@@ -26,9 +26,13 @@ static void allow_for_mirror_images(slv_batch *batch, const vec *nearest)
 
 /* One point of each node's image, moved to the node. An image with fewer repeats its first. */
 static void gather_image(const slv_mesh *mesh, const slv_node_stage *stage, const slv_batch *batch,
-                         const slv_image *const *images, int p, vec *u)
+                         const slv_image *const *images, bool alike, int p, vec *u)
 {
     const batch_state *self = batch->state;
+    if (alike && !BALANCE_READS_POSITION && !DRIES) {
+        gather_beside(mesh, self, stage->field, images[0]->points[p], u);
+        return;
+    }
     slv_ijk points[LANES];
     place from = self->home, to = node_place(self);
     EACH (lane, LANES)
@@ -48,19 +52,21 @@ static void mirror_ghost(const slv_mesh *mesh, const slv_node_stage *stage, cons
     static const slv_image itself = {0};
     const batch_state *self = batch->state;
     const slv_image *images[LANES];
+    bool alike = self->share_images && !stage->marks;
     int count = 0;
     EACH (lane, LANES) {
-        const slv_boundary_node *node = node_in(batch, lane);
-        images[lane] = is_marked(mesh, stage, node) || !node->images ? &itself : &node->images[g];
-        count = SLV_MAX(images[lane]->count, count);
+        const slv_boundary_node *node = alike ? batch->nodes : node_in(batch, lane);
+        images[lane] =
+            is_marked(mesh, stage, node) || g >= node->image_count ? &itself : &node->images[g];
+        count = SLV_MAX((int)images[lane]->count, count);
     }
     state first, point;
-    gather_image(mesh, stage, batch, images, 0, first);
+    gather_image(mesh, stage, batch, images, alike, 0, first);
     copy_vectors(ghost, first, VARIABLES);
     for (int p = 1; p < count; p++) {
         vec weight = {0};
-        EACH (lane, LANES) weight[lane] = images[lane]->weights[p];
-        gather_image(mesh, stage, batch, images, p, point);
+        UNROLLED (lane, LANES) weight[lane] = images[lane]->weights[p];
+        gather_image(mesh, stage, batch, images, alike, p, point);
         OVER (k, VARIABLES) ghost[k] += weight * (point[k] - first[k]);
     }
     scale_normal(ghost, &self->at, -1);

@@ -8,7 +8,6 @@ typedef struct {
     const slv_mesh *mesh;
     const slv_boundary_node *node;
     const double *field;
-    const double *offset;      /* of the node from its nearest point, in spacings */
     place at;                  /* the node's, in every lane */
     double nearest[VARIABLES]; /* moved there */
 } fit_source;

@@ -105,7 +105,7 @@ OUTLINE void analyse_layer(const slv_batch *batch, const vec *beside, vec spacin
 
     linearised b;
     linearise(batch, near, near->u, &self->at, &b);
-    mode_set *modes = &self->modes;
+    mode_set *modes = self->modes;
     EACH (j, batch->equations) {
         mask mine = layer->found & (near->imposed > (double)j);
         vec survival = layer->survival[j];
@@ -172,7 +172,7 @@ OUTLINE mask impose_through_layer(const slv_batch *batch, const layer_analysis *
                                   const vec *inner, vec *value, vec *outer)
 {
     const batch_state *self = batch->state;
-    const mode_set *modes = &self->modes;
+    const mode_set *modes = self->modes;
     source_filter conserved;
     state first, unit;
     bool layered = any(layer->layered);

@@ -9,6 +9,7 @@
  *
  * The higher derivatives are extrapolated from the fluid. Calls that are labelled "Safeguard" are
  * ours, and do nothing to a smooth solution with a mild source. */
+#include "boundary/kernels/ahead.h"
 #include "boundary/kernels/classic.h"
 #include "boundary/kernels/fallback.h"
 #include "boundary/kernels/layer.h"
@@ -54,7 +55,7 @@ static void find_value(const slv_mesh *mesh, const slv_node_start *start, const 
     }
     self->first_trust = choose(usable, self->first_trust, splat(0));
     copy_vectors(self->outer, self->value, VARIABLES);
-    take_frozen_waves(&self->trace, &self->modes);
+    if (ACTIVE) take_frozen_waves(&self->trace, self->modes);
 
     if (LAYERS && batch->equations) {
         mask doubtful =
@@ -75,7 +76,9 @@ static void find_value(const slv_mesh *mesh, const slv_node_start *start, const 
 OUTLINE void inverse_lax_wendroff(const slv_batch *batch, const slv_node_stage *stage, vec *change)
 {
     const batch_state *self = batch->state;
-    const mode_set *modes = &self->modes;
+    mode_set frozen;
+    const mode_set *modes = ACTIVE ? self->modes : &frozen;
+    if (!ACTIVE) take_frozen_waves(&self->trace, &frozen);
     jet divergence;
     state rate, sides;
     model_divergence(self->outer, (const vec *)(self->first_fit.of + 1), &self->at,
@@ -132,11 +135,11 @@ OUTLINE mask advance_jet(batch_state *self, const slv_node_stage *stage, const p
         EACH (l, JET) {
             if (stage->flux_weights[j] != 0)
                 add_multiple(now->of[l], splat(stage->step * stage->flux_weights[j]),
-                             self->rates[j].flux.of[l]);
+                             self->rates[j].flux->of[l]);
             if (stage->source_weights[j] != 0)
                 EACH (k, ACTIVE)
                     now->of[l][active[k]] += stage->step * stage->source_weights[j] *
-                                             self->rates[j].source.of[l][active[k]];
+                                             self->rates[j].source->of[l][active[k]];
         }
     double h = stage->step * stage->source_weights[stage->index];
     if (h == 0 || !ACTIVE) return all_lanes();
@@ -158,7 +161,7 @@ OUTLINE mask advance_jet(batch_state *self, const slv_node_stage *stage, const p
     EACH (l, JET)
         EACH (k, ACTIVE) {
             int v = active[k];
-            self->rates[stage->index].source.of[l][v] = (now->of[l][v] - known.of[l][v]) / h;
+            self->rates[stage->index].source->of[l][v] = (now->of[l][v] - known.of[l][v]) / h;
         }
     return ~solver.open;
 }
@@ -167,13 +170,13 @@ OUTLINE mask advance_jet(batch_state *self, const slv_node_stage *stage, const p
  * polynomial's second derivatives, and the jet of Q unless the stage was implicit. */
 OUTLINE void keep_rates(batch_state *self, const slv_node_stage *stage, const expansion *fit)
 {
-    jet *flux = &self->rates[stage->index].flux;
+    jet *flux = self->rates[stage->index].flux;
     place at = at_time(self, stage->flux_time);
     model_divergence(fit->of[0], (const vec *)(fit->of + 1), &at, (vec *)flux->of);
     EACH (l, JET)
         OVER (k, VARIABLES) flux->of[l][k] = -flux->of[l][k];
     if (!ACTIVE || stage->source_weights[stage->index] != 0) return;
-    jet *source = &self->rates[stage->index].source;
+    jet *source = self->rates[stage->index].source;
     relaxation q;
     at = at_time(self, stage->source_time);
     relaxation_at(fit->of[0], &at, splat(0), &q);
@@ -225,6 +228,7 @@ static void begin_step(const slv_mesh *mesh, const slv_node_start *start, slv_ba
 {
     batch_state *self = batch->state;
     locate_nodes(mesh, batch, start->time);
+    fetch_next_batch(mesh, batch, start->field, true, 0);
     EACH (d, SLV_AXES) batch->speed[d] = 0;
     batch->crossing_rate = 0;
     if (FLUX_READS_POSITION || DRIES) place_nodes(mesh, start, batch); /* Safeguard */
@@ -257,6 +261,7 @@ static void take_stage(const slv_mesh *mesh, const slv_node_stage *stage, slv_ba
     state nearest, tilt;
     expansion fit;
     self->home.t = splat(stage->flux_time);
+    fetch_next_batch(mesh, batch, stage->field, stage->index == 0, stage->index + 1);
     gather_inner(mesh, batch, stage->field, 0, nearest);
     if (BALANCE_READS_POSITION) find_tilt(mesh, batch, nearest, tilt);
     /* Trust only falls within a step, so a batch without any has nothing more to expand. */
@@ -286,7 +291,7 @@ static void boundary_values(const slv_batch *batch, double *values)
 
 const slv_node_entry slv_entry = {.lanes = LANES,
                                   .state_bytes = sizeof(batch_state),
-                                  .stage_bytes = 2 * sizeof(jet),
+                                  .stage_bytes = sizeof(stage_rates),
                                   .begin = begin_step,
                                   .look_ahead = look_ahead,
                                   .stage = take_stage,

@@ -64,7 +64,7 @@ INLINE int sum_plane(const fit_source *from, int first, int count, int s, int fi
     do {
         const double *row = plane + strips[s].of[1] * (VARIABLES * pitch);
         vec weight[POWERS] = {load(stencil->weights + s * SLV_GROUP + first_lane)};
-        vec y = splat(strips[s].of[1] - from->offset[1]);
+        vec y = splat(strips[s].of[1] - stencil->offset[1]);
         UNROLLED (j, POWERS - 1) weight[j + 1] = weight[j] * y;
         state moved;
         if (BALANCE_READS_POSITION) move_strip(from, strips[s], first_lane, weight[0], moved);
@@ -81,6 +81,21 @@ INLINE int sum_plane(const fit_source *from, int first, int count, int s, int fi
     return s;
 }
 
+/* One variable's sums over some planes, for each power j of y and l of z. */
+INLINE void sum_along_z(const plane_sums *sums, int k, const double *z, int planes,
+                        vec sum[POWERS][POWERS])
+{
+    UNROLLED (l, POWERS)
+        UNROLLED (j, POWERS - l) sum[j][l] = splat(0);
+    EACH (p, planes) {
+        double power = 1;
+        UNROLLED (l, POWERS) {
+            UNROLLED (j, POWERS - l) sum[j][l] = vfma(sums[p][k][j], splat(power), sum[j][l]);
+            power *= z[p];
+        }
+    }
+}
+
 typedef struct {
     int from, to;
 } lane_range;
@@ -89,14 +104,8 @@ typedef struct {
 INLINE void add_planes(const plane_sums *sums, int k, const double *z, int planes, lane_range used,
                        const vec (*x_powers)[POWER_CHUNKS], moment_set *moments)
 {
-    vec sum[POWERS][POWERS] = {0};
-    EACH (p, planes) {
-        double power = 1;
-        UNROLLED (l, POWERS) {
-            UNROLLED (j, POWERS - l) sum[j][l] = vfma(sums[p][k][j], splat(power), sum[j][l]);
-            power *= z[p];
-        }
-    }
+    vec sum[POWERS][POWERS];
+    sum_along_z(sums, k, z, planes, sum);
     double lanes[POWERS][POWERS][LANES];
     UNROLLED (l, POWERS)
         UNROLLED (j, POWERS - l) store(lanes[j][l], sum[j][l]);
@@ -125,7 +134,7 @@ INLINE void find_moments(const fit_source *from, int first, int count, moment_se
                          double *spread)
 {
     const slv_stencil *stencil = from->node->stencil;
-    vec square[SUMMED_TOGETHER] = {0};
+    EACH (k, spread ? count : 0) spread[first + k] = 0;
     UNROLLED (k, count)
         UNROLLED (l, POWERS)
             UNROLLED (j, POWERS - l)
@@ -139,24 +148,23 @@ INLINE void find_moments(const fit_source *from, int first, int count, moment_se
                                  (int)SLV_MIN(stencil->hull.to[0] - origin, LANES)};
         plane_sums sums[MOST_PLANES];
         double z[MOST_PLANES];
+        vec square[SUMMED_TOGETHER] = {0};
         int planes = 0;
         for (end = begin; end < stencil->strip_count && stencil->strips[end].of[0] == column;
              planes++) {
-            z[planes] = stencil->strips[end].of[2] - from->offset[2];
+            z[planes] = stencil->strips[end].of[2] - stencil->offset[2];
             end = sum_plane(from, first, count, end, first_lane, sums[planes],
                             spread ? square : NULL);
         }
         vec x_powers[LANES][POWER_CHUNKS];
         for (int lane = used.from; lane < used.to; lane++)
-            powers_of(origin + lane - from->offset[0], x_powers[lane]);
+            powers_of(origin + lane - stencil->offset[0], x_powers[lane]);
         EACH (k, count)
             add_planes((const plane_sums *)sums, k, z, planes, used,
                        (const vec(*)[POWER_CHUNKS])x_powers, &moments[k]);
+        EACH (k, spread ? count : 0)
+            UNROLLED (lane, LANES) spread[first + k] += square[k][lane];
         x = origin + LANES;
-    }
-    EACH (k, spread ? count : 0) {
-        spread[first + k] = 0;
-        UNROLLED (lane, LANES) spread[first + k] += square[k][lane];
     }
 }
 

@@ -55,6 +55,7 @@ static inline slv_shift slv_shift_of(slv_ijk way)
  * times as many points as terms, so the inputs are the moments of those differences instead: their
  * weighted sums with each monomial, in the order 1, x, y, z, xx, xy, xz, yy and so on. */
 typedef struct {
+    size_t number; /* in the order in which they were made */
     int count;
     const slv_shift *points;
     slv_range hull; /* of the points */
@@ -76,7 +77,7 @@ typedef struct {
 
 /* The mirror image of a ghost, as a mean of grid points. */
 typedef struct {
-    int count;
+    int64_t count; /* leaves no padding, so that images can be compared */
     slv_shift points[1 << SLV_AXES];
     double weights[1 << SLV_AXES];
     /* The share of its points' mean depth that lies beyond the image's own. The normal velocity is
@@ -90,15 +91,16 @@ typedef struct {
     int axis, side;  /* the way from that point to the ghosts */
     double distance; /* from that point, in spacings */
     double depth;    /* of that point along the normal, as a length */
-    bool has_line;   /* the line has three fluid points in a row there */
+    int image_count;
+    bool has_line; /* the line has three fluid points in a row there */
     const slv_stencil *stencil;
-    slv_image *images;     /* one for each ghost, if the node may have to mirror */
-    uint64_t sealed;       /* see model/sealed.h */
-    const double *outside; /* an outside state at t = 0: at the node, then at the nearest point */
-    bool keeps_balance;    /* a wave that repeats its nearest value does so in W, and not in U */
-    bool meets_interface;  /* some point of its stencil lies beside one */
-    bool stale_outside;    /* it is the initial state, which the source would have changed */
-    size_t number;         /* its place in slv_node_results */
+    const slv_image *images; /* of the first ghosts, if the node may have to mirror */
+    uint64_t sealed;         /* see model/sealed.h */
+    const double *outside;   /* an outside state at t = 0: at the node, then at the nearest point */
+    bool keeps_balance;      /* a wave that repeats its nearest value does so in W, and not in U */
+    bool meets_interface;    /* some point of its stencil lies beside one */
+    bool stale_outside;      /* it is the initial state, which the source would have changed */
+    size_t number;           /* its place in slv_node_results */
 } slv_boundary_node;
 
 typedef enum {
@@ -131,7 +133,8 @@ typedef struct {
     const slv_boundary_node *nodes;
     slv_node_report *reports;
     int count;
-    void *state; /* the kernels' own, zeroed at first */
+    bool is_last; /* in its array */
+    void *state;  /* the kernels' own, zeroed at first */
     /* Set by the kernels: the boundary states' largest speed along each axis, and the spacings that
      * the fastest wave crosses in unit time at a node that imposes a condition. */
     double speed[SLV_AXES], crossing_rate;
@@ -164,40 +167,61 @@ typedef struct {
     const double *scale;
 } slv_node_stage;
 
-/* The ledger's accounts; see boundary/ledger.h. A slot numbers values that have been fetched. */
+/* The ledger's accounts; see boundary/ledger.h. A slot numbers the values that they read. */
 enum {
     SLV_RULE_POINTS = 6,
     SLV_LINE_PAYERS = SLV_RULE_POINTS + SLV_MAX_REACH, /* what the faces of a rule read */
     SLV_MAX_PAYERS = SLV_LINE_PAYERS + 6 * (SLV_AXES - 1) * SLV_RULE_POINTS
 };
 
+/* A face's flux, summed over the step. Ways start at the account's own point. */
 typedef struct {
-    size_t slot; /* of a face's flux, summed over the step */
     double weight;
+    slv_shift way;
+    int8_t side; /* 2 axis, plus 1 for the high face */
+    int32_t spare;
 } slv_account_term;
 
 typedef struct {
-    size_t slot;   /* of the point's state at the step's start */
-    slv_ijk point; /* global */
-    double x[SLV_AXES];
     double weight; /* in the totals */
     double share;  /* of the debt; the sum of weight times share is 1 */
+    slv_shift way;
+    int8_t spare[5];
 } slv_payer;
 
+/* What the accounts along a flat wall have in common. Its payers follow its terms, and it has no
+ * padding, so that forms can be compared. */
 typedef struct {
-    size_t node;    /* the slot of the node's outflow, summed over the step, and its roughness */
-    double outflow; /* the weight of that */
-    size_t first_term, first_payer;
-    int terms, payers;
-    uint64_t variables; /* bit k is set if the account keeps variable k */
-    bool aligned;
+    double outflow;        /* the weight of the node's, summed over the step */
+    uint64_t variables;    /* bit k is set if the account keeps variable k */
+    int32_t side, aligned; /* of the node */
+    int32_t term_count, payer_count;
+    slv_account_term terms[];
+} slv_account_form;
+
+static inline const slv_payer *slv_payers_of(const slv_account_form *form)
+{
+    return (const slv_payer *)(form->terms + form->term_count);
+}
+
+/* Its slots are those of its node, of its terms, and of its payers' states at the step's start. */
+typedef struct {
+    const slv_account_form *form;
+    slv_ijk at;
+    size_t first_slot, first_payer;
 } slv_account;
 
+/* In place of a slot: the payer lies in the block. */
+#define SLV_OWN_POINT UINT32_MAX
+
 typedef struct {
-    const slv_account_term *terms;
-    const slv_payer *payers;
-    const double *values; /* one more than the variables, for each slot */
-    double *paid;         /* variable k of payer n gets paid[k stride + n] */
+    const uint32_t *slots;
+    /* Variable k of a slot is at values[k slot_count + slot]. A node's roughness follows the last.
+     */
+    const double *values;
+    size_t slot_count;
+    const double *start;
+    double *paid; /* variable k of payer n gets paid[k stride + n] */
     size_t stride;
     double time;
     bool in_full; /* oblique accounts count wholly, however smooth the data */
@@ -205,7 +229,7 @@ typedef struct {
 
 typedef struct {
     int lanes;
-    size_t state_bytes, stage_bytes; /* a batch's state takes the one, and the other per stage */
+    size_t state_bytes, stage_bytes; /* a batch's state takes the one, and the other per pass */
     /* Finds the boundary values at the start of a step; then the step's length can be chosen. */
     void (*begin)(const slv_mesh *mesh, const slv_node_start *start, slv_batch *batch);
     /* Raises the batch's speeds to those of its boundary data at a later time. */
@@ -217,7 +241,8 @@ typedef struct {
     /* After `begin`: gives each of the batch's nodes in turn its state and a derivative of that for
      * each axis. */
     void (*values)(const slv_batch *batch, double *values);
-    void (*settle)(const slv_mesh *mesh, const slv_settlement *books, const slv_account *account);
+    void (*settle)(const slv_mesh *mesh, const slv_settlement *books, const slv_account *accounts,
+                   size_t count);
 } slv_node_entry;
 
 #endif

@@ -11,7 +11,7 @@ OUTLINE void nudge(const batch_state *self, const vec *shape, vec factor, const 
 {
     EACH (o, OUTPUTS) {
         vec weight = o < JET ? shape[o] : splat(0);
-        EACH (l, o < JET ? 0 : JET) weight += self->response[o - JET][l] * shape[l];
+        EACH (l, o < JET ? 0 : JET) weight += response_of(self, o - JET, l) * shape[l];
         add_multiple(fit->of[o], factor * weight, v);
     }
 }
@@ -43,7 +43,7 @@ OUTLINE void find_source_lag(batch_state *self, const slv_node_stage *stage, con
 {
     relaxation q;
     place at = at_time(self, stage->source_time);
-    jet *source = &self->rates[stage->index].source;
+    jet *source = self->rates[stage->index].source;
     relaxation_at(fit->of[0], &at, splat(stage->step), &q);
     EACH (k, ACTIVE) {
         source->of[0][active[k]] = q.value[k];
@@ -54,7 +54,7 @@ OUTLINE void find_source_lag(batch_state *self, const slv_node_stage *stage, con
         EACH (j, stage->index + 1)
             add_multiple(lag->of[l],
                          splat(stage->step * (stage->flux_weights[j] - stage->source_weights[j])),
-                         self->rates[j].source.of[l]);
+                         self->rates[j].source->of[l]);
         EACH (turn, 2) relax_vector(&q, lag->of[l]);
     }
 }

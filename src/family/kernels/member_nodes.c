@@ -355,17 +355,21 @@ static void boundary_values(const slv_batch *batch, double *values)
 }
 
 /* The ledger keeps every member of a looped model, at conditions that follow the grid. */
-static void settle(const slv_mesh *mesh, const slv_settlement *books, const slv_account *account)
+static void settle(const slv_mesh *mesh, const slv_settlement *books, const slv_account *accounts,
+                   size_t count)
 {
-    enum { SLOT = VARIABLES + 1 };
     (void)mesh;
-    const slv_account_term *terms = books->terms + account->first_term;
-    EACH (k, VARIABLES) {
-        double debt = account->outflow * books->values[account->node * SLOT + k];
-        EACH (n, account->terms) debt += terms[n].weight * books->values[terms[n].slot * SLOT + k];
-        for (size_t n = account->first_payer; n < account->first_payer + account->payers; n++)
-            books->paid[k * books->stride + n] = -books->payers[n].share * debt;
-    }
+    EACH (k, VARIABLES)
+        for (const slv_account *account = accounts; account < accounts + count; account++) {
+            const slv_account_form *form = account->form;
+            const uint32_t *slots = books->slots + account->first_slot;
+            const double *values = books->values + k * books->slot_count;
+            double debt = form->outflow * values[slots[0]];
+            EACH (n, form->term_count) debt += form->terms[n].weight * values[slots[1 + n]];
+            EACH (n, form->payer_count)
+                books->paid[k * books->stride + account->first_payer + n] =
+                    -slv_payers_of(form)[n].share * debt;
+        }
 }
 
 const slv_node_entry slv_entry = {.lanes = LANES,

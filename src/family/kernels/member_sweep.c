@@ -80,8 +80,9 @@ INLINE void apply_patches(const tile_row *row, const slv_patch_list *list, int k
     for (size_t n = list->first[row->number]; n < list->first[row->number + 1]; n++) {
         const slv_patch patch = list->patches[n];
         const slv_index i = patch.column - row->first.of[0];
-        if (i >= 0 && i < row->count)
-            lines[patch.side][i] = list->flux[k * list->stride + patch.face];
+        EACH (m, patch.count)
+            if (i + m >= 0 && i + m < row->count)
+                lines[patch.side][i + m] = list->flux[k * list->stride + patch.face + m];
     }
 }
 
@@ -331,11 +332,11 @@ static void survey_tile(const slv_mesh *mesh, const void *job, slv_range tile, s
     restore_mode(mode);
 }
 
-static void face_group(const slv_mesh *mesh, const slv_pass *pass, const slv_face_list *list,
-                       size_t first)
+static void face_groups(const slv_mesh *mesh, const slv_pass *pass, const slv_face_list *list,
+                        size_t first, size_t end)
 {
     const unsigned mode = flush_subnormals();
-    stream_listed(mesh, pass, list, first);
+    for (; first < end; first += SLV_GROUP) stream_listed(mesh, pass, list, first);
     restore_mode(mode);
 }
 
@@ -344,4 +345,4 @@ const slv_sweep_entry slv_entry = {.work_bytes = (sizeof(workspace) + 63) / 64 *
                                    .band = TILE_ROWS,
                                    .pass = pass_tile,
                                    .survey = survey_tile,
-                                   .faces = face_group};
+                                   .faces = face_groups};

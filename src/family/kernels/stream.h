@@ -132,12 +132,15 @@ enum { BLOCK = 64 }; /* members of a listed face at a time */
 
 /* Some members' values at a point of a listed face's stencil, next to each other. */
 INLINE const double *members_at(const slv_mesh *mesh, const slv_pass *pass, const slv_face *face,
-                                int s, int first, int count, double *room)
+                                int axis, int s, int first, int count, double *room)
 {
     const bool is_ghost = face->ghosts >> s & 1;
     const ptrdiff_t pitch = is_ghost ? 1 : mesh->layout.pitch;
     const double *from =
-        (is_ghost ? pass->nodes.ghosts : pass->stage) + face->from[s] + first * pitch;
+        (is_ghost
+             ? pass->nodes.ghosts + slv_ghost_number(face, REACH, s) * VARIABLES
+             : pass->stage + offset_of(mesh, VARIABLES, slv_from_face(face, axis, s - MIDDLE))) +
+        first * pitch;
     if (is_ghost && count == BLOCK) return from;
     EACH (m, count) room[m] = from[m * pitch];
     return room;
@@ -173,7 +176,7 @@ INLINE void place_stencil(const slv_mesh *mesh, const slv_pass *pass, const slv_
         at[v] = (place){.t = splat(pass->flux_time), .uniform = mesh->uniform};
         EACH (lane, LANES) {
             const int s = point_read(list, SLV_MIN(v * LANES + lane, STENCIL - 1));
-            const slv_ijk point = slv_moved(face->low, list->axis, s - MIDDLE);
+            const slv_ijk point = slv_from_face(face, list->axis, s - MIDDLE);
             EACH (d, AXES) at[v].x[d][lane] = mesh->x[d][point.of[d]];
         }
     }
@@ -239,7 +242,7 @@ INLINE void stream_block(const slv_mesh *mesh, const slv_pass *pass, const slv_f
         EACH (s, STENCIL) room[s][count + m] = 0;
     }
     EACH (s, STENCIL)
-        u[s] = members_at(mesh, pass, face, point_read(list, s), first, count, room[s]);
+        u[s] = members_at(mesh, pass, face, list->axis, point_read(list, s), first, count, room[s]);
     find_linear_shares(pass, face, first, count, shares);
     place at[STENCIL_VECTORS];
     if (SPEEDS_VARY) place_stencil(mesh, pass, list, face, at);
@@ -258,7 +261,7 @@ INLINE void stream_block(const slv_mesh *mesh, const slv_pass *pass, const slv_f
         store(flux + m, list->first_order ? FLUX_SCALE / 2 * blowing.speed * upwind[MIDDLE]
                                           : upwind_flux(blowing, upwind, &share));
     }
-    if (SPEEDS_VARY) blend_node_flux(pass, face->node, first, count, flux);
+    if (SPEEDS_VARY) blend_node_flux(pass, slv_face_node(face, REACH), first, count, flux);
     EACH (m, count) list->flux[(first + m) * list->stride + f] = flux[m];
 }
 

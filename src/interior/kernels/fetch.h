@@ -92,23 +92,37 @@ INLINE void fetch_beside(const slv_mesh *mesh, const slv_pass *pass, int side, f
         list->line[k] = pass->stage + offset_of(mesh, VARIABLES, way) + k * mesh->layout.pitch;
 }
 
-/* While a group of listed faces is taken, fetches the outermost points of the next group's
- * stencils, and the descriptions of the group after that. */
+/* While a group of listed faces is taken, fetches what a later group will be the first to read, and
+ * the descriptions of one later still. Points along x share their lines of memory. */
 INLINE void fetch_faces(const slv_mesh *mesh, const slv_pass *pass, const slv_face_list *list,
                         size_t first)
 {
-    enum { PER_FACE = (AXES - 1) * SLV_MAX_STENCIL };
-    const size_t next = first + SLV_GROUP, after = next + SLV_GROUP, end = after + SLV_GROUP;
-    if (end > list->count || list->first_order) return;
-    fetch_all(list->faces + after, list->faces + end);
-    if (CROSS_TERMS) fetch_all(list->across + after * PER_FACE, list->across + end * PER_FACE);
-    for (const slv_face *face = list->faces + next; face < list->faces + after; face++)
-        for (int s = 0; s < 2 * REACH; s += 2 * REACH - 1) {
-            const bool ghost = face->ghosts >> s & 1;
-            const double *from = (ghost ? pass->nodes.ghosts : pass->stage) + face->from[s];
-            OVER (k, VARIABLES)
-                __builtin_prefetch(from + k * (ghost ? 1 : mesh->layout.pitch), 0, 2);
-        }
+    enum { PER_FACE = (AXES - 1) * SLV_MAX_STENCIL, AHEAD = 7 * SLV_GROUP, LAST = 2 * REACH - 1 };
+    const size_t later = first + AHEAD, end = later + SLV_GROUP;
+    if (end + AHEAD > list->count || list->first_order) return;
+    fetch_all(list->faces + later + AHEAD, list->faces + end + AHEAD - 1);
+    if (CROSS_TERMS) fetch_all(list->across + later * PER_FACE, list->across + end * PER_FACE);
+    const slv_face_group *group = &list->groups[later / SLV_GROUP];
+    const int axis = list->axis, stride = group->in_row ? SLV_GROUP - 1 : 1;
+    if (axis || !group->follows)
+        for (const slv_face *face = list->faces + later; face < list->faces + end; face += stride)
+            for (int s = group->follows ? LAST : 0; s <= LAST; s += axis ? 1 : LAST) {
+                if (face->ghosts >> s & 1) continue;
+                const double *from =
+                    pass->stage +
+                    offset_of(mesh, VARIABLES, slv_from_face(face, axis, s + 1 - REACH));
+                OVER (k, VARIABLES)
+                    __builtin_prefetch(from + k * mesh->layout.pitch + (axis || s ? 0 : SLV_GROUP),
+                                       0, 2);
+            }
+    if (!(group->ghosts >> (REACH - 1) & 3)) return;
+    for (const slv_face *face = list->faces + later; face < list->faces + end; face++) {
+        const ptrdiff_t node = SLV_MAX(slv_face_node(face, REACH), 0);
+        fetch_all(pass->nodes.ghosts + node * REACH * VARIABLES,
+                  pass->nodes.ghosts + (node + 1) * REACH * VARIABLES - 1);
+        __builtin_prefetch(pass->nodes.trust + node, 0, 2);
+        __builtin_prefetch(pass->nodes.share + node, 0, 2);
+    }
 }
 
 typedef struct {

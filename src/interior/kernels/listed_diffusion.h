@@ -14,7 +14,7 @@ OUTLINE void balance_gathered(const slv_mesh *mesh, const slv_pass *pass,
     vec balanced[VARIABLES];
     place at = {.t = splat(pass->flux_time), .uniform = mesh->uniform};
     EACH (lane, BALANCE_READS_POSITION ? LANES : 0)
-        EACH (d, AXES) at.x[d][lane] = mesh->x[d][faces[lane]->low.of[d] + way.of[d]];
+        EACH (d, AXES) at.x[d][lane] = mesh->x[d][faces[lane]->low[d] + way.of[d]];
     model_balanced(w, &at, balanced);
     OVER (k, VARIABLES) w[k] = choose(ghosts, w[k], balanced[k]);
 }
@@ -23,17 +23,20 @@ OUTLINE void balance_gathered(const slv_mesh *mesh, const slv_pass *pass,
 typedef struct {
     const slv_face *const *faces;
     const slv_crosswise *across[LANES];
+    ptrdiff_t low[LANES];             /* the offset of the point below */
     bool in_row;                      /* they lie side by side, as most along a straight wall do */
     unsigned some_ghosts, all_ghosts; /* in these points' lanes */
     unsigned ghosts_across[ACROSS];   /* some lane's slope there reads a ghost */
 } face_vector;
 
-INLINE void describe_faces(const slv_face_list *list, const slv_face *const *faces, face_vector *v)
+INLINE void describe_faces(const slv_mesh *mesh, const slv_face_list *list,
+                           const slv_face *const *faces, face_vector *v)
 {
     *v = (face_vector){faces, .in_row = true, .all_ghosts = ~0U};
     UNROLLED (lane, LANES) {
         const slv_face *face = faces[lane];
-        UNROLLED (d, AXES) v->in_row &= face->low.of[d] == faces[0]->low.of[d] + (d ? 0 : lane);
+        UNROLLED (d, AXES) v->in_row &= face->low[d] == faces[0]->low[d] + (d ? 0 : lane);
+        v->low[lane] = offset_of(mesh, VARIABLES, slv_from_face(face, 0, 0));
         v->some_ghosts |= face->ghosts, v->all_ghosts &= face->ghosts;
         UNROLLED (c, AXES - 1) v->ghosts_across[c] |= face->ghosts_across[c];
         if (CROSS_TERMS)
@@ -55,10 +58,10 @@ OUTLINE void gather_slopes(int axis, int c, const slv_mesh *mesh, const slv_pass
     const ptrdiff_t pitch = mesh->layout.pitch;
     const ptrdiff_t step = offset_of(mesh, VARIABLES, slv_moved((slv_ijk){0}, across, 1));
     const bool adjacent = v->in_row && !(v->some_ghosts >> s & 1);
+    const ptrdiff_t along = offset_of(mesh, VARIABLES, slv_moved((slv_ijk){0}, axis, s - MIDDLE));
     const double *centre[LANES];
     UNROLLED (lane, LANES)
-        centre[lane] =
-            pass->stage + (v->faces[lane]->ghosts >> s & 1 ? 0 : v->faces[lane]->from[s]);
+        centre[lane] = pass->stage + (v->faces[lane]->ghosts >> s & 1 ? 0 : v->low[lane] + along);
     int most[2] = {0}; /* ghosts on each side */
     EACH (lane, v->ghosts_across[c] >> s & 1 ? LANES : 0)
         UNROLLED (end, 2) most[end] = SLV_MAX(most[end], v->across[lane][entry].ghosts[end]);
@@ -108,8 +111,10 @@ INLINE void take_ghosts_slopes(int axis, const slv_pass *pass, const slv_face *c
     EACH (lane, LANES) {
         const slv_face *face = faces[lane];
         if (!(face->ghosts >> s & 1)) continue;
-        const double *given = pass->nodes.diffusive.slopes + face->from[s] +
-                              face->ends[s >= REACH] * (ACROSS - 1) * REACH * VARIABLES;
+        const double *given =
+            pass->nodes.diffusive.slopes +
+            ((ptrdiff_t)face->ends[s >= REACH] * ACROSS * REACH + slv_ghost_depth(face, REACH, s)) *
+                VARIABLES;
         UNROLLED (c, ACROSS)
             OVER (k, VARIABLES)
                 if (reads_slope(axis, c, k))
@@ -127,7 +132,7 @@ static void reflect_slopes(int axis, const slv_pass *pass, const slv_face *const
             if (face->ends[end] < 0 || !pass->nodes.diffusive.reflects[face->ends[end]]) continue;
             for (int s = end * REACH; s < (end + 1) * REACH; s++) {
                 if (!(face->ghosts >> s & 1)) continue;
-                int way = 2 * (int)(face->from[s] / VARIABLES % REACH) + 1;
+                int way = 2 * slv_ghost_depth(face, REACH, s) + 1;
                 int image = end ? s - way : s + way;
                 if (face->ghosts >> image & 1) continue;
                 UNROLLED (c, ACROSS)
@@ -150,7 +155,7 @@ static place listed_place(int axis, const slv_mesh *mesh, const slv_pass *pass,
         ends[e] = (place){.t = splat(pass->flux_time), .uniform = mesh->uniform};
         EACH (lane, DIFFUSION_READS_POSITION ? LANES : 0)
             EACH (d, AXES)
-                ends[e].x[d][lane] = mesh->x[d][faces[lane]->low.of[d] + (d == axis ? way + e : 0)];
+                ends[e].x[d][lane] = mesh->x[d][faces[lane]->low[d] + (d == axis ? way + e : 0)];
     }
     return place_between(mesh, axis, &ends[0], &ends[1]);
 }
@@ -193,14 +198,14 @@ INLINE void gather_line(int axis, const slv_mesh *mesh, const slv_pass *pass,
                         gathered_line *line)
 {
     face_vector v;
-    describe_faces(list, faces, &v);
+    const slv_face_group *group = &list->groups[(faces[0] - list->faces) / SLV_GROUP];
+    describe_faces(mesh, list, faces, &v);
     for (int from = list->first_order ? MIDDLE : 0, s = from; s < STENCIL - from; s++) {
         vec *value = line->value[1 + s], *slopes = line->slope[1 + s];
-        picks picked;
-        pick_stencil_point(mesh, pass->stage, pass->nodes.diffusive.ghosts, faces, s, &picked);
-        gather_picks(&picked, value);
+        gather_stencil_point(axis, mesh, pass->stage, pass->nodes.diffusive.ghosts, group, faces, s,
+                             value);
         if (BALANCES)
-            balance_gathered(mesh, pass, faces, picked_ghosts(&picked),
+            balance_gathered(mesh, pass, faces, FROM_LANES(faces[lane]->ghosts >> s & 1) > 0,
                              slv_moved((slv_ijk){0}, axis, s - MIDDLE), value);
         EACH (c, CROSS_TERMS && !(v.all_ghosts >> s & 1) ? ACROSS : 0)
             gather_slopes(axis, c, mesh, pass, &v, s, slopes + c * VARIABLES);
@@ -231,9 +236,11 @@ OUTLINE void diffuse_listed(int axis, const slv_mesh *mesh, const slv_pass *pass
     if (any(trust < 1)) {
         vec low[WITH_HOOPS];
         listed_diffusion(axis, false, mesh, pass, faces, &line, 0, low);
-        EACH (lane, LANES)
-            EACH (k, faces[lane]->node < 0 ? 0 : VARIABLES)
-                low[k][lane] = pass->nodes.diffusive.flux[faces[lane]->node * VARIABLES + k];
+        EACH (lane, LANES) {
+            const ptrdiff_t node = slv_face_node(faces[lane], REACH);
+            EACH (k, node < 0 ? 0 : VARIABLES)
+                low[k][lane] = pass->nodes.diffusive.flux[node * VARIABLES + k];
+        }
         OVER (k, WITH_HOOPS)
             flux[k] =
                 choose(trust < 1, choose(trust > 0, vfma(trust, flux[k] - low[k], low[k]), low[k]),

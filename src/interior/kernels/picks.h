@@ -5,6 +5,23 @@
 #include "interior/kernels/sweep_entry.h"
 #include "jit/kernels/pointwise.h"
 
+/* The vector of an expression in `lane`. The compiler joins its values in pairs, where it would
+ * chain those that a loop puts in one by one. */
+#define IN_LANE(number, value)                                                                     \
+    ({                                                                                             \
+        enum { lane = (number) };                                                                  \
+        (value);                                                                                   \
+    })
+#define PAIR_FROM(first, value) IN_LANE(first, value), IN_LANE((first) + 1, value)
+#if LANES == 2
+#define FROM_LANES(value) ((vec){PAIR_FROM(0, value)})
+#elif LANES == 4
+#define FROM_LANES(value) ((vec){PAIR_FROM(0, value), PAIR_FROM(2, value)})
+#else
+#define FROM_LANES(value)                                                                          \
+    ((vec){PAIR_FROM(0, value), PAIR_FROM(2, value), PAIR_FROM(4, value), PAIR_FROM(6, value)})
+#endif
+
 /* A state for each lane, whose variables lie a stride apart. A ghost's stride is 1. */
 typedef struct {
     const double *from[LANES];
@@ -16,35 +33,40 @@ INLINE void pick(picks *picked, int lane, const double *from, ptrdiff_t stride)
     picked->from[lane] = from, picked->stride[lane] = stride;
 }
 
-/* Point s of the faces' stencils, from the stage or from these ghosts. */
-INLINE void pick_stencil_point(const slv_mesh *mesh, const double *stage, const double *ghosts,
-                               const slv_face *const *faces, int s, picks *picked)
-{
-    UNROLLED (lane, LANES) {
-        bool ghost = faces[lane]->ghosts >> s & 1;
-        pick(picked, lane, (ghost ? ghosts : stage) + faces[lane]->from[s],
-             ghost ? 1 : mesh->layout.pitch);
-    }
-}
-
 INLINE vec gather_variable(const picks *picked, int k)
 {
-    vec values = {0};
-    UNROLLED (lane, LANES) values[lane] = picked->from[lane][k * picked->stride[lane]];
-    return values;
+    return FROM_LANES(picked->from[lane][k * picked->stride[lane]]);
 }
 
-/* Along a straight wall the states often lie side by side. */
-INLINE void gather_picks(const picks *picked, vec *u)
+INLINE const double *point_of_face(int axis, const slv_mesh *mesh, const double *stage,
+                                   const slv_face *face, int s)
 {
-    bool adjacent = true;
-    UNROLLED (lane, LANES)
-        adjacent &= picked->from[lane] == picked->from[0] + lane && picked->stride[lane] > 1;
-    if (adjacent) {
-        load_state(picked->from[0], picked->stride[0], u);
+    return stage + offset_of(mesh, VARIABLES, slv_from_face(face, axis, s + 1 - REACH));
+}
+
+/* Point s of the stencils of some faces of a group, from the stage or from these ghosts. */
+INLINE void gather_stencil_point(int axis, const slv_mesh *mesh, const double *stage,
+                                 const double *ghosts, const slv_face_group *group,
+                                 const slv_face *const *faces, int s, vec *u)
+{
+    const bool has_ghosts = group->ghosts >> s & 1;
+    if (group->in_row && !has_ghosts) {
+        load_state(point_of_face(axis, mesh, stage, faces[0], s), mesh->layout.pitch, u);
         return;
     }
-    OVER (k, VARIABLES) u[k] = gather_variable(picked, k);
+    vec found[VARIABLES];
+    UNROLLED (lane, LANES) {
+        const slv_face *face = faces[lane];
+        const bool is_ghost = has_ghosts && face->ghosts >> s & 1;
+        const double *from = is_ghost ? ghosts + slv_ghost_number(face, REACH, s) * VARIABLES
+                                      : point_of_face(axis, mesh, stage, face, s);
+        const ptrdiff_t stride = is_ghost ? 1 : mesh->layout.pitch;
+        OVER (k, VARIABLES) {
+            if (lane == 0) found[k] = splat(from[k * stride]);
+            found[k][lane] = from[k * stride];
+        }
+    }
+    OVER (k, VARIABLES) u[k] = found[k];
 }
 
 INLINE mask picked_ghosts(const picks *picked)

@@ -50,7 +50,7 @@ INLINE radial_faces listed_radial_faces(int axis, const slv_mesh *mesh,
 {
     radial_faces faces = {0};
     EACH (n, is_radius(axis) ? SLV_RADIAL_ENTRIES : 0)
-        EACH (lane, LANES) faces.of[n][lane] = mesh->radial[n][listed[lane]->low.of[axis] + 1];
+        EACH (lane, LANES) faces.of[n][lane] = mesh->radial[n][listed[lane]->low[axis] + 1];
     return faces;
 }
 

@@ -48,10 +48,17 @@ OUTLINE void patch_faces(sweep *self, slv_ijk row)
         if (!list.first) continue;
         for (size_t n = list.first[number]; n < list.first[number + 1]; n++) {
             slv_patch patch = list.patches[n];
-            if (patch.column < tile.from[0] || patch.column >= tile.to[0]) continue;
-            double *face = self->faces[patch.side] + patch.column;
-            size_t first = patch.side % 2 ? 0 : (VIEWS - 1) * VARIABLES;
-            OVER (k, VARIABLES) face[k * LINE] = list.flux[(first + k) * list.stride + patch.face];
+            const slv_index from = SLV_MAX(patch.column, tile.from[0]);
+            const slv_index to = SLV_MIN(patch.column + patch.count, tile.to[0]);
+            const size_t first = patch.side % 2 ? 0 : (VIEWS - 1) * VARIABLES;
+            const double *flux = list.flux + first * list.stride + patch.face;
+            double *face = self->faces[patch.side];
+            slv_index i = from;
+            for (; i + LANES <= to; i += LANES)
+                OVER (k, VARIABLES)
+                    store(face + k * LINE + i, load(flux + k * list.stride + (i - patch.column)));
+            for (; i < to; i++)
+                OVER (k, VARIABLES) face[k * LINE + i] = flux[k * list.stride + (i - patch.column)];
         }
     }
     if ((DRIES || PRODUCTS > 0) && row_has_marks(self, row)) finish_marked_faces(self, row, tile);

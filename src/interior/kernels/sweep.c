@@ -188,13 +188,12 @@ static void rooms_tile(const slv_mesh *mesh, const void *job, slv_range tile, sl
     restore_mode(mode);
 }
 
-static void face_group(const slv_mesh *mesh, const slv_pass *pass, const slv_face_list *list,
-                       size_t first)
+static void face_groups(const slv_mesh *mesh, const slv_pass *pass, const slv_face_list *list,
+                        size_t first, size_t end)
 {
     unsigned mode = flush_subnormals();
-    fetch_faces(mesh, pass, list, first);
-    for (size_t f = first; f < first + SLV_GROUP && f < list->count; f += LANES)
-        gathered_faces(AXES > 1 ? list->axis : 0, mesh, pass, list, f);
+    for (size_t f = first; f < first + SLV_GROUP; f += LANES)
+        walk_lines(AXES > 1 ? list->axis : 0, mesh, pass, list, f, end);
     restore_mode(mode);
 }
 
@@ -219,5 +218,5 @@ const slv_sweep_entry slv_entry = {.work_bytes = sizeof(workspace),
                                    .survey = survey_tile,
                                    .rooms = rooms_tile,
                                    .shore = shore_tile,
-                                   .faces = face_group,
+                                   .faces = face_groups,
                                    .store = store_lookups};

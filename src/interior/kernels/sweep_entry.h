@@ -61,15 +61,41 @@ typedef struct {
     slv_diffusive_results diffusive; /* only with diffusion */
 } slv_node_results;
 
-/* A face whose stencil the sweep cannot take from its rows. */
+/* A face whose stencil the sweep cannot take from its rows. Its points count from low to high. */
 typedef struct {
-    ptrdiff_t from[SLV_MAX_STENCIL]; /* low to high: offsets into the stage, or into the ghosts */
-    unsigned ghosts;                 /* bit s is set where from[s] is a ghost */
-    uint16_t ghosts_across[SLV_AXES - 1]; /* the same where an slv_crosswise has one */
-    ptrdiff_t ends[2];                    /* the nodes that own its ghosts, low and high, or -1 */
-    ptrdiff_t node;                       /* whose face this is, or -1 */
-    slv_ijk low;                          /* the point just below the face */
+    int32_t low[SLV_INDICES];            /* the point just below the face */
+    int32_t ends[2];                     /* the nodes that own its ghosts, low and high, or -1 */
+    uint8_t ghosts;                      /* bit s is set where point s is a ghost */
+    uint8_t ghosts_across[SLV_AXES - 1]; /* the same where an slv_crosswise has one */
 } slv_face;
+
+/* The point that lies some steps along an axis from the one below a face. */
+static inline slv_ijk slv_from_face(const slv_face *face, int axis, int steps)
+{
+    return (slv_ijk){{face->low[0] + (axis == 0 ? steps : 0),
+                      face->low[1] + (axis == 1 ? steps : 0),
+                      face->low[2] + (axis == 2 ? steps : 0)}};
+}
+
+/* The node whose own face this is, or -1. */
+static inline ptrdiff_t slv_face_node(const slv_face *face, int reach)
+{
+    return face->ghosts >> (reach - 1) & 3 ? face->ends[face->ghosts >> reach & 1] : -1;
+}
+
+/* Which of its node's ghosts point s is, from 0 for the nearest. */
+static inline int slv_ghost_depth(const slv_face *face, int reach, int s)
+{
+    const unsigned nearer = s >= reach ? (face->ghosts & ((1U << s) - 1)) >> reach
+                                       : (face->ghosts & ((1U << reach) - 1)) >> (s + 1);
+    return (int)((nearer & 1) + (nearer >> 1));
+}
+
+/* The number of that ghost among those of all nodes. */
+static inline ptrdiff_t slv_ghost_number(const slv_face *face, int reach, int s)
+{
+    return (ptrdiff_t)face->ends[s >= reach] * reach + slv_ghost_depth(face, reach, s);
+}
 
 /* A derivative across a face's line, at a point of its stencil, reads two values below that and two
  * above. On each side so many are ghosts of a node, and the nearer ones are grid points. */
@@ -77,6 +103,16 @@ typedef struct {
     uint32_t node[2];
     unsigned char ghosts[2];
 } slv_crosswise;
+
+/* What is known of a group of listed faces as a whole. */
+typedef struct {
+    /* Each is the next on the line of the face a group before, and shares all points but one with
+     * that; or else it only fills the group. */
+    bool follows;
+    bool in_row;                   /* they lie side by side along x */
+    uint8_t ghosts;                /* bit s is set where any face's is */
+    unsigned char bits[SLV_GROUP]; /* of each face */
+} slv_face_group;
 
 /* Faces along one axis. Variable k of face f goes to flux[k stride + f], in whole groups. With
  * products that is what the point below sees. The variables follow again for the one above, and
@@ -87,14 +123,16 @@ typedef struct {
     const slv_face *faces;
     size_t count, stride;
     double *flux;
-    bool first_order;            /* then only the two nearest points are read */
+    bool first_order; /* then only the two nearest points are read */
+    const slv_face_group *groups;
     const slv_crosswise *across; /* by face, axis across it and point; only for cross terms */
 } slv_face_list;
 
-/* Replaces the flux that one point sees at one of its faces by that of a listed face. */
+/* Replaces the fluxes that neighbours in a row see at one side by those of successive faces. */
 typedef struct {
     int32_t column;
-    int32_t side; /* 2 axis, plus 1 for the high face */
+    int16_t side; /* 2 axis, plus 1 for the high face */
+    int16_t count;
     size_t face;
 } slv_patch;
 
@@ -183,7 +221,7 @@ typedef struct {
     slv_node_results nodes;
     slv_patch_list patches[2]; /* applied in turn; one with a null `first` is skipped */
     /* What the ledger adds to `next` before the implicit part, in a step's last pass. Here a
-     * patch's `face` numbers a payment. Skipped likewise. */
+     * patch's `face` numbers a payment, and it has one point. Skipped likewise. */
     slv_patch_list payments;
     /* By row number: where a wall cuts a face along x, and where a face belongs to a mark. */
     const unsigned char *cut_rows, *marked_rows; /* the second may be null */
@@ -229,9 +267,9 @@ typedef struct {
     size_t work_bytes; /* per thread, aligned to a cache line */
     int strip, band;   /* a tile's most columns, and in 3D its most rows along y */
     slv_tile_job *pass, *survey, *rooms, *shore;
-    /* Takes the faces from `first`, which starts a group, to the end of that group. */
+    /* Takes the faces from `first`, which starts a group, up to `end`. */
     void (*faces)(const slv_mesh *mesh, const slv_pass *pass, const slv_face_list *list,
-                  size_t first);
+                  size_t first, size_t end);
     void (*store)(const slv_mesh *mesh); /* fills its `stored` field, with the halo */
 } slv_sweep_entry;
 
