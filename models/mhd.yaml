@@ -42,6 +42,7 @@ fields: [u, v, w, p]
 positive: [rho, p]
 vectors: [[mx, my, mz], [Bx, By, Bz]]
 all_components: true
+divergence_free: [Bx, By, Bz]
 conditions:
   wall: [mx*n_x + my*n_y + mz*n_z = 0, Bn = 0]  # a conductor that the field does not enter
   line-tied: [mx = 0, my = 0, mz = 0, psi = 0]  # a conductor in which the field is frozen

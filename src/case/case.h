@@ -90,7 +90,8 @@ typedef struct {
     int bound_count;
     int (*vectors)[SLV_AXES]; /* the variable of each component; -1 where it dropped out */
     int vector_count;
-    bool all_components; /* none drops out */
+    bool all_components;        /* none drops out */
+    const int *divergence_free; /* one of the vectors, or null */
     slv_waves waves;
     slv_quantities fields, surface; /* what is written by default, and more along a boundary */
     slv_where where;

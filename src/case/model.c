@@ -150,6 +150,24 @@ static slv_status read_variables(slv_reader *reader, const slv_item *equations)
     return SLV_OK;
 }
 
+static slv_status read_divergence_free(slv_reader *reader)
+{
+    slv_model *model = &reader->description->model;
+    const slv_item *item = slv_item_find(reader->model, "divergence_free");
+    if (!item) return SLV_OK;
+    SLV_TRY(slv_expect_list(reader, item, "[Bx, By, Bz]"));
+    int number = 0;
+    for (SLV_MEMBERS(vector, slv_item_find(reader->model, "vectors"))) {
+        const slv_item *a = item->first, *b = vector->first;
+        while (a && b && strcmp(a->text, b->text) == 0) a = a->next, b = b->next;
+        if (!a && !b) model->divergence_free = model->vectors[number];
+        number++;
+    }
+    if (model->divergence_free) return SLV_OK;
+    return slv_refuse(reader->error, item->where,
+                      "'divergence_free' must be one of the lists under 'vectors'");
+}
+
 slv_status slv_number_of_key(slv_reader *reader, const char *key, slv_where where, int *variable)
 {
     if (reader->description->names->index_count && strchr(key, '(')) {
@@ -276,7 +294,7 @@ slv_status slv_read_model(slv_reader *reader)
                             SLV_WORDS("equations", "parameters", "define", "fields", "positive",
                                       "bounds", "vectors", "conditions", "surface", "waves",
                                       "wave_terms", "dry", "gives_way", "all_components", "indices",
-                                      "equilibrium")));
+                                      "equilibrium", "divergence_free")));
     SLV_TRY(slv_require(reader, reader->model, "equations", "{u: {flux: u^2/2}}", &equations));
     SLV_TRY(slv_expect_mapping(reader, equations, "{u: {flux: u^2/2}}"));
     if (equations->count == 0 || equations->count > SLV_MAX_VARIABLES)
@@ -287,6 +305,7 @@ slv_status slv_read_model(slv_reader *reader)
     SLV_TRY(slv_read_indices(reader));
     SLV_TRY(read_variables(reader, equations));
     SLV_TRY(slv_check_large_model(reader));
+    SLV_TRY(read_divergence_free(reader));
     SLV_TRY(slv_resolve_names(reader));
     SLV_TRY(slv_read_equations(reader, equations));
     SLV_TRY(slv_components_in(reader, slv_item_find(reader->root, "source"), SLV_OF_STATE,

@@ -130,6 +130,7 @@ static slv_status check_start(slv_stepper *self, bool resumes, slv_error *error)
     SLV_TRY(slv_mark_shores(self, error));
     slv_find_boundary_values(self, true);
     if (!resumes) SLV_TRY(slv_check_conditions(self, true, error));
+    if (!resumes) slv_check_field_lines(self);
     return slv_choose_cfl(self, error);
 }
 

@@ -63,6 +63,7 @@ slv_status slv_stepper_adopt(slv_stepper *stepper, const slv_history *history, s
     slv_halo_fill(block->halo, block->fields[0]);
     slv_survey survey = slv_present_survey(stepper);
     stepper->maxima = slv_survey_block(block, &survey);
+    if (stepper->maxima.failed == 0 && !history->steps) slv_check_field_lines(stepper);
     if (stepper->maxima.failed == 0) return slv_marks_publish(&block->marks, error);
     slv_error cause;
     slv_describe_failure(block, block->fields[0], history->time, &cause);

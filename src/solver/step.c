@@ -169,5 +169,6 @@ slv_status slv_stepper_step(slv_stepper *stepper, double until, slv_error *error
     slv_accept_step(&stepper->block, &stepper->plan);
     stepper->maxima = a.end;
     record(stepper, &a.pace, until, a.tries);
+    slv_look_for_vacuum(stepper);
     return SLV_OK;
 }

@@ -38,7 +38,7 @@ struct slv_stepper {
     bool has_unsteady_boundary;
 
     struct {
-        bool *boundary, front, step, crawl, growth;
+        bool *boundary, front, step, crawl, growth, vacuum, lines;
     } warned;
     slv_boundary_facts *boundary_facts;
 };

@@ -63,6 +63,14 @@ def test_a_standing_alfven_wave_keeps_the_order_at_its_ends(selvage):
     assert selvage.converge(ALFVEN, 2)[-1]["orders"]["By"]["linf"] > 2.8
 
 
+@pytest.mark.parametrize("condition", ["wall", "symmetry"])
+def test_a_field_that_crosses_a_wall_gets_a_warning(selvage, condition):
+    walls = f"boundary.default={condition}"
+    warning, = selvage.check("brio-wu", walls)["warnings"]
+    assert "'Bx' crosses 'left'" in warning and "-0.75" in warning
+    assert not selvage.check("brio-wu", walls, "initial.Bx=0")["warnings"]
+
+
 def test_the_relativistic_blast_has_its_exact_plateau(selvage):
     frame = arrays(selvage.run("relativistic-blast"))
     plateau = (frame["x"] > 0.6) & (frame["x"] < 0.75)

@@ -78,6 +78,21 @@ def test_sedovs_blast(selvage):
     assert frame["p"][0] == pytest.approx(0.0487, rel=0.01)
 
 
+def test_a_blast_in_a_very_cold_gas_leaves_no_ripples(selvage):
+    """Near the centre, Sedov's velocity is 2 r/(5 gamma t)."""
+    result = selvage.run("sedov", "grid.points=120", "parameters.ambient=1e-12")
+    frame = arrays(result)
+    inner = (frame["x"] > 0.2) & (frame["x"] < 0.6)
+    assert frame["u"][inner] == pytest.approx(frame["x"][inner] / 3.5, rel=0.02)
+    assert result["marked_share"] > 0 and not result["warnings"]
+
+
+def test_a_vacuum_gets_a_warning(selvage):
+    result = selvage.run("sedov", "grid.points=60", "define=", "parameters=", "time.max_steps=300",
+                         "initial={rho: 1, u: 10, p: 0.01}", "boundary.right=outflow")
+    assert "'rho' has fallen to" in result.stderr and "at x = 0.01." in result.stderr
+
+
 @pytest.mark.parametrize("inner", [0, 0.02])
 def test_a_blast_between_walls_conserves(selvage, inner):
     settings = ("grid.points=60", "time.end=4", f"domain.x=[{inner}, 1.2]",

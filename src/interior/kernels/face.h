@@ -228,11 +228,37 @@ INLINE void revolve_views(const radial_faces *faces, const radial_terms *terms, 
             seen[e][k] += radial_part(faces, e, k, &terms[k], jump, seen[ALL_VIEWS - 1][k]);
 }
 
+/* The speed that splits a flux of first order. That of the grid would smear a slow shock for the
+ * sake of a hot spot far away. It stays where the speeds at a few states may miss the fastest: in a
+ * medium, and for scalars, whose flux need not be convex. */
+#if HYBRID
+OUTLINE vec first_order_speed(int axis, double alpha, const face_stencil *near)
+{
+    if (UNCOUPLED || CONSTANT_JACOBIAN || COLOURED || MEDIUM_VARIES || PRODUCTS || BALANCED)
+        return splat(alpha);
+    vec top[AXES] = {0};
+    mask unknown = {0};
+    for (int third = 0; third <= 3; third++) {
+        vec u[VARIABLES];
+        const double rest = (3 - third) / 3.0, share = third / 3.0;
+        OVER (k, VARIABLES) u[k] = rest * near->state[0][k] + share * near->state[1][k];
+        unknown |= raise_speeds(u, &near->at[third / 2], ~(mask){0}, top);
+    }
+    return choose(unknown, splat(alpha), vmin(MARKED_SPEED * top[axis], splat(alpha)));
+}
+#else
+INLINE vec first_order_speed(int axis, double alpha, const face_stencil *near)
+{
+    (void)axis, (void)near;
+    return splat(alpha);
+}
+#endif
+
 /* Reads only the face's own two points, and spoils them. */
 INLINE void lax_friedrichs_flux(int axis, const slv_splitting *splitting, face_stencil *near,
                                 face_views seen)
 {
-    vec flux[VARIABLES], alpha = splat(splitting->alpha[axis]);
+    vec flux[VARIABLES], alpha = first_order_speed(axis, splitting->alpha[axis], near);
     prepare_face(axis, 1, near, seen);
     const vec *low = near->terms[MIDDLE], *high = near->terms[REACH];
     OVER (k, VARIABLES)

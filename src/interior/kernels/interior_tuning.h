@@ -100,6 +100,8 @@ enum { MARK_RADIUS = 2 };
 /* A point beside the last step's marks is marked in advance while one of its positive quantities is
  * below this share of a value in its stencil: the usual undershoot at a jump would take it to 0. */
 static const double PRECARIOUS_SHARE = 0.05;
+/* A marked face's flux is split with this multiple of its own fastest speed, at most the grid's. */
+static const double MARKED_SPEED = 4;
 
 /* ---- Diffusion ---- */
 

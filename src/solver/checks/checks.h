@@ -48,8 +48,12 @@ void slv_free_parabolic(slv_stepper *self);
 /* medium.c: at the start. Collective. */
 slv_status slv_check_medium(slv_stepper *self, slv_error *error);
 
-/* growth.c */
+/* growth.c. The second follows each step, and is collective. */
 void slv_review_growth(slv_stepper *self);
+void slv_look_for_vacuum(slv_stepper *self);
+
+/* lines.c: of a state that has not been stepped. Collective. */
+void slv_check_field_lines(slv_stepper *self);
 
 /* posed.c: whether the conditions suit the waves. Collective. */
 slv_status slv_check_conditions(slv_stepper *self, bool at_start, slv_error *error);
