@@ -1,12 +1,12 @@
 /* Chooses between kernels that loop over a model's families and kernels that write each member out.
  * Here a refusal says what stands in the way of loops; it counts only if the model needs them. */
+#include "case/band.h"
 #include "case/families.h"
 #include "case/loops.h"
 #include "case/terms.h"
 
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -45,15 +45,12 @@ static slv_status refuse_keys(slv_reader *reader, const slv_item *mapping, const
 static slv_status check_keys(slv_reader *reader)
 {
     const slv_item *root = reader->root, *initial = slv_item_find(root, "initial");
-    const slv_item *tolerance = slv_item_find(slv_item_find(root, "time"), "tolerance");
     const slv_item *weights = slv_item_find(slv_item_find(root, "scheme"), "weights");
     SLV_TRY(refuse_keys(reader, reader->model, SLV_WORDS("bounds", "dry", "vectors", "waves")));
     SLV_TRY(refuse_keys(reader, root, SLV_WORDS("steady", "manufacture")));
     SLV_TRY(refuse_keys(reader, slv_item_find(root, "domain"), SLV_WORDS("geometry")));
     for (SLV_MEMBERS(equation, slv_item_find(reader->model, "equations")))
         SLV_TRY(refuse_keys(reader, equation, SLV_WORDS("product", "diffusion", "balanced")));
-    if (tolerance && strcmp(tolerance->text, "off") != 0)
-        return slv_refuse(reader->error, tolerance->key_where, "the case has a 'tolerance'");
     if (weights && strcmp(weights->text, "scaled") != 0)
         return slv_refuse(reader->error, weights->key_where, "the 'weights' are not 'scaled'");
     if (initial && *initial->text && strcmp(initial->text, "exact") != 0)
@@ -142,37 +139,12 @@ static slv_status roll(slv_reader *reader, const slv_expr *formulas, int count, 
     return SLV_OK;
 }
 
-static int band_of(slv_formulas *pool, const slv_rolled *source, const int *row_of)
-{
-    int band = 0;
-    for (const slv_loop *loop = source->loops; loop < source->loops + source->loop_count; loop++)
-        for (int c = 0; loop->sum < 0 && c < source->column_count; c++) {
-            const slv_column *read = &source->columns[c], *own = &source->columns[loop->own];
-            if (!read->of_variables ||
-                slv_derive(pool, loop->pattern, slv_symbol(pool, SLV_VARIABLE, c)) == SLV_ZERO)
-                continue;
-            for (int turn = 0; turn < loop->count; turn++)
-                band = SLV_MAX(band, abs(row_of[slv_column_variable(pool, read, turn)] -
-                                         row_of[slv_column_variable(pool, own, turn)]));
-        }
-    return band;
-}
-
-/* The rows take the families one after another, or else a member of each in turn. */
 static slv_status find_band(slv_reader *reader, slv_loops *loops)
 {
     const slv_model *model = &reader->description->model;
-    const int count = model->variables.count, widest = is_large(reader) ? WIDEST_BAND : NARROW_BAND;
-    int *mixed;
-    SLV_TAKE(reader, loops->row_of, count);
-    SLV_TAKE(reader, mixed, count);
-    for (int k = 0; k < count; k++) loops->row_of[k] = k;
-    for (int member = 0, row = 0; row < count; member++)
-        for (int f = 0; f < model->family_count; f++)
-            if (member < model->families[f].count) mixed[model->families[f].first + member] = row++;
-    loops->band = band_of(reader->pool, &loops->source, loops->row_of);
-    const int other = band_of(reader->pool, &loops->source, mixed);
-    if (other < loops->band) loops->band = other, loops->row_of = mixed;
+    const int widest = is_large(reader) ? WIDEST_BAND : NARROW_BAND;
+    SLV_TAKE(reader, loops->row_of, model->variables.count);
+    if (!slv_order_rows(reader->pool, model, loops)) return slv_no_memory(reader->error);
     if (loops->band <= widest) return SLV_OK;
     return slv_refuse(
         reader->error, model->where,
@@ -215,7 +187,9 @@ static slv_status roll_conditions(slv_reader *reader, slv_loops *loops)
     for (int b = 0; b < count; b++) {
         const slv_boundary *boundary = &description->boundaries[b];
         if (boundary->kind == SLV_SYMMETRY)
-            return slv_refuse(reader->error, boundary->where, "'%s' has 'symmetry'",
+            return slv_refuse(reader->error, boundary->where,
+                              "'%s' has 'symmetry', and no equation such as f(k) = f(count - 1 - "
+                              "k) that says which member mirrors which",
                               boundary->name);
         if (boundary->kind != SLV_EQUATIONS && boundary->kind != SLV_OUTSIDE_STATE) continue;
         SLV_TAKE(reader, residuals[b], n);

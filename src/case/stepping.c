@@ -27,7 +27,7 @@ static slv_status read_step(slv_reader *reader, slv_item *item)
 static slv_status read_tolerance(slv_reader *reader, const slv_item *section)
 {
     slv_timing *time = &reader->description->time;
-    const bool is_off = reader->source->first_format || reader->description->model.loops;
+    const bool is_off = reader->source->first_format;
     SLV_TRY(slv_store_default(reader, "time", "tolerance", is_off ? "off" : "1e-3"));
     const slv_item *item = slv_item_find(section, "tolerance");
     if (strcmp(item->text, "off") == 0) return SLV_OK;

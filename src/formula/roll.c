@@ -8,9 +8,9 @@
 #include <string.h>
 
 enum {
-    MOST_PATTERNS = 32, /* of the results, or of one sum's terms */
-    MOST_HOLES = 256,   /* in a pattern */
-    MOST_STEPS = 4000   /* in a pattern; this also bounds the stack */
+    MOST_PATTERNS = SLV_MAX_SUMS + 16, /* of the results, or of one sum's terms */
+    MOST_HOLES = 256,                  /* in a pattern */
+    MOST_STEPS = 4000                  /* in a pattern; this also bounds the stack */
 };
 /* So many terms make a sum. The second is for formulas that have as many as the first themselves.
  */

@@ -2,6 +2,7 @@
 
 #include "formula/walk.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 /* The extra symbols after those of the sums and the columns hold what no turn changes. */
@@ -151,10 +152,17 @@ static bool split_body(slv_loop_printer *printer, const slv_expr *formulas, size
     return ready;
 }
 
-static void print_column(slv_loop_printer *printer, int c)
+static void print_column(slv_loop_printer *printer, int c, int turns)
 {
     const slv_column *column = &printer->rolled->columns[c];
-    if (column->of_variables) {
+    if (c >= printer->rolled->column_count && c != SLV_ARGUMENT_COLUMN) {
+        const struct slv_call_column *use = &printer->calls.columns[c - SLV_FIRST_CALL_COLUMN];
+        slv_text_add(printer->code, "extra[%d] = call_%d[", SLV_MAX_SUMS + c, use->call);
+        print_place(printer, 0, use->places, turns);
+        slv_text_add(printer->code, "];\n");
+        return;
+    }
+    if (c < printer->rolled->column_count && column->of_variables) {
         slv_text_add(printer->code, "u[%d] = all[", c);
         if (printer->one_turn)
             slv_text_add(printer->code, "0");
@@ -170,13 +178,12 @@ static void print_column(slv_loop_printer *printer, int c)
                  printer->table_of[c] - 1);
 }
 
-static void print_loop(slv_loop_printer *printer, const statement *statements, size_t count)
+static void print_loop(slv_loop_printer *printer, const statement *statements,
+                       const slv_expr *formulas, size_t count)
 {
     slv_text *code = printer->code;
-    slv_expr *formulas = SLV_NEW(&printer->arena, slv_expr, count);
     body loop = {0};
-    for (size_t k = 0; formulas && k < count; k++) formulas[k] = statements[k].formula;
-    if (!formulas || !split_body(printer, formulas, count, &loop)) {
+    if (!split_body(printer, formulas, count, &loop)) {
         code->failed = true;
         return;
     }
@@ -192,7 +199,7 @@ static void print_loop(slv_loop_printer *printer, const statement *statements, s
     if (!printer->one_turn) slv_text_add(code, "EACH (turn, %d) ", statements->count);
     slv_text_add(code, "{\n");
     for (int c = 0; c < SLV_MAX_COLUMNS; c++)
-        if (loop.reads_column[c]) print_column(printer, c);
+        if (loop.reads_column[c]) print_column(printer, c, statements->count);
     slv_print_c(printer->pool, loop.inside, count, printer->uniforms, printer->functions, code);
     for (size_t k = 0; k < count; k++) {
         const statement *next = &statements[k];
@@ -212,6 +219,35 @@ static void print_loop(slv_loop_printer *printer, const statement *statements, s
     slv_text_add(code, "}\n");
 }
 
+static void print_call(slv_loop_printer *printer, int number)
+{
+    const struct slv_kept_call *call = &printer->calls.kept[number];
+    int *places = SLV_NEW(&printer->arena, int, call->count);
+    char name[24];
+    printer->code->failed |= !places;
+    for (int turn = 0; places && turn < call->count; turn++) places[turn] = turn;
+    snprintf(name, sizeof name, "call_%d", number);
+    slv_text_add(printer->code, "vec %s[%d];\n", name, call->count);
+    printer->table_of[SLV_ARGUMENT_COLUMN] =
+        1 + slv_append_uniforms(printer->pool, printer->uniforms, call->arguments, call->count);
+    print_loop(printer, &(statement){.count = call->count, .array = name, .places = places},
+               &call->formula, 1);
+}
+
+static void print_statements(slv_loop_printer *printer, const statement *statements, size_t count)
+{
+    slv_expr *formulas = SLV_NEW(&printer->arena, slv_expr, count);
+    printer->code->failed |= !formulas;
+    if (!formulas) return;
+    for (size_t k = 0; k < count; k++) formulas[k] = statements[k].formula;
+    int printed = printer->calls.kept_count;
+    if (!printer->one_turn)
+        slv_keep_calls(printer->pool, printer->rolled, formulas, count, &printer->arena,
+                       &printer->calls);
+    while (printed < printer->calls.kept_count) print_call(printer, printed++);
+    print_loop(printer, statements, formulas, count);
+}
+
 void slv_print_loops(slv_loop_printer *printer)
 {
     statement *alike = SLV_NEW(&printer->arena, statement, printer->count);
@@ -225,7 +261,7 @@ void slv_print_loops(slv_loop_printer *printer)
             else
                 printer->queue[left++] = printer->queue[k];
         printer->count = left;
-        print_loop(printer, alike, taken);
+        print_statements(printer, alike, taken);
     }
 }
 

@@ -4,7 +4,7 @@
 #define SLV_JIT_LOOP_PRINTER_H
 
 #include "formula/print.h"
-#include "formula/roll.h"
+#include "jit/loop_calls.h"
 
 /* Starts with the first five set. A lack of memory shows in the pool or in `code`. */
 typedef struct {
@@ -16,6 +16,7 @@ typedef struct {
     struct slv_loop_statement *queue;
     size_t count, capacity;
     size_t table_of[SLV_MAX_COLUMNS]; /* where a column starts in the uniforms, plus 1 */
+    slv_loop_calls calls;
     slv_arena arena;
 } slv_loop_printer;
 

@@ -31,6 +31,7 @@ static void end_function(slv_writer *w, slv_loop_printer *p, const char *name, c
                  more, w->body.data ? w->body.data : "");
     w->out->failed |= w->body.failed;
     slv_text_free(&w->body);
+    p->calls.kept_count = 0;
 }
 
 static void print_sums(slv_loop_printer *p)
@@ -53,12 +54,13 @@ static void queue_results(slv_loop_printer *p, const char *array)
             slv_queue_set(p, loop->count, array, 0, slv_places_of(p, loop->own), loop->pattern);
 }
 
-static void write_positives(slv_writer *w)
+/* A function that sets one result for each of the formulas. */
+static void write_results(slv_writer *w, const slv_rolled *rolled, const char *name)
 {
-    slv_loop_printer p = printer_for(w, &w->model->loops->positive);
-    slv_text_add(p.code, "vec sum[%d];\n", p.rolled->sum_count + 1);
-    queue_results(&p, "positive");
-    end_function(w, &p, "model_positives", "vec *positive");
+    slv_loop_printer p = printer_for(w, rolled);
+    slv_text_add(p.code, "vec sum[%d];\n", rolled->sum_count + 1);
+    queue_results(&p, "result");
+    end_function(w, &p, name, "vec *result");
     slv_loop_printer_free(&p);
 }
 
@@ -137,25 +139,47 @@ static bool queue_band(slv_loop_printer *p, const slv_loops *loops, const slv_lo
     return is_linear;
 }
 
+/* For each sum, the variables from the first whose derivative is not 0 to just past the last. */
+typedef struct {
+    int from[SLV_MAX_SUMS], to[SLV_MAX_SUMS];
+} spans;
+
+/* Queues derivatives that belong to a sum and to the variables of a column. */
+static void queue_coupling(slv_loop_printer *p, const char *array, int variables, int sum,
+                           int column, slv_expr slope, spans *used)
+{
+    if (slope == SLV_ZERO) return;
+    const int *places = slv_places_of(p, column), count = p->rolled->columns[column].count;
+    slv_queue_add(p, count, array, sum * variables, places, slope);
+    for (int turn = 0; places && turn < count; turn++) {
+        used->from[sum] = used->to[sum] ? SLV_MIN(used->from[sum], places[turn]) : places[turn];
+        used->to[sum] = SLV_MAX(used->to[sum], places[turn] + 1);
+    }
+}
+
 /* The derivatives of the source by the sums, and of the sums by the variables and by each other. */
-static void queue_couplings(slv_loop_printer *p, int variables, const slv_loop *loop)
+static void write_couplings(slv_writer *w, slv_loop_printer *p)
 {
     const int sums = p->rolled->sum_count;
-    for (int a = 0; a < sums; a++) {
-        const slv_expr slope =
-            slv_derive(p->pool, loop->pattern, slv_symbol(p->pool, SLV_EXTRA, a));
-        if (loop->sum >= 0)
-            slv_queue_add(p, loop->count, "among_sums", loop->sum * sums + a, NULL, slope);
-        else if (slope != SLV_ZERO)
-            slv_queue_add(p, loop->count, "by_sums", a * variables, slv_places_of(p, loop->own),
-                          slope);
+    spans by = {0}, of = {0};
+    for (LOOPS_OF(loop, p->rolled)) {
+        for (int a = 0; a < sums; a++) {
+            const slv_expr slope =
+                slv_derive(p->pool, loop->pattern, slv_symbol(p->pool, SLV_EXTRA, a));
+            if (loop->sum >= 0)
+                slv_queue_add(p, loop->count, "among_sums", loop->sum * sums + a, NULL, slope);
+            else
+                queue_coupling(p, "by_sums", w->variables, a, loop->own, slope, &by);
+        }
+        for (int c = 0; loop->sum >= 0 && c < p->rolled->column_count; c++)
+            queue_coupling(p, "of_sums", w->variables, loop->sum, c, by_column(p, loop, c), &of);
     }
-    for (int c = 0; loop->sum >= 0 && c < p->rolled->column_count; c++) {
-        const slv_expr slope = by_column(p, loop, c);
-        if (slope != SLV_ZERO)
-            slv_queue_add(p, loop->count, "of_sums", loop->sum * variables, slv_places_of(p, c),
-                          slope);
-    }
+    end_function(w, p, "model_couplings",
+                 "const vec *sum, vec *by_sums, vec *of_sums, vec *among_sums");
+    slv_table(w, "by_from", by.from, sums);
+    slv_table(w, "by_to", by.to, sums);
+    slv_table(w, "of_from", of.from, sums);
+    slv_table(w, "of_to", of.to, sums);
 }
 
 static void write_source(slv_writer *w)
@@ -183,9 +207,7 @@ static void write_source(slv_writer *w)
     for (int a = 0; a < SLV_MAX_SUMS; a++) flags[a] = is_moment[a];
     slv_table(w, "is_moment", flags, p.rolled->sum_count);
 
-    for (LOOPS_OF(loop, p.rolled)) queue_couplings(&p, w->variables, loop);
-    end_function(w, &p, "model_couplings",
-                 "const vec *sum, vec *by_sums, vec *of_sums, vec *among_sums");
+    write_couplings(w, &p);
     slv_loop_printer_free(&p);
 }
 
@@ -204,6 +226,7 @@ static void write_sizes(slv_writer *w)
     slv_table(w, "family_start", starts, model->family_count + 1);
     slv_define(w, "AXES", w->axes);
     slv_define(w, "REACH", slv_reach(w->description));
+    slv_define(w, "HAS_SOURCE", slv_active_count(model) > 0);
     slv_define(w, "POSITIVES", model->positive.count);
     slv_define(w, "SPEEDS", (int)w->uniforms->count);
     for (int axis = 0; !model->loops->flux && axis < w->axes; axis++)
@@ -242,10 +265,9 @@ void slv_write_loops(slv_writer *w, slv_generated *generated)
 {
     const slv_loops *loops = w->model->loops;
     write_sizes(w);
-    write_positives(w);
+    write_results(w, &loops->positive, "model_positives");
     write_flux(w);
     slv_text_add_bytes(&generated->boundary, w->out->data, w->out->size);
-    slv_define(w, "HAS_SOURCE", slv_active_count(w->model) > 0);
     slv_define(w, "SUMS", loops->source.sum_count);
     slv_define(w, "BAND", loops->band);
     slv_define(w, "ROWS",
@@ -253,6 +275,7 @@ void slv_write_loops(slv_writer *w, slv_generated *generated)
     write_source(w);
     w->out = &generated->boundary;
     write_conditions(w, generated->conditions);
+    write_results(w, &loops->source, "model_rates");
     slv_text_add(&generated->interior, "#pragma GCC diagnostic pop\n");
     slv_text_add(&generated->boundary, "#pragma GCC diagnostic pop\n");
 }

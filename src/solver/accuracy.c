@@ -1,4 +1,4 @@
-/* The step that the source's error in time allows; interior/kernels/source_error.h estimates it.
+/* The step that the source's error in time allows; interior/kernels/source_estimate.h estimates it.
  *
  * That error need not be smaller than the one that the grid makes in the same time, so a shock or a
  * front that the grid does not resolve costs no steps. The first step has no such allowance, nor
@@ -27,14 +27,15 @@ slv_control slv_control_of(const slv_stepper *self, const slv_pace *pace)
 static void size_new_variables(slv_stepper *self, const slv_pace *pace)
 {
     double *peak = self->history.peak;
+    const int tallied = self->description->model.tallied.count;
     bool any_new = false;
-    for (int k = 0; k < self->block.variables; k++) any_new |= peak[k] == 0;
+    for (int k = 0; k < tallied; k++) any_new |= peak[k] == 0;
     if (!any_new) return;
     slv_survey survey = {.field = slv_field_after(&self->block, &self->plan, self->plan.stages - 2),
                          .time = pace->time + pace->step};
     slv_maxima tried = slv_survey_block(&self->block, &survey);
     slv_forget_failures(&self->block.mesh);
-    for (int k = 0; k < self->block.variables; k++)
+    for (int k = 0; k < tallied; k++)
         if (peak[k] == 0) peak[k] = tried.scale[k];
 }
 

@@ -72,10 +72,12 @@ static bool takes_long_steps(const slv_stepper *self)
     return scheme->order == 5 && strcmp(scheme->integrator, "ssprk54") == 0;
 }
 
+/* The nodes of a looped model are stable at any default step, but not much beyond. */
 static double node_limit(const slv_stepper *self)
 {
-    return self->description->scheme.order == 5 ? NODE_CFL / self->node_maxima.crossing_rate
-                                                : INFINITY;
+    const double cfl =
+        self->description->model.loops ? fmax(DEFAULT_CFL, self->usual_cfl) : NODE_CFL;
+    return self->description->scheme.order == 5 ? cfl / self->node_maxima.crossing_rate : INFINITY;
 }
 
 static double source_limit(const slv_stepper *self)

@@ -83,7 +83,7 @@ static void written_out_a_side_keeps_the_equations_of_members_that_come_in(void 
     (void)state;
     slv_description *description =
         read_case(LADDER, SETTINGS("parameters.count=5", "boundary.default=[f(k) = k]",
-                                   "time.tolerance=0.1"));
+                                   "model.bounds={total: [0, 1]}"));
     assert_null(description->model.loops);
     assert_int_equal(description->boundaries[0].equation_count, 3);
     assert_int_equal(description->boundaries[1].equation_count, 2);
@@ -169,6 +169,28 @@ static void mistakes(void **state)
     }
 }
 
+static void the_rows_are_ordered_for_a_narrow_band(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *source;
+        int band;
+    } cases[] = {{"model.equations.f(k).source=f(count - 1 - k)", 1},
+                 {"model.equations.f(k).source=f(if(k > 0, k, count) - 1)", 2},
+                 {"model.equations.f(k).source=if(k < 100, 0, f(k - 100))", 1}};
+    for (size_t k = 0; k < SLV_COUNT(cases); k++) {
+        slv_description *description =
+            read_case(LADDER, SETTINGS("parameters.count=300", cases[k].source));
+        assert_int_equal(description->model.loops->band, cases[k].band);
+        slv_description_destroy(description);
+    }
+    const slv_error error = refusal(source_of(
+        LADDER, SETTINGS("parameters.count=300",
+                         "model.equations.f(k).source=below(k) + f(if(k < 150, 2*k, 2*k - 299))"
+                         " + f(if(k < 100, 3*k, 0))")));
+    assert_mentions(error.message, "apart, more than 64");
+}
+
 static void a_large_model_says_what_keeps_it_from_loops(void **state)
 {
     (void)state;
@@ -176,13 +198,12 @@ static void a_large_model_says_what_keeps_it_from_loops(void **state)
         {"model.equations.f(k).flux=total*f(k)", "the flux of f(0) reads other variables"},
         {"model.equations.f(k).flux=x*f(k)*below(k)", "the flux of f(1) reads other variables"},
         {"model.equations.f(k).diffusion=diff(f(k), x)", "'diffusion'"},
-        {"model.equations.f(k).source=f(count - 1 - k)", "69 apart"},
         {"model.equations.f(k).source=sum(l, f(l)/(1 + k + l))", "more than 64 different sums"},
         {"model.bounds={total: [0, 1]}", "'bounds'"},
         {"domain.geometry=spherical", "'geometry'"},
         {"boundary.left=symmetry", "'symmetry'"},
         {"boundary.left=[total = 1]", "as their left side"},
-        {"time.tolerance=0.1", "'tolerance'"}};
+        {"scheme.weights=linear", "'weights'"}};
     for (size_t k = 0; k < SLV_COUNT(obstacles); k++) {
         const slv_error error = refusal(source_of(
             LADDER, SETTINGS("parameters.count=70", "model.indices.l=count", obstacles[k][0])));
@@ -199,6 +220,7 @@ int main(void)
         cmocka_unit_test(each_member_can_be_bounded),
         cmocka_unit_test(written_out_a_side_keeps_the_equations_of_members_that_come_in),
         cmocka_unit_test(the_loops_do_not_grow_with_the_count),
+        cmocka_unit_test(the_rows_are_ordered_for_a_narrow_band),
         cmocka_unit_test(any_flux_of_one_member_loops),
         cmocka_unit_test(an_equilibrium_has_the_moments_that_were_given),
         cmocka_unit_test(mistakes),

@@ -92,9 +92,37 @@ boundary: {left: ["f(k) = left"], right: outflow}
 time: {end: 0.4}
 """
 
+# Each member hops to the next round a ring, and is scattered into all. `hop` turns a mode along the
+# ring at a complex rate, so without scattering any such mode that travels is a solution.
+RING = """
+model:
+  parameters: {count: 20, hop: 0, scatter: 0, spread: 0, front: 0, pulse: 0}
+  indices: {k: count}
+  define:
+    angle: 2*pi/count
+    mean: sum(k, f(k))/count
+    speed(k): 1 - spread*k/count
+    wave(k): >-
+      2 + exp((hop*(cos(angle) - 1) - scatter)*t)
+      *sin(6*(x - speed(k)*t) + k*angle - hop*sin(angle)*t)
+  equations:
+    f(k):
+      flux: speed(k)*f(k)
+      source: >-
+        hop*(f(if(k > 0, k, count) - 1) - f(k)) + scatter*(mean - f(k))
+        + front*f(k)*(1 - f(k))*(f(k) - 1/2)
+  fields: [f]
+domain: {x: [0, 1]}
+grid: {points: 160}
+exact: {f(k): wave(k)}
+initial: exact
+boundary: {default: ["f(k) = wave(k) + if(0.01 < t < 0.0101, pulse, 0)"]}
+time: {end: 0.1}
+"""
 
-def worst_error(level):
-    return max(norms["l1"] for norms in level["errors"].values())
+
+def worst_error(level, norm="l1"):
+    return max(norms[norm] for norms in level["errors"].values())
 
 
 @long_run
@@ -122,8 +150,8 @@ def test_members_cross_a_box_with_a_ball(selvage):
 @long_run
 def test_a_band_and_sums_give_what_the_written_out_source_gives(selvage):
     looped = selvage.run(LADDER, "parameters.count=17")
-    # A tolerance asks for the written-out form, and the fixed step then turns the control off.
-    written = selvage.run(LADDER, "parameters.count=17", "time.tolerance=0.1")
+    # A bound asks for the written-out form.
+    written = selvage.run(LADDER, "parameters.count=17", "model.bounds={heat: [0, null]}")
     assert list(looped["totals"]) == ["f", "heat"] and len(written["totals"]) == 18
     for name, values in arrays(written).items():
         assert arrays(looped)[name] == pytest.approx(values, abs=2e-6), name
@@ -192,3 +220,28 @@ def test_a_nonlinear_flux_gives_what_the_written_out_one_gives(selvage):
     assert len(looped["totals"]) == 1 and len(written["totals"]) == 3
     for name, values in arrays(written).items():
         assert arrays(looped)[name] == pytest.approx(values, abs=2e-5), name
+
+
+@pytest.mark.parametrize("rates", ["{hop: 3000}", "{scatter: 300}"])
+def test_a_source_that_is_faster_than_the_step_is_followed(selvage, rates):
+    fast = (f"parameters={rates}", "grid.points=40", "time.end=0.01")
+    assert worst_error(selvage.run(RING, *fast, "time.tolerance=off")) > 1e-2
+    assert worst_error(selvage.run(RING, *fast)) < 1e-3  # the tolerance
+
+
+@pytest.mark.parametrize("parameters", ["{spread: 1.5}", "{hop: 5, scatter: 1}"])
+def test_data_that_change_in_time_keep_the_order_beside_the_boundary(selvage, parameters):
+    levels = selvage.converge(RING, 2, f"parameters={parameters}", "grid.points=320", threads=1)
+    coarse, fine = (worst_error(level, "linf") for level in levels)
+    assert coarse / fine > 2**2.9
+
+
+def test_a_pulse_within_one_step_comes_in(selvage):
+    result = selvage.run(RING, "parameters.pulse=100", "grid.points=40", "time.end=0.03")
+    assert result["totals"]["f"]["final"] == pytest.approx(20 * (2 + 100 * 1e-4), abs=1e-6)
+
+
+def test_a_front_that_is_not_resolved_gets_a_warning(selvage):
+    result = selvage.run(RING, "parameters.front=1000", "grid.points=40", "time.end=0.05",
+                         "initial={f(k): 'if(x < 0.5, 0, 1)'}", "boundary.default=outflow")
+    assert "is not resolved" in str(result["warnings"])

@@ -53,13 +53,9 @@ INLINE void factor_band(vec *band, vec h)
     }
 }
 
-/* Replaces x by the solution of B y = x. */
+/* Replaces x by the solution of B y = x, if there is a BAND. */
 OUTLINE void solve_band(collision *self, const place *at, vec *x)
 {
-    if (!BAND) {
-        EACH (k, VARIABLES) x[k] *= self->band[k];
-        return;
-    }
     vec *y = self->by_row;
     EACH (k, VARIABLES) y[row_of(at, k)] = x[k];
     EACH (r, VARIABLES)
@@ -73,10 +69,9 @@ OUTLINE void solve_band(collision *self, const place *at, vec *x)
     EACH (k, VARIABLES) x[k] = y[row_of(at, k)];
 }
 
-/* Sets `step` to Newton's at fixed sums. */
-OUTLINE void find_held_step(collision *self, const place *at, vec h)
+/* Turns the source in `step` into Newton's step at fixed sums. */
+OUTLINE void solve_held(collision *self, const place *at, vec h)
 {
-    evaluate_source(self, at);
     EACH (k, VARIABLES) {
         self->step[k] = vfma(h, self->step[k], self->known[k] - self->u[k]);
         if (BAND) continue;
@@ -88,10 +83,37 @@ OUTLINE void find_held_step(collision *self, const place *at, vec h)
     solve_band(self, at, self->step);
 }
 
+INLINE void find_held_step(collision *self, const place *at, vec h)
+{
+    evaluate_source(self, at);
+    solve_held(self, at, h);
+}
+
+/* The members that respond to a sum. A band spreads that response over all. */
+#define RESPONDING(k, sum)                                                                         \
+    for (int k = BAND ? 0 : by_from[sum]; (k) < (BAND ? VARIABLES : by_to[sum]); (k)++)
+
+/* How a sum changes with the members from `from` to just before `to`. */
+INLINE vec change_of_sum(const collision *self, int a, const vec *change, int from, int to)
+{
+    vec sum = {0};
+    for (int k = SLV_MAX(from, of_from[a]); k < SLV_MIN(to, of_to[a]); k++)
+        sum = vfma(self->of_sums[a][k], change[k], sum);
+    return sum;
+}
+
+INLINE vec sum_by_sum(const collision *self, int a, int b)
+{
+    return change_of_sum(self, a, self->by_sums[b], BAND ? 0 : by_from[b],
+                         BAND ? VARIABLES : by_to[b]);
+}
+
 OUTLINE void find_couplings(collision *self, const place *at)
 {
-    memset(self->by_sums, 0, sizeof self->by_sums);
-    memset(self->of_sums, 0, sizeof self->of_sums);
+    EACH (a, SUMS) {
+        RESPONDING (k, a) self->by_sums[a][k] = splat(0);
+        for (int k = of_from[a]; k < of_to[a]; k++) self->of_sums[a][k] = splat(0);
+    }
     memset(self->among_sums, 0, sizeof self->among_sums);
     model_couplings(self->u, at, self->sum, (vec *)self->by_sums, (vec *)self->of_sums,
                     self->among_sums);
@@ -102,27 +124,29 @@ OUTLINE void find_whole_step(collision *self, const place *at, vec h)
 {
     vec change[SUM_ROOM] = {0}, *matrix = self->among_sums;
     find_couplings(self, at);
-    EACH (a, SUMS) solve_band(self, at, self->by_sums[a]);
+    EACH (a, SUMS)
+        if (BAND)
+            solve_band(self, at, self->by_sums[a]);
+        else
+            RESPONDING (k, a) self->by_sums[a][k] *= self->band[k];
     EACH (a, SUMS) {
-        if (is_moment[a]) change[a] = dot(self->of_sums[a], self->step);
-        EACH (b, SUMS) {
-            vec through = is_moment[a] ? h * dot(self->of_sums[a], self->by_sums[b]) : splat(0);
-            matrix[a * SUMS + b] = splat(a == b) - matrix[a * SUMS + b] - through;
-        }
+        change[a] = change_of_sum(self, a, self->step, 0, VARIABLES);
+        EACH (b, SUMS)
+            matrix[a * SUMS + b] =
+                splat(a == b) - matrix[a * SUMS + b] - h * sum_by_sum(self, a, b);
     }
     solve(SUMS, matrix, change, 1);
-    EACH (k, VARIABLES) {
-        vec sum = {0};
-        EACH (a, SUMS) sum = vfma(self->by_sums[a][k], change[a], sum);
-        self->whole_step[k] = vfma(h, sum, self->step[k]);
-    }
+    copy_vectors(self->whole_step, self->step, VARIABLES);
+    EACH (a, SUMS)
+        RESPONDING (k, a)
+            self->whole_step[k] = vfma(self->by_sums[a][k], h * change[a], self->whole_step[k]);
 }
 
-OUTLINE mask keeps_sums(const collision *self, const place *at)
+OUTLINE mask keeps_sums(const collision *self, const vec *u, const place *at)
 {
     vec moment[SUM_ROOM] = {0}, size[SUM_ROOM] = {0};
     mask kept = all_lanes();
-    model_moments(self->u, at, self->sum, moment, size);
+    model_moments(u, at, self->sum, moment, size);
     EACH (a, SUMS)
         if (is_moment[a]) kept &= vabs(moment[a] - self->sum[a]) <= UNCHANGED * size[a];
     return kept;
@@ -149,7 +173,7 @@ OUTLINE mask collide(collision *self, const place *at, vec h, mask open)
 {
     find_held_step(self, at, h);
     take_step(self, self->step, open);
-    if (LINEAR) open &= ~keeps_sums(self, at);
+    if (LINEAR) open &= ~keeps_sums(self, self->u, at);
     for (int iteration = 0; any(open) && iteration < NEWTON_ITERATIONS; iteration++) {
         find_held_step(self, at, h);
         const mask settled = open & is_within(self, self->step, UNCHANGED);
@@ -175,7 +199,7 @@ OUTLINE vec stiffness_at(collision *self, const place *at)
         most = vmax(sum, most);
     }
     find_couplings(self, at);
-    EACH (a, SUMS) most = vmax(vabs(dot(self->of_sums[a], self->by_sums[a])), most);
+    EACH (a, SUMS) most = vmax(vabs(sum_by_sum(self, a, a)), most);
     return choose(is_finite(most), most, splat(0));
 }
 

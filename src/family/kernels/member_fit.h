@@ -38,51 +38,52 @@ INLINE int count_points(const slv_stencil *stencil)
     return AXES == SLV_AXES ? stencil->strip_count * SLV_GROUP : stencil->count;
 }
 
-/* A point's row of a stencil whose inputs are moments. */
-static void row_from_moments(const slv_stencil *stencil, slv_shift shift, double weight,
-                             double *row)
+/* What a row of a stencil adds to a fit. */
+static void weigh_row(const slv_stencil *stencil, const double *row, member_fit *weights)
+{
+    *weights = (member_fit){0};
+    EACH (l, JET) weights->of[l] = row[OUTPUTS - JET + l];
+    EACH (g, REACH) {
+        weights->of[JET + g] = row[CURVATURES + g];
+        EACH (l, JET) weights->of[JET + g] += stencil->response[CURVATURES + g][l] * weights->of[l];
+    }
+    EACH (t, TERMS) weights->of[FIRST_COMPONENT + t] = row[OUTPUTS + t];
+}
+
+/* A point's weights, from those of the moments. */
+INLINE void weigh_by_moments(const slv_stencil *stencil, const member_fit *moments, slv_shift shift,
+                             double weight, int chunks, member_fit *weights)
 {
     double powers[SLV_AXES][2 * REACH - 1];
-    EACH (d, SLV_AXES)
-        EACH (n, 2 * REACH - 1)
+    vec sum[LONG_CHUNKS] = {0};
+    UNROLLED (d, SLV_AXES)
+        UNROLLED (n, 2 * REACH - 1)
             powers[d][n] = n ? powers[d][n - 1] * (shift.of[d] - stencil->offset[d]) : 1;
-    memset(row, 0, WIDTH * sizeof *row);
-    const double *moment = stencil->rows;
-    EACH (total, 2 * REACH - 1)
-        EACH (rest, total + 1)
-            EACH (l, rest + 1) {
+    UNROLLED (total, 2 * REACH - 1)
+        UNROLLED (rest, total + 1)
+            UNROLLED (l, rest + 1) {
                 const vec factor =
-                    splat(weight * powers[0][total - rest] * powers[1][rest - l] * powers[2][l]);
-                for (int o = 0; o < WIDTH; o += LANES)
-                    store(row + o, vfma(factor, load(moment + o), load(row + o)));
-                moment += WIDTH;
+                    splat(powers[0][total - rest] * powers[1][rest - l] * powers[2][l]);
+                UNROLLED (c, chunks) sum[c] = vfma(factor, moments->chunks[c], sum[c]);
+                moments++;
             }
+    UNROLLED (c, chunks) weights->chunks[c] = weight * sum[c];
 }
 
 /* False for a place in a strip that is no point of the stencil. */
-static bool describe_point(const slv_mesh *mesh, const slv_stencil *stencil, int p,
-                           fit_point *point)
+INLINE bool describe_point(const slv_mesh *mesh, const slv_stencil *stencil,
+                           const member_fit *moments, int p, int chunks, fit_point *point)
 {
-    double own_row[WIDTH];
-    const double *row = own_row;
     slv_shift shift = AXES == SLV_AXES ? stencil->strips[p / SLV_GROUP] : stencil->points[p];
     if (AXES == SLV_AXES) {
         if (!(stencil->weights[p] > 0)) return false;
         shift.of[0] = (int8_t)(shift.of[0] + p % SLV_GROUP);
-        row_from_moments(stencil, shift, stencil->weights[p], own_row);
+        weigh_by_moments(stencil, moments, shift, stencil->weights[p], chunks, &point->weights);
     } else {
-        row = stencil->rows + p * WIDTH;
+        weigh_row(stencil, stencil->rows + p * WIDTH, &point->weights);
     }
-    memset(point, 0, sizeof *point);
     point->weights.spread = stencil->weights[p];
     point->offset = offset_of(mesh, VARIABLES, slv_shifted((slv_ijk){0}, shift));
-    double *weights = point->weights.of;
-    EACH (l, JET) weights[l] = row[OUTPUTS - JET + l];
-    EACH (g, REACH) {
-        weights[JET + g] = row[CURVATURES + g];
-        EACH (l, JET) weights[JET + g] += stencil->response[CURVATURES + g][l] * weights[l];
-    }
-    EACH (t, TERMS) weights[FIRST_COMPONENT + t] = row[OUTPUTS + t];
     return true;
 }
 
@@ -111,15 +112,19 @@ INLINE void fit_members(const slv_mesh *mesh, const slv_stencil *stencil, const 
                         bool judges, member_fit *fits)
 {
     const ptrdiff_t pitch = mesh->layout.pitch;
+    const int chunks = judges ? LONG_CHUNKS : SHORT_CHUNKS;
     fit_point points[POINTS_AT_ONCE];
+    member_fit moments[TERMS];
+    EACH (t, AXES == SLV_AXES ? TERMS : 0)
+        weigh_row(stencil, stencil->rows + t * WIDTH, &moments[t]);
     EACH (k, VARIABLES) {
-        UNROLLED (c, judges ? LONG_CHUNKS : SHORT_CHUNKS) fits[k].chunks[c] = splat(0);
+        UNROLLED (c, chunks) fits[k].chunks[c] = splat(0);
         fits[k].spread = 0;
     }
     for (int p = 0; p < count_points(stencil);) {
         int count = 0, k = 0;
         while (count < POINTS_AT_ONCE && p < count_points(stencil))
-            count += describe_point(mesh, stencil, p++, &points[count]);
+            count += describe_point(mesh, stencil, moments, p++, chunks, &points[count]);
         for (; k + TOGETHER <= VARIABLES; k += TOGETHER)
             add_points(points, count, nearest + k * pitch, pitch, TOGETHER, judges, fits + k);
         for (; k < VARIABLES; k++)

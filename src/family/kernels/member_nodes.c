@@ -1,11 +1,13 @@
 /* The boundary kernels of a looped model. At each node and stage:
  *
  *   1. Each member is fitted by least squares, and trusted as far as its own data are smooth.
- *   2. Members that leave take the fit's value. The condition gives those that come in.
+ *   2. Members that leave take the fit's value. The condition gives those that come in, apart from
+ *      what sets a stage off from the solution at its time.
  *   3. The ghosts are the fit through that value, and without trust a first-order stand-in. */
 #include "boundary/kernels/boundary_tuning.h"
 #include "family/kernels/crossing.h"
 #include "family/kernels/member_fit.h"
+#include "family/kernels/member_stages.h"
 #include "interior/kernels/tile_jobs.h"
 
 enum { MOST_SWEEPS = 200 }; /* over the equations of a condition */
@@ -26,6 +28,9 @@ typedef struct {
     vec velocity[SPEEDS_VARY ? VARIABLES : 1][AXES], outflow[SPEEDS_VARY ? VARIABLES : 1];
     vec inner[NONLINEAR_FLUX ? VARIABLES : 1]; /* the value before the condition */
     double least_speed;                        /* across the boundary, that is not round-off */
+    bool has_moved_on;                         /* the fit is not that of the step's start */
+    stage_defects defects;
+    members sources[]; /* for each stage, if HAS_SOURCE */
 } batch_state;
 
 INLINE const slv_boundary_node *node_in(const slv_batch *batch, int lane)
@@ -190,7 +195,7 @@ static void find_values(slv_batch *batch, double time)
 }
 
 /* A node's trust is that of its members, each by the flux that it carries. */
-static void report_waves(slv_batch *batch)
+static void report_waves(const slv_mesh *mesh, slv_batch *batch)
 {
     const batch_state *self = batch->state;
     vec slowest = splat(INFINITY), fastest = -slowest, incoming = {0}, flux = {0}, distrusted = {0};
@@ -202,7 +207,10 @@ static void report_waves(slv_batch *batch)
         distrusted += choose(batch->kind > SLV_NODE_FREE ? all_lanes() : inward < 0,
                              carried * (1 - self->trust[k]), splat(0));
     }
+    vec per_spacing = {0};
+    EACH (d, AXES) per_spacing = vmax(vabs(self->at.n[d]) / mesh->spacing[d], per_spacing);
     batch->crossing_rate = 0;
+    if (batch->kind > SLV_NODE_FREE) raise_to(&batch->crossing_rate, fastest * per_spacing);
     EACH (lane, batch->count) {
         slv_node_report *report = &batch->reports[lane];
         report->trust = flux[lane] > 0 ? 1 - distrusted[lane] / flux[lane] : 1;
@@ -237,9 +245,10 @@ static void begin_nodes(const slv_mesh *mesh, const slv_node_start *start, slv_b
             self->at.n[d][lane] = node_in(batch, lane)->normal[d];
         }
     fit_batch(mesh, batch, start->field, true);
+    self->has_moved_on = false;
     judge_members(batch, start->scale);
     find_values(batch, start->time);
-    report_waves(batch);
+    report_waves(mesh, batch);
     memset(batch->speed, 0, sizeof batch->speed);
     if (SPEEDS_VARY) raise_speeds(batch);
     restore_mode(mode);
@@ -303,13 +312,38 @@ static void offer_fluxes(const slv_batch *batch, const slv_node_results *results
     }
 }
 
+/* Takes Z out of the fit's values; see member_stages.h. */
+static void remove_source_defect(const slv_node_stage *stage, batch_state *self)
+{
+    self->at.t = splat(stage->source_time);
+    EACH (k, VARIABLES) take_fit(self, k, trust_from(self->roughness[k]));
+    model_rates(self->value, &self->at, self->sources[stage->index]);
+    if (!stage->index)
+        find_mildness(&self->defects, &self->at, stage->step, self->size, self->sources[0],
+                      self->value, self->residual);
+    EACH (k, VARIABLES)
+        self->fitted[0][k] -= source_defect(&self->defects, stage, self->sources, k);
+}
+
+static void find_stage_values(const slv_mesh *mesh, const slv_node_stage *stage, slv_batch *batch)
+{
+    batch_state *self = batch->state;
+    if (stage->index || self->has_moved_on) fit_batch(mesh, batch, stage->field, false);
+    self->has_moved_on = stage->index > 0;
+    if (HAS_SOURCE && batch->kind > SLV_NODE_FREE) remove_source_defect(stage, self);
+    find_values(batch, stage->flux_time);
+    if (!batch->unsteady) return;
+    if (!stage->index)
+        sample_data(&self->defects, stage, batch->condition, self->at, self->value, self->slope);
+    weigh_data(&self->defects, stage);
+}
+
 static void set_ghosts(const slv_mesh *mesh, const slv_node_stage *stage, slv_batch *batch)
 {
     const unsigned mode = flush_subnormals();
     batch_state *self = batch->state;
     const slv_node_results *results = &stage->results;
-    if (stage->index) fit_batch(mesh, batch, stage->field, false);
-    find_values(batch, stage->flux_time);
+    find_stage_values(mesh, stage, batch);
     find_plain_ghosts(mesh, batch, stage->field);
     if (SPEEDS_VARY) offer_fluxes(batch, results);
     vec response[REACH] = {0};
@@ -324,10 +358,9 @@ static void set_ghosts(const slv_mesh *mesh, const slv_node_stage *stage, slv_ba
         const vec outward = outward_speed(self, k);
         const vec outflow = SPEEDS_VARY ? self->outflow[k] : outward * self->value[k];
         const mask is_given = batch->kind > SLV_NODE_FREE ? comes_in(self, k) : (mask){0};
-        const vec gap = choose(is_given,
-                               closing_share(self, k, outward) *
-                                   (self->value[k] - self->nearest[k] - self->fitted[0][k]),
-                               splat(0));
+        vec gap = self->value[k] - self->nearest[k] - self->fitted[0][k];
+        if (batch->unsteady) gap += data_defect(&self->defects, k);
+        gap = choose(is_given, closing_share(self, k, outward) * gap, splat(0));
         const vec trust = choose(marked, splat(0), self->trust[k]);
         vec ghosts[REACH];
         UNROLLED (g, REACH) {
@@ -374,6 +407,7 @@ static void settle(const slv_mesh *mesh, const slv_settlement *books, const slv_
 
 const slv_node_entry slv_entry = {.lanes = LANES,
                                   .state_bytes = sizeof(batch_state),
+                                  .stage_bytes = HAS_SOURCE ? sizeof(members) : 0,
                                   .begin = begin_nodes,
                                   .look_ahead = look_ahead,
                                   .stage = set_ghosts,

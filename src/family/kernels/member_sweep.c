@@ -1,7 +1,7 @@
 /* The interior kernels of a looped model. A pass streams each member along a row of its tile, and
  * then lets the members of each point collide. It serves the same jobs as interior/kernels/sweep.c.
  */
-#include "family/kernels/collide.h"
+#include "family/kernels/member_error.h"
 #include "family/kernels/stream.h"
 #include "interior/kernels/tile_jobs.h"
 
@@ -15,6 +15,7 @@ enum { AHEAD = 3 };
 
 typedef struct {
     collision point;
+    step_ends ends;
     double trails[AT_LEAST_1(TRAILS)][TRAILS ? VARIABLES : 1][COLUMNS];
 } workspace;
 
@@ -99,6 +100,12 @@ INLINE void advance_member(const tile_row *row, int k, sides seen, int vectors)
             change[v] = vfma(
                 splat(row->per_flux[axis]),
                 load(seen[2 * axis] + v * LANES) - load(seen[2 * axis + 1] + v * LANES), change[v]);
+    if (HAS_SOURCE && pass->control.transport) {
+        double *sum = pass->control.transport + first;
+        UNROLLED (v, vectors)
+            store(sum + v * LANES, vfma(splat(pass->control.weight), change[v],
+                                        pass->control.begins ? splat(0) : load(sum + v * LANES)));
+    }
     UNROLLED (v, vectors) next[v] = pass->flux_weight * change[v];
     EACH (n, pass->term_count) {
         const double *term = pass->terms[n].field + first;
@@ -123,7 +130,7 @@ INLINE void advance_member(const tile_row *row, int k, sides seen, int vectors)
 /* The fields that a pass reads or writes along a row and that the rows before it have not touched.
  */
 typedef struct {
-    const double *of[SLV_MAX_TERMS + 4];
+    const double *of[SLV_MAX_TERMS + 5];
     int count;
 } new_lines;
 
@@ -143,6 +150,7 @@ INLINE void list_lines(const tile_row *row, new_lines *lines)
     add_line(lines, row, pass->start);
     add_line(lines, row, pass->next);
     add_line(lines, row, pass->implicit_rate);
+    add_line(lines, row, pass->control.transport);
     EACH (n, pass->term_count) add_line(lines, row, pass->terms[n].field);
 }
 
@@ -176,14 +184,23 @@ OUTLINE void stream_row(const tile_row *row)
         }
 }
 
-OUTLINE void take_payments(const tile_row *row)
+/* Those of a vector of points. The control of the step counts them among the fluxes. */
+OUTLINE void take_payments(const tile_row *row, int i)
 {
     const slv_patch_list list = row->pass->payments;
+    double *transport = row->pass->control.transport;
+    step_ends *ends = &row->work->ends;
     for (size_t n = list.first[row->number]; n < list.first[row->number + 1]; n++) {
-        const slv_index i = list.patches[n].column - row->first.of[0];
-        EACH (k, i >= 0 && i < row->count ? VARIABLES : 0)
-            row->pass->next[row->offset + k * row->mesh->layout.pitch + i] +=
-                list.flux[k * list.stride + list.patches[n].face];
+        const slv_index lane = list.patches[n].column - row->first.of[0] - i;
+        if (lane < 0 || lane >= LANES) continue;
+        if (transport && !ends->pays) memset(ends->paid, 0, sizeof ends->paid);
+        ends->pays = true;
+        EACH (k, VARIABLES) {
+            const ptrdiff_t to = row->offset + k * row->mesh->layout.pitch + i + lane;
+            const double amount = list.flux[k * list.stride + list.patches[n].face];
+            row->pass->next[to] += amount;
+            if (transport) transport[to] += amount, ends->paid[k][lane] += fabs(amount);
+        }
     }
 }
 
@@ -214,31 +231,59 @@ OUTLINE void add_explicit_source(const tile_row *row, int i)
     }
 }
 
-/* Completes the next stage at a vector of points, and returns how many of them failed. */
-OUTLINE size_t finish_points(const tile_row *row, int i)
+/* Takes the implicit part for a vector of points, and returns how many of them failed. */
+INLINE size_t relax_points(const tile_row *row, int i, const place *at)
 {
     const slv_pass *pass = row->pass;
     collision *point = &row->work->point;
     const ptrdiff_t pitch = row->mesh->layout.pitch, first = row->offset + i;
     unsigned char *kind = row->kind + i;
-    const mask fluid = lanes_with(kind, SLV_IS_FLUID);
-    if (!any(fluid)) return 0;
-    if (HAS_SOURCE && pass->takes_source) add_explicit_source(row, i);
-    const place at = place_in(row, i, pass->next_time);
     const vec h = pass->step * choose(lanes_with(kind, SLV_IS_MARKED), splat(pass->marked_weight),
                                       splat(pass->implicit_weight));
-    EACH (k, VARIABLES) point->u[k] = point->known[k] = load(pass->next + first + k * pitch);
-    size_t failed = 0;
-    if (HAS_SOURCE && any(h != 0)) {
-        failed = report_failures(kind, collide(point, &at, h, fluid & (h != 0)), SLV_BAD_SOLVE);
-        /* Evaluating Q again for the rate would multiply round-off by the stiffness. */
-        EACH (k, VARIABLES) {
-            store(pass->next + first + k * pitch, point->u[k]);
-            if (pass->implicit_rate)
-                store(pass->implicit_rate + first + k * pitch, point->u[k] - point->known[k]);
-        }
+    if (!any(h != 0)) return 0;
+    const mask unsolved = collide(point, at, h, row->fluid[i / LANES] & (h != 0));
+    /* Evaluating Q again for the rate would multiply round-off by the stiffness. */
+    EACH (k, VARIABLES) {
+        store(pass->next + first + k * pitch, point->u[k]);
+        if (pass->implicit_rate)
+            store(pass->implicit_rate + first + k * pitch, point->u[k] - point->known[k]);
     }
-    return failed + report_failures(kind, fluid & ~is_admissible(point->u, &at), SLV_BAD_STATE);
+    return report_failures(kind, unsolved, SLV_BAD_SOLVE);
+}
+
+INLINE void judge_points(const tile_row *row, int i, double *worst)
+{
+    const slv_pass *pass = row->pass;
+    const ptrdiff_t first = row->offset + i;
+    const judged_points points = {
+        .mesh = row->mesh,
+        .pass = pass,
+        .u = {pass->start + first, pass->next + first},
+        .carried = pass->control.transport + first,
+        .around = pass->around + offset_of(row->mesh, 1, row->first) + i,
+        .at = {place_in(row, i, pass->control.start_time), place_in(row, i, pass->next_time)},
+        .fluid = row->fluid[i / LANES]};
+    judge_source(&points, &row->work->ends, &row->work->point, worst);
+}
+
+/* Completes the next stage at a vector of points. */
+OUTLINE void finish_points(const tile_row *row, int i, slv_maxima *maxima)
+{
+    const slv_pass *pass = row->pass;
+    collision *point = &row->work->point;
+    const mask fluid = row->fluid[i / LANES];
+    if (!any(fluid)) return;
+    row->work->ends.pays = false;
+    if (pass->payments.first) take_payments(row, i);
+    if (HAS_SOURCE && pass->takes_source) add_explicit_source(row, i);
+    const place at = place_in(row, i, pass->next_time);
+    const double *next = pass->next + row->offset + i;
+    EACH (k, VARIABLES) point->u[k] = point->known[k] = load(next + k * row->mesh->layout.pitch);
+    size_t failed = HAS_SOURCE ? relax_points(row, i, &at) : 0;
+    failed += report_failures(row->kind + i, fluid & ~is_admissible(point->u, &at), SLV_BAD_STATE);
+    maxima->failed += (double)failed;
+    if (HAS_SOURCE && pass->control.transport && pass->control.ends && !failed)
+        judge_points(row, i, &maxima->error);
 }
 
 INLINE tile_row row_in(const slv_mesh *mesh, slv_range tile, slv_ijk first, void *work)
@@ -263,8 +308,7 @@ static void pass_tile(const slv_mesh *mesh, const void *job, slv_range tile, slv
         EACH (v, row.count / LANES) row.fluid[v] = lanes_with(row.kind + v * LANES, SLV_IS_FLUID);
         EACH (axis, AXES) row.per_flux[axis] = row.pass->step / (FLUX_SCALE * mesh->spacing[axis]);
         stream_row(&row);
-        if (row.pass->payments.first) take_payments(&row);
-        for (int i = 0; i < row.count; i += LANES) maxima->failed += (double)finish_points(&row, i);
+        for (int i = 0; i < row.count; i += LANES) finish_points(&row, i, maxima);
     }
     restore_mode(mode);
 }

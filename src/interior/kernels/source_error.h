@@ -1,40 +1,31 @@
-/* The source's error in time over a finished step, as a share of what is allowed.
- *
- * Let S be what the source added during the step, which is the whole change less what the fluxes
- * carried. The trapezoidal rule would add dt (Q_0 + Q_1)/2, and the error is estimated by the
- * difference. That needs no stage, so it serves any tableau. Each end's part is filtered:
- *
- *     e = a_0 + a_1,      a = (I - dt Q_U/2)^-1 (S - dt Q)/2.
- *
- * For a stiff source, a is the end's distance from the state that balances the fluxes. So a
- * relaxation in balance passes, and one that starts or ends far from it does not. */
+/* Judges the source's error in time, for a model that is written out; see source_estimate.h. */
 #ifndef SLV_INTERIOR_KERNELS_SOURCE_ERROR_H
 #define SLV_INTERIOR_KERNELS_SOURCE_ERROR_H
 
+#include "interior/kernels/source_estimate.h"
 #include "interior/kernels/tile.h"
 
 typedef vec per_source[AT_LEAST_1(ACTIVE)];
 
 typedef struct {
     vec u[2][VARIABLES];
-    per_source carried, added, part[2];
-    per_source growth; /* the diagonal of Q_U at the start */
-    per_source rate;   /* Q there */
+    variable_step of[AT_LEAST_1(ACTIVE)];
 } step_ends;
 
 INLINE void filter_linearly(step_ends *ends, int end, const place *at, double step)
 {
-    vec source[AT_LEAST_1(ACTIVE)], matrix[AT_LEAST_1(ACTIVE * ACTIVE)], *part = ends->part[end];
+    per_source source, part;
+    vec matrix[AT_LEAST_1(ACTIVE * ACTIVE)];
     model_source_jacobian(ends->u[end], at, source, matrix);
     OVER (k, ACTIVE) {
-        if (!end) ends->growth[k] = matrix[k * (ACTIVE + 1)], ends->rate[k] = source[k];
-        part[k] = source[k] = 0.5 * vfma(splat(-step), source[k], ends->added[k]);
+        if (!end) ends->of[k].growth = matrix[k * (ACTIVE + 1)], ends->of[k].rate = source[k];
+        part[k] = source[k] = 0.5 * vfma(splat(-step), source[k], ends->of[k].added);
         OVER (j, ACTIVE)
             matrix[k * ACTIVE + j] =
                 vfma(splat(-0.5 * step), matrix[k * ACTIVE + j], splat(k == j));
     }
     solve(ACTIVE, matrix, part, 1);
-    OVER (k, ACTIVE) part[k] = choose(is_finite(part[k]), part[k], source[k]);
+    OVER (k, ACTIVE) ends->of[k].part[end] = choose(is_finite(part[k]), part[k], source[k]);
 }
 
 /* The same filter without linearising: a = U - W, where W = U - S/2 + dt Q(W)/2. It sees that a
@@ -45,74 +36,22 @@ OUTLINE void filter_implicitly(step_ends *ends, int end, const place *at, const 
     vec w[VARIABLES];
     newton solver;
     copy_vectors(w, ends->u[end], VARIABLES);
-    OVER (k, ACTIVE) w[active[k]] -= 0.5 * ends->added[k];
+    OVER (k, ACTIVE) w[active[k]] -= 0.5 * ends->of[k].added;
     newton_begin(&solver, w, splat(0.5 * pass->step), lanes);
     for (int iteration = 0; iteration < NEWTON_ITERATIONS && any(solver.open); iteration++) {
         newton_evaluate(&solver, w, at);
         newton_iterate(&solver, w, at, pass->splitting.scale, iteration);
     }
     OVER (k, ACTIVE)
-        ends->part[end][k] =
-            choose(solver.open, ends->part[end][k], ends->u[end][active[k]] - w[active[k]]);
+        ends->of[k].part[end] =
+            choose(solver.open, ends->of[k].part[end], ends->u[end][active[k]] - w[active[k]]);
 }
 
-/* Where the source is stiff, this is what it took away to balance the fluxes. It is 0 in a layer.
- */
-INLINE vec balancing(const step_ends *ends, int k)
-{
-    return ends->added[k] + (ends->part[0][k] - ends->part[1][k]);
-}
-
-/* A tableau that does not end on its last stage leaves a stiff variable off balance by a known
- * share of that. This does not add up from step to step, so it need not count. The two parts may
- * cancel, as they always do if the tableau is the trapezoidal rule, so their difference counts too.
- */
 INLINE vec worst_share(const step_ends *ends, const slv_control *control, const vec *allowed)
 {
     vec worst = {0};
-    OVER (k, ACTIVE) {
-        vec sum = ends->part[0][k] + ends->part[1][k];
-        vec error = vmin(vabs(sum), vabs(vfma(splat(control->lag), balancing(ends, k), sum)));
-        error = vmax(control->slope_weight * vabs(ends->part[0][k] - ends->part[1][k]), error);
-        worst = vmax(error / allowed[k], worst);
-    }
+    OVER (k, ACTIVE) worst = vmax(estimated_error(&ends->of[k], control) / allowed[k], worst);
     return worst;
-}
-
-/* The largest third difference within two points along the axes; beside a boundary, the second.
- * Raises *size to the nearest neighbours' magnitudes. */
-OUTLINE vec roughness(const slv_mesh *mesh, const double *u, const unsigned char *around, vec *size)
-{
-    vec most = {0};
-    UNROLLED (axis, AXES) {
-        vec v[5];
-        mask fluid[5];
-        UNROLLED (n, 5) {
-            slv_ijk way = slv_moved((slv_ijk){0}, axis, n - 2);
-            v[n] = load(u + offset_of(mesh, VARIABLES, way));
-            fluid[n] = lanes_with(around + offset_of(mesh, 1, way), SLV_IS_FLUID);
-        }
-        UNROLLED (n, 2) {
-            int near = 1 + 2 * n, far = 4 * n, other = 3 - 2 * n;
-            vec third = (v[n + 3] - v[n]) - 3 * (v[n + 2] - v[n + 1]);
-            vec either = choose(fluid[other], third, (v[far] + v[2]) - 2 * v[near]);
-            most = vmax(choose(fluid[near] & fluid[far], vabs(either), splat(0)), most);
-            *size = vmax(choose(fluid[near], vabs(v[near]), splat(0)), *size);
-        }
-    }
-    return most;
-}
-
-/* A variable that feeds on itself has the size over which its rate changes. One that is held in
- * balance forgets its errors, and has the size of what flows through it. */
-INLINE vec allowed_error(const step_ends *ends, const slv_pass *pass, int k, vec size)
-{
-    const slv_control *control = &pass->control;
-    vec growth = ends->growth[k];
-    if (any(growth > 0)) size = choose(growth > 0, vmin(vabs(ends->rate[k]) / growth, size), size);
-    vec decay = vmax(-pass->step * growth, splat(0)), held = 1 - 2 / (decay + 2);
-    size = vfma(BALANCED_STEPS * held * held, vabs(balancing(ends, k)), size);
-    return control->tolerance * (size + (PEAK_SHARE * control->peak[active[k]] + ABSOLUTE_FLOOR));
 }
 
 /* Raises *worst. Only an error that could do so is looked at closely. */
@@ -128,20 +67,22 @@ OUTLINE INTERLEAVED void judge_source(const sweep *self, slv_ijk row, slv_span s
     *worst = SLV_MAX(*worst, NEGLIGIBLE_ERROR);
     for (int i = span.from; i < span.to; i += LANES) {
         step_ends ends;
-        per_source size, allowed;
+        per_source allowed;
         load_state(pass->start + whole + i, pitch, ends.u[0]);
         load_state(pass->next + whole + i, pitch, ends.u[1]);
         OVER (k, ACTIVE) {
             vec before = ends.u[0][active[k]], after = ends.u[1][active[k]];
-            ends.carried[k] = load(transport + k * pitch + i);
-            ends.added[k] = (after - before) - ends.carried[k];
-            size[k] = vmax(vabs(before), vabs(after));
+            variable_step *v = &ends.of[k];
+            v->carried = load(transport + k * pitch + i);
+            v->added = (after - before) - v->carried;
+            v->size = vmax(vabs(before), vabs(after));
+            v->peak = control.peak[active[k]];
         }
         UNROLLED (end, 2) {
             place at = place_of(mesh, row, i, times[end]);
             filter_linearly(&ends, end, &at, pass->step);
         }
-        OVER (k, ACTIVE) allowed[k] = allowed_error(&ends, pass, k, size[k]);
+        OVER (k, ACTIVE) allowed[k] = allowed_error(&ends.of[k], pass, ends.of[k].size);
         mask lanes = worst_share(&ends, &control, allowed) > *worst;
         if (!any(lanes)) continue;
 
@@ -149,14 +90,8 @@ OUTLINE INTERLEAVED void judge_source(const sweep *self, slv_ijk row, slv_span s
         /* A film on a shore comes and goes within a step, and no step would follow its source. */
         if (DRIES) lanes &= ~lanes_with(around + i, SLV_IS_MARKED);
         OVER (k, ACTIVE) {
-            vec near = size[k];
-            vec rough =
-                roughness(mesh, pass->start + whole + active[k] * pitch + i, around + i, &near);
-            /* The grid makes its error once in a usual step, or as often as the fluxes renew the
-             * variable. */
-            vec renewals = vmax(vabs(ends.carried[k]) / near, splat(control.of_usual_step));
-            allowed[k] = vfma(control.allowance * vmin(renewals, splat(1)), rough,
-                              allowed_error(&ends, pass, k, near));
+            allowed[k] = allowed_on_grid(&ends.of[k], mesh, pass,
+                                         pass->start + whole + active[k] * pitch + i, around + i);
             if (self->paid) allowed[k] += load(self->work->paid[k] + self->shift + i);
         }
         vec share = choose(lanes, worst_share(&ends, &control, allowed), splat(0));

@@ -6,11 +6,15 @@
  * the cell. A relaxation never does, nor a mixture that ignites everywhere at once. */
 #include "solver/checks/checks.h"
 
+#include "formula/pool.h"
+#include "formula/sums.h"
 #include "model/structure.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 enum { CHUNK = 128, STATES = 9, STRIDE = STATES * CHUNK }; /* from one neighbour to the other */
+enum { LONG_SUM = 32 };                                    /* terms */
 static const double FASTEST_RESOLVED = 0.3; /* growth rate times the time to cross a cell */
 static const double LEAST_JUMP = 0.05;      /* of some variable's largest magnitude */
 
@@ -24,7 +28,9 @@ typedef struct {
 static bool jumps(const slv_stepper *self, const double *here, ptrdiff_t next)
 {
     for (int k = 0; k < self->block.variables; k++, here += self->block.mesh.layout.pitch)
-        if (fabs(here[next] - here[0]) > LEAST_JUMP * self->maxima.scale[k]) return true;
+        if (fabs(here[next] - here[0]) >
+            LEAST_JUMP * self->maxima.scale[slv_tally_of(&self->description->model, k)])
+            return true;
     return false;
 }
 
@@ -69,14 +75,42 @@ static void search_chunk(const slv_stepper *self, search *found, int axis, slv_i
         }
 }
 
+/* The derivative of each variable's source by that variable. With loops it holds the long sums,
+ * or the work would grow with the square of the count. Returns whether any reads the variables. */
+static bool find_growth(slv_formulas *pool, const slv_model *model, slv_expr *growth)
+{
+    const int count = model->variables.count;
+    slv_cut cut = {0};
+    slv_binding sums[SLV_MAX_SUMS];
+    const bool is_cut =
+        model->loops &&
+        slv_cut_sums(pool, model->source, (size_t)count, LONG_SUM, SLV_MAX_SUMS, &cut) &&
+        !slv_pool_failed(pool);
+    const slv_expr *source = is_cut ? cut.formulas + cut.first[cut.sum_count] : model->source;
+    for (int k = 0; k < count; k++)
+        growth[k] = slv_derive(pool, source[k], slv_symbol(pool, SLV_VARIABLE, k));
+    const bool varies =
+        slv_reads_of(pool, growth, count) & (SLV_KIND(SLV_VARIABLE) | SLV_KIND(SLV_EXTRA));
+    for (int a = 0; is_cut && varies && a < cut.sum_count; a++) {
+        slv_expr sum = SLV_ZERO;
+        for (size_t n = cut.first[a]; n < cut.first[a + 1]; n++)
+            sum = slv_add(pool, sum, cut.formulas[n]);
+        sums[a].symbol = slv_symbol(pool, SLV_EXTRA, a);
+        slv_substitute(pool, sums, (size_t)a, &sum, 1, &sums[a].formula);
+    }
+    if (is_cut && varies)
+        slv_substitute(pool, sums, (size_t)cut.sum_count, growth, (size_t)count, growth);
+    free(cut.formulas);
+    return varies;
+}
+
 static slv_status search_block(slv_stepper *self, search *found, slv_error *error)
 {
     slv_formulas *pool = self->description->formulas;
-    slv_expr growth[SLV_MAX_VARIABLES];
-    for (int k = 0; k < self->block.variables; k++)
-        growth[k] =
-            slv_derive(pool, self->description->model.source[k], slv_symbol(pool, SLV_VARIABLE, k));
+    slv_expr growth[SLV_MAX_MEMBERS];
+    const bool varies = find_growth(pool, &self->description->model, growth);
     SLV_TRY(slv_formulas_check(pool, self->description->model.where, error));
+    if (!varies) return SLV_OK;
     SLV_TRY(slv_program_create(pool, growth, (size_t)self->block.variables, &found->growth, error));
     slv_arena arena = {0};
     found->u = SLV_NEW(&arena, double, STRIDE * self->block.variables);
@@ -100,7 +134,7 @@ slv_status slv_stepper_review(slv_stepper *stepper, slv_error *error)
         SLV_TRY(slv_check_conditions(stepper, false, error));
     }
     const slv_model *model = &stepper->description->model;
-    if (stepper->warned.front || model->loops || !slv_active_count(model)) return SLV_OK;
+    if (stepper->warned.front || !slv_active_count(model)) return SLV_OK;
     search found = {0};
     SLV_TRY(slv_ranks_agree(stepper->ranks, search_block(stepper, &found, error), error));
     double worst = found.worst;
