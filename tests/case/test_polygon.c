@@ -72,6 +72,13 @@ static void what_is_skipped_is_named(void **state)
         {"xl\tyl\txu\tyu\n0.5\t-0.125\t0\t0\n1\t0\t0.5\t0.25\n\t\t1\t0\n", ""},
         {"x,y,x,y\n0,0,0,0\n0.5,0.25,0.5,-0.125\n1,0,,\n", ""},
         {SELIG "\nThickness: 37 %, redrawn in 1998\n12\nhttp://example.org/a#1\n", ":7: warning"},
+        {"1.0000 0.0000\n0.5000 0.2500\n0.0000-0.0000\n0.5000-.12500\n", ""},
+        {"Upper side\nx y\n0 0\n0.5 0.25\n1 0\n\nLOWER\nx y\n0 0\n0.5 -0.125\n1 0\n", ""},
+        {"1 0\n0.5 0.25\n0 0\n\n1 0\n0.5 -0.125\n0 0\n", ""},
+        {"5 5\n1 0\n1 0\n0.5 0.25\n0 0\n0 0\n0 0\n0 0\n0.5 -0.125\n1 0\n1 0\n", ""},
+        {"x/c zu zl\n0 0 0\n0.5 0.25 -0.125\n1 0 0\n", ""},
+        {SELIG "\nCamber line\nx y\n0 0\n0.5 0.06\n1 0\n", ":7: warning"},
+        {"l.0 O.O1\n" SELIG, ":1: warning: this line has numbers"},
         {SELIG "20 May 2005\n", ":6: warning"},
         {SELIG "\n12 % thick\n", ":7: warning"},
         {SELIG "\nRe 200000\n", ":7: warning"},
@@ -93,13 +100,28 @@ static void what_is_skipped_is_named(void **state)
     for (size_t k = 0; k < SLV_COUNT(tables); k++) expect_wing(tables[k][0], tables[k][1]);
 }
 
+static void doubtful_readings_get_a_warning(void **state)
+{
+    (void)state;
+    const char *tables[][2] = {{"0 0\n1 3\n2 4\n3 5\n4 5\n5 4\n6 3\n7 2\n8 0\n", "half a body"},
+                               {"0,1\n0.0,0.0\n1.0,0.0\n1.0,0.5\n", "numbers the columns"}};
+    for (size_t k = 0; k < SLV_COUNT(tables); k++) {
+        slv_polygon polygon = {0};
+        slv_text warnings = {0};
+        assert_int_equal(read_table(tables[k][0], &polygon, &warnings, &(slv_error){0}), SLV_OK);
+        assert_mentions(warnings.data, tables[k][1]);
+        slv_text_free(&warnings);
+        slv_polygon_free(&polygon);
+    }
+}
+
 static void doubtful_tables_are_refused(void **state)
 {
     (void)state;
     const char *rows[][3] = {
         {"x y\n", "wing.dat", "no vertices"},
         {"0 0\n1 0\n0 0\n", "wing.dat", "at least 3"},
-        {"0 0\n1 0\n2 0\n", "wing.dat:", "touches"},
+        {"0 0\n1 1\n2 2\n", "wing.dat:", "touches"},
         {"0 0\n1 1\n1 0\n0 1\n", "wing.dat:", "crosses"},
         {"0 0\n1\n1 1\n", "wing.dat:2", "lacks y"},
         {"0 0\n1 O\n1 1\n", "wing.dat:2", "'O' is not a number"},
@@ -127,6 +149,10 @@ static void doubtful_tables_are_refused(void **state)
         {"x,y_upper,y_lower\n0,0,\n1,0.1,\n", "wing.dat:2", "column 3"},
         {"x,y_a,y_b\n0,0,0\n0.5,0.25,-0.125\n1,0,0\n", "wing.dat:2", "two surfaces"},
         {"xu yu xl yl\n0 0 0 0\n1 0 0.5 -0.125\n1 0\n", "wing.dat:4", "short row"},
+        {"x yo yu\n0 0 0\n0.5 0.25 -0.125\n1 0 0\n", "wing.dat:2", "two surfaces"},
+        {SELIG "Lower element\n2 0\n1.5 0.1\n1.5 0\n", "wing.dat:6", "one end"},
+        {"1 0\n0.5 0.25\n0 0\n0.2:-0.1\n0.5:-0.1\n0.8:-0.1\n", "wing.dat:4", "damaged"},
+        {"x y z\n1 0 0\n0.5 0 0.25\n0 0 0\n", "wing.dat:2", "same in every row"},
         {"x,y,x,y\n0,0,2,0\n1,0,3,0\n0,1,2,1\n", "wing.dat:2", "one end"},
     };
     for (size_t k = 0; k < SLV_COUNT(rows); k++) {
@@ -219,9 +245,11 @@ static void a_star_of_many_spikes(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(tables_agree), cmocka_unit_test(what_is_skipped_is_named),
-        cmocka_unit_test(doubtful_tables_are_refused),
-        cmocka_unit_test(the_sweep_agrees_with_all_pairs), cmocka_unit_test(a_star_of_many_spikes)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(tables_agree),
+                                       cmocka_unit_test(what_is_skipped_is_named),
+                                       cmocka_unit_test(doubtful_readings_get_a_warning),
+                                       cmocka_unit_test(doubtful_tables_are_refused),
+                                       cmocka_unit_test(the_sweep_agrees_with_all_pairs),
+                                       cmocka_unit_test(a_star_of_many_spikes)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

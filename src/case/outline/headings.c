@@ -3,6 +3,7 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 enum { NONE = -1, UPPER, LOWER };
 
@@ -10,10 +11,11 @@ typedef struct {
     int axis, surface;
 } meaning;
 
-static int axis_named(const char *word)
+/* `up` is the letter of the ordinate. */
+static int axis_named(const char *word, char up)
 {
-    if (*word != 'x' && *word != 'y') return NONE;
-    return word[1 + strspn(word + 1, "12")] ? NONE : *word == 'y';
+    if (*word != 'x' && *word != up) return NONE;
+    return word[1 + strspn(word + 1, "12")] ? NONE : *word == up;
 }
 
 static int surface_named(const char *word)
@@ -26,7 +28,7 @@ static int surface_named(const char *word)
 }
 
 /* Understands `x`, `X/c`, `y (mm)`, `yu`, `y_lower`, `Upper X`, `upper` and the like. */
-static meaning meaning_of(const char *heading)
+static meaning meaning_of(const char *heading, char up)
 {
     meaning found = {NONE, NONE};
     for (int k = 0; *heading; k++) {
@@ -36,9 +38,9 @@ static meaning meaning_of(const char *heading)
                 (char)(*heading >= 'A' && *heading <= 'Z' ? *heading - 'A' + 'a' : *heading);
         const bool per = *heading == '/'; /* the L of x/L is a length */
         heading += strspn(heading, " _-/([])");
-        if (k == 0 && (*word == 'x' || *word == 'y') && surface_named(word + 1) != NONE)
-            return (meaning){*word == 'y', surface_named(word + 1)};
-        if (found.axis == NONE) found.axis = axis_named(word);
+        if (k == 0 && (*word == 'x' || *word == up) && surface_named(word + 1) != NONE)
+            return (meaning){*word == up, surface_named(word + 1)};
+        if (found.axis == NONE) found.axis = axis_named(word, up);
         if (found.surface == NONE && (k > 0 || !strcmp(word, "upper") || !strcmp(word, "lower")))
             found.surface = surface_named(word);
         if (found.axis == NONE && found.surface == NONE) break;
@@ -54,13 +56,14 @@ static bool are_two_surfaces(const slv_row *header, const meaning *meanings, int
            !strcmp(header->cells[a].text, header->cells[b].text);
 }
 
-bool slv_find_outline_columns(const slv_row *header, slv_outline_columns *columns)
+static bool find_columns(const slv_row *header, char up, slv_outline_columns *columns)
 {
     meaning meanings[SLV_MAX_CELLS];
     int first[2] = {NONE, NONE}, second[2] = {NONE, NONE}, other_y = 0;
     for (int k = 0; k < header->count; k++) {
-        meanings[k] = meaning_of(header->cells[k].text);
+        meanings[k] = meaning_of(header->cells[k].text, up);
         const int axis = meanings[k].axis;
+        if (axis == NONE && k > 0 && strncasecmp(header->cells[k].text, &up, 1) == 0) other_y = k;
         if (axis == NONE) continue;
         if (first[axis] == NONE)
             first[axis] = k;
@@ -84,4 +87,31 @@ bool slv_find_outline_columns(const slv_row *header, slv_outline_columns *column
                          meanings[second[0]].surface == surface;
     columns->of[!crossed][0] = second[0];
     return true;
+}
+
+/* Aerodynamics often calls the ordinate z. */
+bool slv_find_outline_columns(const slv_row *header, slv_outline_columns *columns)
+{
+    return find_columns(header, 'y', columns) || find_columns(header, 'z', columns);
+}
+
+static bool has_word(const slv_row *line, const char *word)
+{
+    for (int k = 0; k < line->count; k++)
+        for (const char *at = line->cells[k].text; *at; at++)
+            if (strncasecmp(at, word, strlen(word)) == 0 &&
+                (at == line->cells[k].text || strchr(" _-(", at[-1])))
+                return true;
+    return false;
+}
+
+bool slv_names_surface(const slv_row *line)
+{
+    return has_word(line, "upper") || has_word(line, "lower");
+}
+
+bool slv_names_other_line(const slv_row *line)
+{
+    return line->count <= 2 && has_word(line, "line") &&
+           (has_word(line, "camber") || has_word(line, "chord") || has_word(line, "mean"));
 }

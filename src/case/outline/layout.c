@@ -54,7 +54,7 @@ static bool runs_one_way(const slv_vertex *vertices, size_t count)
     return rises != falls;
 }
 
-/* Surfaces side by side, each from one end of the chord to the other. */
+/* Surfaces side by side or below titles, each from one end of the chord to the other. */
 static slv_status join_surfaces(slv_outline *outline)
 {
     slv_polygon *first = &outline->surfaces[0], *second = &outline->surfaces[1];
@@ -64,7 +64,13 @@ static slv_status join_surfaces(slv_outline *outline)
         const slv_vertex *v = surface->vertices;
         const slv_box box = bounds_without(surface, NULL);
         const double way = surface->count ? v[surface->count - 1].at[0] - v->at[0] : 0;
-        if (way == 0 || 2 * fabs(way) < box.hi[0] - box.lo[0])
+        const bool runs = way != 0 && 2 * fabs(way) >= box.hi[0] - box.lo[0];
+        if (!runs && outline->parting.line)
+            return slv_refuse(outline->error, outline->parting,
+                              "this line parts two surfaces, but the one %s it does not run from "
+                              "one end of the body to the other",
+                              k ? "below" : "above");
+        if (!runs)
             return slv_refuse(outline->error, top,
                               "the header names two surfaces, but the one in column %d does not "
                               "run from one end of the body to the other",
@@ -109,6 +115,35 @@ static size_t second_surface(const slv_vertex *vertices, size_t n)
     return chord > 0 && alike ? turn : 0;
 }
 
+/* Whether a first row counts two surfaces that run either way. If so, they now follow each other.
+ */
+static bool join_counted(slv_polygon *polygon)
+{
+    const slv_vertex *counts = polygon->vertices, *v = counts + 1;
+    const size_t n = polygon->count - 1;
+    if (n < MANY || !is_whole(counts) || counts->at[0] < 2 || counts->at[1] < 2 ||
+        counts->at[0] + counts->at[1] != (double)n || !is_far(polygon, counts))
+        return false;
+    const size_t turn = (size_t)counts->at[0];
+    if (!runs_one_way(v, turn) || !runs_one_way(v + turn, n - turn)) return false;
+    const bool alike = (v[turn - 1].at[0] > v[0].at[0]) == (v[n - 1].at[0] > v[turn].at[0]);
+    drop_first(polygon);
+    if (alike) slv_polygon_reverse(polygon, 0, turn);
+    return true;
+}
+
+/* Without counts, only the repeated nose tells. Both surfaces start there, or both end there. */
+static bool join_at_nose(slv_polygon *polygon)
+{
+    for (int way = 0; way < 2; way++) {
+        const size_t turn = second_surface(polygon->vertices, polygon->count);
+        const bool found = turn && same_place(polygon->vertices, &polygon->vertices[turn]);
+        slv_polygon_reverse(polygon, 0, found ? turn : polygon->count);
+        if (found) return true;
+    }
+    return false;
+}
+
 /* Lednicer's layout is a row of two counts, then each surface from the nose to the tail. Selig's
  * runs around the outline already. */
 static slv_status unfold_lednicer(slv_outline *outline, bool *unfolded)
@@ -126,9 +161,9 @@ static slv_status unfold_lednicer(slv_outline *outline, bool *unfolded)
                           "this row announces surfaces of %s and %s points (Lednicer's layout), "
                           "but %zu and %zu follow",
                           slv_rounded(upper, 9).text, slv_rounded(lower, 9).text, turn, n - turn);
-    } else { /* without counts, only the repeated nose tells */
-        turn = second_surface(vertices, polygon->count);
-        if (!turn || !same_place(vertices, &vertices[turn])) return SLV_OK;
+    } else {
+        *unfolded = join_counted(polygon) || join_at_nose(polygon);
+        return SLV_OK;
     }
     slv_polygon_reverse(polygon, 0, turn);
     *unfolded = true;
@@ -198,22 +233,34 @@ static slv_status arrange_one_list(slv_outline *outline)
                           "columns %d and %d may hold two surfaces; if so, name them 'y_upper' "
                           "and 'y_lower', and otherwise remove one",
                           outline->columns.of[0][1] + 1, outline->columns.other_y + 1);
+    const slv_box box = bounds_without(polygon, NULL);
+    if (polygon->count > 2 && box.lo[1] == box.hi[1])
+        return slv_refuse(outline->error, polygon->vertices->where,
+                          "y is taken from column %d, which is the same in every row; keep only "
+                          "the two columns that hold the outline",
+                          outline->columns.of[0][1] + 1);
     bool unfolded = false;
     SLV_TRY(refuse_elements(outline));
     SLV_TRY(examine_last_row(outline));
     SLV_TRY(unfold_lednicer(outline, &unfolded));
-    return unfolded ? SLV_OK : examine_first_row(outline);
+    if (!unfolded) SLV_TRY(examine_first_row(outline));
+    if (polygon->count > MANY && runs_one_way(polygon->vertices, polygon->count))
+        slv_warn(outline->warnings, polygon->vertices[polygon->count - 1].where,
+                 "the rows run one way in x, like half a body, and a straight line closes them; if "
+                 "that is meant, repeat the first row at the end");
+    return SLV_OK;
 }
 
 slv_status slv_arrange_outline(slv_outline *outline)
 {
     const size_t rows = outline->surfaces->count;
+    const bool has_two = outline->columns.surfaces > 1 || outline->parting.line;
     if (outline->count.where.line && outline->count.at[0] != (double)rows)
         slv_warn(outline->warnings, outline->count.where,
                  "this number does not count the %zu vertices below, so it is taken for a title, "
                  "and skipped",
                  rows);
-    SLV_TRY(outline->columns.surfaces > 1 ? join_surfaces(outline) : arrange_one_list(outline));
+    SLV_TRY(has_two ? join_surfaces(outline) : arrange_one_list(outline));
     return outline->far_field->where.line ? skip_far_field(outline) : SLV_OK;
 }
 

@@ -17,6 +17,10 @@ typedef struct {
 
 /* Whether the row is a header that names them. */
 bool slv_find_outline_columns(const slv_row *header, slv_outline_columns *columns);
+/* Whether it has the word "upper" or "lower". */
+bool slv_names_surface(const slv_row *line);
+/* Whether the row is a title such as "Camber line", of points that are no part of the outline. */
+bool slv_names_other_line(const slv_row *line);
 
 /* remarks.c: what stands around the numbers of a row. */
 typedef struct {
@@ -35,6 +39,7 @@ typedef struct {
     slv_vertex count;        /* a lone number above the rest, in at[0]; if it has a line */
     slv_vertex far_field[2]; /* the ends of a box along x and along y; likewise */
     slv_where worded;        /* the only row with words beside it; likewise */
+    slv_where parting;       /* the title of a second surface below the first; likewise */
     slv_text *warnings;
     slv_error *error;
 } slv_outline;

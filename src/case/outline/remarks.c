@@ -40,6 +40,19 @@ static bool remove_brackets(char *numbers)
     return alone;
 }
 
+/* In Fortran's columns a minus sign may take the place of the blank, as in 0.5000-0.0125. */
+static void copy_parted(const char *line, size_t length, char *numbers)
+{
+    bool point = false; /* in the present number */
+    for (const char *at = line; at < line + length; at++) {
+        if (*at == '-' && point && strchr(digits, at[-1]) && at[1 + strspn(at + 1, digits)] == '.')
+            *numbers++ = ' ';
+        point = *at == '.' || (point && strchr(digits, *at));
+        *numbers++ = *at;
+    }
+    *numbers = '\0';
+}
+
 static bool holds_vertex(const slv_row *row, const slv_outline_columns *columns)
 {
     const int *of = columns->of[0];
@@ -52,10 +65,10 @@ slv_remark slv_split_outline_row(const char *line, const slv_outline_columns *co
     const bool worded = line[length] && !starts_comment(line, length);
     const char *ends = strcspn(line, ";|") < length ? ";| \t" : ", \t";
     while (worded && length > 0 && !strchr(ends, line[length - 1])) length--;
-    char numbers[SLV_MAX_CELLS * SLV_CELL_SIZE];
-    if (length < sizeof numbers && strcspn(line, digits) < length) {
-        memcpy(numbers, line, length);
-        numbers[length] = '\0';
+    char numbers[2 * SLV_MAX_CELLS * SLV_CELL_SIZE];
+    if (2 * length < sizeof numbers && strcspn(line, digits) < length) {
+        copy_parted(line, length, numbers);
+        length = strlen(numbers);
         const bool bracketed = remove_brackets(numbers);
         while (length > 0 && strchr(" \t", numbers[length - 1])) numbers[--length] = '\0';
         const char *start = numbers + strspn(numbers, " \t");

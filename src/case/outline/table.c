@@ -19,9 +19,13 @@ typedef struct {
     bool skipped[SLV_MAX_CELLS]; /* columns that have had their warning */
     size_t worded_rows;
     slv_where bracketed, note; /* the first of each, if it has a line */
-    bool note_has_digits;
-    int last_row; /* its line */
+    bool note_has_digits, note_names_surface;
+    bool ended;     /* the note holds other lines than the outline */
+    int bare_notes; /* its lines that have digits and no words */
+    int last_row;   /* its line */
 } table;
+
+enum { MOST_BARE_NOTES = 2 }; /* more than a date and a number are damaged rows */
 
 static const slv_outline_columns plain_columns = {.of = {{0, 1}}, .surfaces = 1, .width = 2};
 
@@ -45,6 +49,14 @@ static bool has_words(const slv_row *line)
         if (slv_is_wordy(text) && !(line->cells[0].numeric && is_struck_out(text))) return true;
     }
     return false;
+}
+
+/* As in a row where O or l stands for a digit. */
+static bool resembles_numbers(const slv_row *line)
+{
+    for (int k = 0; k < line->count; k++)
+        if (!strchr(line->cells[k].text, '.')) return false;
+    return line->count > 1 && has_digits(line);
 }
 
 static void note_header(table *state, const slv_row *line)
@@ -81,7 +93,7 @@ static bool takes_preamble(table *state, const slv_row *line)
     /* Below a header, a row with digits is data, however damaged. */
     if (line->count > 1 && (!has_words(line) || (state->header.count > 0 && has_digits(line))))
         return false;
-    if (cells->numeric || line->numbers > 1)
+    if (cells->numeric || line->numbers > 1 || resembles_numbers(line))
         slv_warn(outline->warnings, line->where,
                  "this line has numbers, but is taken for a title, and skipped");
     note_header(state, line);
@@ -159,7 +171,8 @@ static slv_status read_vertex(table *state, const slv_row *line, int surface)
         return SLV_OK;
     }
     SLV_TRY(read_coordinate(state, line, of[1], 1, &vertex.at[1]));
-    return slv_polygon_add(&outline->surfaces[surface], vertex, outline->error);
+    return slv_polygon_add(&outline->surfaces[outline->parting.line ? 1 : surface], vertex,
+                           outline->error);
 }
 
 /* Without headings a further column is harmless only if it is constant, like z in a CAD export. */
@@ -247,6 +260,34 @@ static void keep_empty_cells(const table *state, char *text)
     while ((text = strchr(text, '\t'))) *text = ';';
 }
 
+static slv_status read_note(table *state, const slv_row *line)
+{
+    if (!state->note.line) state->note = line->where;
+    state->note_has_digits |= has_digits(line);
+    state->note_names_surface |= slv_names_surface(line);
+    state->ended |= slv_names_other_line(line);
+    state->bare_notes += has_digits(line) && !has_words(line);
+    if (state->ended || state->bare_notes <= MOST_BARE_NOTES) return SLV_OK;
+    return slv_refuse(state->outline.error, state->note,
+                      "it is unclear whether the lines from here on are damaged rows or a note; "
+                      "each row of a polygon holds x and y, and a comment starts with '#'");
+}
+
+/* Rows go on below a note only if that is the title of the second surface. */
+static slv_status end_note(table *state, slv_where row)
+{
+    slv_outline *outline = &state->outline;
+    if (!state->note_names_surface || state->note_has_digits || outline->parting.line ||
+        outline->columns.surfaces > 1)
+        return slv_refuse(outline->error, state->note,
+                          "this line is not a row of numbers, but more of those follow on line "
+                          "%d; start a comment with '#', and give each outline a file of its own",
+                          row.line);
+    outline->parting = state->note;
+    state->note = (slv_where){0};
+    return SLV_OK;
+}
+
 static slv_status read_line(table *state, char *text, slv_where where)
 {
     keep_empty_cells(state, text);
@@ -258,17 +299,20 @@ static slv_status read_line(table *state, char *text, slv_where where)
     if (comment && state->rows == 0) note_header(state, &line);
     if (comment || line.count == 0 || (state->rows == 0 && takes_preamble(state, &line)))
         return SLV_OK;
-    const bool vertex = state->rows == 0 || has_vertex(state, &line);
-    if (vertex && state->note.line)
-        return slv_refuse(state->outline.error, state->note,
-                          "this line is not a row of numbers, but more of those follow on line "
-                          "%d; start a comment with '#', and give each outline a file of its own",
-                          where.line);
+    const bool vertex = state->rows == 0 || (has_vertex(state, &line) && !state->ended);
+    if (vertex && state->note.line) SLV_TRY(end_note(state, where));
     if (vertex || !(state->note.line || starts_note(state, &line)))
         return read_row(state, &line, remark);
-    if (!state->note.line) state->note = where;
-    state->note_has_digits |= has_digits(&line);
-    return SLV_OK;
+    return read_note(state, &line);
+}
+
+/* pandas heads columns without names by their numbers. */
+static bool may_number_columns(const table *state)
+{
+    const int *of = state->outline.columns.of[0];
+    return state->point && !state->header.count && !state->first.blank_separated &&
+           !strcmp(text_at(&state->first, of[0]), "0") &&
+           !strcmp(text_at(&state->first, of[1]), "1");
 }
 
 static slv_status finish(table *state, const char *file)
@@ -285,6 +329,9 @@ static slv_status finish(table *state, const char *file)
     if (state->note_has_digits)
         slv_warn(outline->warnings, state->note,
                  "the text from this line on is taken for a note, and its numbers are skipped");
+    if (may_number_columns(state))
+        slv_warn(outline->warnings, state->first.where,
+                 "this row is read as a vertex; if it numbers the columns, write 'x,y' instead");
     if (outline->surfaces->count > 0) return slv_arrange_outline(outline);
     return slv_refuse(outline->error, (slv_where){file, 0, 0},
                       "no vertices found; each row of a polygon holds two numbers, x and y");
