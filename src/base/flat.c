@@ -27,6 +27,17 @@ void slv_flat_middle(const slv_flat *flat, double middle[SLV_AXES])
     }
 }
 
+void slv_flat_halve(const slv_flat *flat, slv_flat halves[2])
+{
+    const int ends[] = {0, flat->count / 2, flat->count};
+    for (int half = 0; half < 2; half++) {
+        halves[half] = (slv_flat){0};
+        for (int k = ends[half]; k <= ends[half + 1]; k++)
+            slv_flat_add(&halves[half], flat->x[k % flat->count],
+                         k < ends[half + 1] && slv_is_rim(flat, k));
+    }
+}
+
 /* From the nearer end, which keeps the digits, and then exactly onto a plane across an axis. */
 static void meet(const slv_divider *plane, const double *a, double a_height, const double *b,
                  double b_height, double x[SLV_AXES])

@@ -4,8 +4,10 @@
 
 #include "base/tree.h"
 
-/* Corners beyond these are left out. */
-enum { SLV_MOST_CORNERS = 24 };
+/* A cut adds at most one corner, and all cuts across the axes together at most six. Trimming to the
+ * fluid adds at most half as many again. So a polygon that starts with SLV_MOST_FIRST_CORNERS fits;
+ * only the round-off of a sliver without area can bring more, and those are left out. */
+enum { SLV_MOST_FIRST_CORNERS = 10, SLV_MOST_CORNERS = (SLV_MOST_FIRST_CORNERS + 6) * 3 / 2 };
 
 typedef struct {
     int count;
@@ -23,6 +25,9 @@ void slv_flat_add(slv_flat *flat, const double x[SLV_AXES], bool rim);
 slv_box slv_flat_bounds(const slv_flat *flat);
 /* The mean of the corners. */
 void slv_flat_middle(const slv_flat *flat, double middle[SLV_AXES]);
+
+/* Parts a polygon of four or more corners along a diagonal, which is no rim. */
+void slv_flat_halve(const slv_flat *flat, slv_flat halves[2]);
 
 /* The positions with x . normal = level. */
 typedef struct {

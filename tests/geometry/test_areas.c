@@ -68,6 +68,24 @@ static void assert_closed(scene s, double area, double volume, double tolerance,
     close_scene(&s);
 }
 
+/* Its ends lie within one cell, where every side cuts a corner off. */
+static void a_thin_prism_of_many_sides_is_closed(void **state)
+{
+    (void)state;
+    const int sides = 40;
+    const double r = 0.002, length = 0.02, end = sides * r * r * tan(SLV_PI / sides);
+    slv_text solid = {0};
+    slv_text_add(&solid, "a: {where: 0.51 < z < 0.53");
+    for (int k = 0; k < sides; k++)
+        slv_text_add(&solid, " and cos(%d*pi/20)*(x - 0.54) + sin(%d*pi/20)*(y - 0.51) < 0.002", k,
+                     k);
+    slv_text_add(&solid, "}");
+    scene s = SPACE(solid.data, .grid = FINE);
+    assert_near(measure(&s, FIRST).area / (2 * end + 2 * end / r * length), 1, 1e-9);
+    close_scene(&s);
+    slv_text_free(&solid);
+}
+
 static void shapes_have_their_areas_and_volumes(void **state)
 {
     (void)state;
@@ -274,6 +292,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(shapes_have_their_areas_and_volumes),
         cmocka_unit_test(the_size_follows_the_grid_and_not_the_facets),
+        cmocka_unit_test(a_thin_prism_of_many_sides_is_closed),
         cmocka_unit_test(small_bodies_keep_their_areas),
         cmocka_unit_test(units_and_origins_do_not_matter),
         cmocka_unit_test(the_rule_is_of_fourth_order),

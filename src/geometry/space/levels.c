@@ -115,6 +115,12 @@ static void split_flat(const mapper *m, const slv_flat *carrier, size_t next)
 {
     const level *own = m->survey->face.level;
     if (carrier->count < 3) return;
+    if (carrier->count > SLV_MOST_FIRST_CORNERS) {
+        slv_flat halves[2];
+        slv_flat_halve(carrier, halves);
+        for (int k = 0; k < 2; k++) split_flat(m, &halves[k], next);
+        return;
+    }
     for (; own->linear && next < m->count; next++) {
         const level *other = &m->levels[next];
         if (other == own || !other->near || !other->linear) continue;
