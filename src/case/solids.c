@@ -1,4 +1,5 @@
 /* The solids of a domain. */
+#include "base/number.h"
 #include "base/vectors.h"
 #include "case/copies.h"
 #include "case/input.h"
@@ -147,6 +148,8 @@ static slv_status read_polygon(slv_reader *reader, slv_item *item, const slv_pla
     return status;
 }
 
+static const double VAST_SURFACE = 30; /* times the domain's length */
+
 static slv_status read_facets(slv_reader *reader, const slv_item *item, slv_facets *facets)
 {
     const char *path;
@@ -175,6 +178,30 @@ static slv_status read_former_facets(slv_reader *reader, const slv_item *item, s
     return status;
 }
 
+/* The surface is closed, but whole bodies may be lost. And a file has no unit of length. */
+static void warn_of_surface(slv_description *description, const slv_facets *facets, slv_where where)
+{
+    const slv_where file = {.file = facets->file};
+    if (facets->missing)
+        slv_warn(&description->warnings, file,
+                 "the file lacks %zu of the facets that byte 80 announces; if it is cut short, a "
+                 "body is missing",
+                 facets->missing);
+    if (facets->unread)
+        slv_warn(&description->warnings, file,
+                 "the last %zu bytes follow the facets that byte 80 announces, and are skipped; if "
+                 "they are another body, give it a file of its own",
+                 facets->unread);
+    double domain = 0;
+    for (int d = 0; d < SLV_AXES; d++)
+        domain = fmax(domain, description->grid.hi[d] - description->grid.lo[d]);
+    if (slv_box_size(&facets->bounds) > VAST_SURFACE * domain)
+        slv_warn(&description->warnings, where,
+                 "the surface is %s long, and the domain %s; if it is drawn in millimetres, add "
+                 "'scale: 0.001'",
+                 slv_rounded(slv_box_size(&facets->bounds), 4).text, slv_rounded(domain, 4).text);
+}
+
 /* The resolved case names the copy that an output folder holds beside it. */
 static slv_status read_surface(slv_reader *reader, slv_item *item, const slv_placement *placement,
                                slv_solid *solid)
@@ -199,6 +226,7 @@ static slv_status read_surface(slv_reader *reader, slv_item *item, const slv_pla
         SLV_TRY(slv_place(placement, SLV_AXES, facets->vertices[k], reader->error));
     SLV_TRY(slv_facets_prepare(facets, placement->stretch, slv_least_spacing(&description->grid),
                                reader->error));
+    warn_of_surface(reader->description, facets, item->where);
     item->text = description->copies->name;
     return SLV_OK;
 }

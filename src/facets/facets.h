@@ -26,6 +26,7 @@ typedef struct slv_facets {
     const char *file;
     bool binary;
     size_t missing; /* facets that a binary file announces and lacks */
+    size_t unread;  /* bytes after its facets, unless they are mere padding */
     double (*as_read)[SLV_AXES], (*vertices)[SLV_AXES];
     size_t vertex_count;
     slv_facet *items;

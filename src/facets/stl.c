@@ -75,6 +75,15 @@ static slv_status read_records(slv_stl_reader *reader, size_t count, bool big_en
     return SLV_OK;
 }
 
+/* Padding repeats one byte, or is too short for the four facets of a body. */
+static size_t count_unread(FILE *file)
+{
+    size_t count = 0, changes = 0;
+    for (int byte, last = EOF; (byte = getc_unlocked(file)) != EOF; last = byte, count++)
+        changes += byte != last;
+    return changes > 1 && count >= (size_t)4 * RECORD ? count : 0;
+}
+
 /* Some programs leave the count at 0 or get it wrong, and some pad the file. A file of whole
  * records that ends early is read all the same, and then found to be open. */
 static slv_status read_binary(slv_stl_reader *reader, const unsigned char *header)
@@ -97,7 +106,9 @@ static slv_status read_binary(slv_stl_reader *reader, const unsigned char *heade
     reader->facets->missing = big_endian || count < room ? 0 : count - room;
     if (fseek(reader->file, HEADER, SEEK_SET) != 0)
         return slv_refuse(reader->error, where, "cannot read the file: %s", strerror(errno));
-    return read_records(reader, whole || count == 0 ? room : count, big_endian);
+    SLV_TRY(read_records(reader, whole || count == 0 ? room : count, big_endian));
+    reader->facets->unread = count_unread(reader->file);
+    return SLV_OK;
 }
 
 /* A binary header may start with "solid" too, but its records have control characters. */

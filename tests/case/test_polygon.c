@@ -120,7 +120,7 @@ static void doubtful_tables_are_refused(void **state)
     (void)state;
     const char *rows[][3] = {
         {"x y\n", "wing.dat", "no vertices"},
-        {"0 0\n1 0\n0 0\n", "wing.dat", "at least 3"},
+        {"0 0\n1 1\n0 0\n", "wing.dat", "at least 3"},
         {"0 0\n1 1\n2 2\n", "wing.dat:", "touches"},
         {"0 0\n1 1\n1 0\n0 1\n", "wing.dat:", "crosses"},
         {"0 0\n1\n1 1\n", "wing.dat:2", "lacks y"},

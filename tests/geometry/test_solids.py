@@ -1,4 +1,6 @@
 """Solids through the command: their keys, and the copy of a surface in the folder."""
+import struct
+
 import pytest
 
 CASE = """\
@@ -32,6 +34,23 @@ def test_a_folder_resumes_without_the_original(selvage, tmp_path):
     (tmp_path / "part.stl").unlink()
     assert whole["boundaries"]["part"]["nodes"] > 50
     assert selvage.resume(half.folder, "time.end=0.04").frame() == whole.frame()
+
+
+def binary_tetrahedron(count=4):
+    return bytes(80) + struct.pack("<I", count) + b"".join(
+        struct.pack("<12fH", 0, 0, 0, *(float(word) for k, x in enumerate(CORNERS) if k != face
+                                        for word in x.split()), 0) for face in range(4))
+
+
+@pytest.mark.parametrize("data, scale, words", [
+    (binary_tetrahedron() + bytes(333), 0.001, None),
+    (binary_tetrahedron() * 2, 0.001, "the last 284 bytes"),
+    (binary_tetrahedron(8), 0.001, "lacks 4 of the facets"),
+    (binary_tetrahedron(), 1, "scale: 0.001")], ids=["padded", "joined", "cut", "millimetres"])
+def test_a_lost_body_or_unit_gets_a_warning(selvage, tmp_path, data, scale, words):
+    (tmp_path / "part.stl").write_bytes(data)
+    warnings = selvage.check(CASE, PLACED, f"domain.solids.part.scale={scale}")["warnings"]
+    assert [words in warning for warning in warnings] == [True] * bool(words)
 
 
 def test_an_open_surface_is_refused_with_its_place(selvage, tmp_path):
