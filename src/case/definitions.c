@@ -20,7 +20,9 @@ typedef struct {
     slv_reader *reader;
     slv_name *current, **waiting;
     size_t count, capacity;
-    bool is_trial; /* stand-ins are about, so what is read now does not count */
+    bool is_trial;           /* stand-ins are about, so what is read now does not count */
+    const slv_name *in_body; /* the name whose text is being read, and its arguments */
+    const slv_expr *arguments;
 } agenda;
 
 static slv_status refuse_circle(const slv_name *start, const slv_name *current, slv_where where,
@@ -151,6 +153,12 @@ static slv_status call(void *context, const slv_call *use, slv_expr *formula, sl
     agenda *list = context;
     slv_reader *reader = list->reader;
     slv_name *function = slv_name_find(reader, use->name);
+    if (function == list->in_body && slv_is_implicit(function) &&
+        !memcmp(use->arguments, list->arguments,
+                (size_t)function->argument_count * sizeof(slv_expr))) {
+        *formula = slv_unknown_of(reader, function);
+        return SLV_OK;
+    }
     function->used = true;
     if (function->progress != SLV_READ) return want(list, function, use->where, formula, error);
     slv_expr arguments[SLV_MAX_ARGUMENTS];
@@ -208,6 +216,15 @@ static slv_status read_body(agenda *list, const slv_name *name, const slv_expr *
     scope.depth = depth;
     const bool in_waves = reader->in_waves;
     reader->in_waves = name->role == SLV_WAVE_TERM;
+    const slv_name *outer = list->in_body;
+    const slv_expr *outer_arguments = list->arguments;
+    list->in_body = name;
+    list->arguments = arguments;
+    if (name->role == SLV_GIVEN && slv_item_find(name->item, "solves"))
+        return slv_refuse(reader->error, name->item->key_where,
+                          "a parameter cannot be implicit; put '%s' under 'define', from where "
+                          "parameters and other numbers may read it",
+                          name->name);
     if (slv_is_implicit(name)) {
         SLV_TRY(slv_read_implicit(reader, name, scope, &list->count, formula));
     } else {
@@ -216,6 +233,8 @@ static slv_status read_body(agenda *list, const slv_name *name, const slv_expr *
                           reader->error));
     }
     reader->in_waves = in_waves;
+    list->in_body = outer;
+    list->arguments = outer_arguments;
     return SLV_OK;
 }
 

@@ -9,7 +9,7 @@
 #include "formula/root.h"
 #include "formula/walk.h"
 
-static slv_expr unknown_of(const slv_reader *reader, const slv_name *name)
+slv_expr slv_unknown_of(const slv_reader *reader, const slv_name *name)
 {
     return slv_symbol(reader->pool, SLV_UNKNOWN, (int)name->rank);
 }
@@ -34,7 +34,7 @@ void slv_open_implicit(const slv_reader *reader, slv_name *name)
 {
     const struct slv_names *names = reader->description->names;
     if (!slv_is_implicit(name) || name->argument_count || name->unknown) return;
-    name->unknown = unknown_of(reader, name);
+    name->unknown = slv_unknown_of(reader, name);
     /* Whatever waits for this name may be read before it after all. */
     for (slv_name *other = names->sorted; other < names->sorted + names->count; other++)
         if (other->progress == SLV_WAITING && !other->unknown) other->progress = SLV_UNREAD;
@@ -70,7 +70,7 @@ static slv_status read_ends(slv_reader *reader, const slv_name *name, slv_scope 
         const slv_item *item = !range ? guess : end ? range->last : range->first;
         SLV_TRY(slv_expect_scalar(reader, item, "a formula"));
         SLV_TRY(slv_parse(reader->pool, item->text, item->where, scope, &ends[end], reader->error));
-        if (reads_unknown(reader->pool, ends[end], unknown_of(reader, name)))
+        if (reads_unknown(reader->pool, ends[end], slv_unknown_of(reader, name)))
             return slv_refuse(reader->error, item->where, "the %s of '%s' cannot depend on '%s'",
                               range ? "range" : "guess", name->name, name->name);
     }
@@ -81,7 +81,7 @@ slv_status slv_read_implicit(slv_reader *reader, const slv_name *name, slv_scope
                              const size_t *pending, slv_expr *formula)
 {
     const size_t pending_before = *pending;
-    const slv_expr unknown = unknown_of(reader, name);
+    const slv_expr unknown = slv_unknown_of(reader, name);
     slv_item *item;
     SLV_TRY(slv_expect_keys(reader, name->item, SLV_WORDS("solves", "between", "near")));
     SLV_TRY(slv_require(reader, name->item, "solves", "p^3 + p = 1", &item));

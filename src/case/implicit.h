@@ -18,4 +18,7 @@ slv_status slv_demand_roots(slv_reader *reader);
  * roots. */
 void slv_give_roots(const slv_description *description, const slv_inputs *inputs, double *u);
 
+/* The symbol that stands for an implicit name within its own equation. */
+slv_expr slv_unknown_of(const slv_reader *reader, const slv_name *name);
+
 #endif

@@ -1,5 +1,6 @@
 /* Sides and solids that are divided among several conditions. */
 #include "case/reader.h"
+#include "formula/root.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -79,6 +80,10 @@ slv_status slv_find_part(const slv_description *description, const double x[SLV_
     if (!divided->part_count) return SLV_OK;
     slv_inputs inputs =
         slv_inputs_at(description, (slv_sample){.x = slv_same(x), .normal = slv_same(normal)});
+    slv_error cause;
+    if (slv_find_rootless(description->formulas, &divided->part, 1, ~0U, &inputs, &cause))
+        return slv_refuse(error, divided->where, "for the parts of '%s' at %s, %.900s",
+                          divided->name, slv_name_place(description, x).text, cause.message);
     double part;
     SLV_TRY(slv_evaluate(description->formulas, &divided->part, 1, &inputs, &part, error));
     if (part < divided->part_count) {

@@ -75,6 +75,19 @@ static bool find_central_root(const slv_formulas *pool, const slv_equation *equa
     return sound;
 }
 
+/* Whether the same side is the larger at both ends of the range, for all arguments. */
+static bool is_rootless(const setting *within, const slv_equation *equation, slv_interval *unknown,
+                        const slv_interval *const ends[2])
+{
+    int sign = 0;
+    for (int end = 0; equation->has_range && end < 2; end++) {
+        *unknown = *ends[end];
+        const slv_interval value = bound_formula(within, equation->sample[SLV_RESIDUAL]);
+        sign += value.nan ? 0 : (value.lo > 0) - (value.hi < 0);
+    }
+    return abs(sign) == 2;
+}
+
 /* Widens a bracket around the central root until the residual changes its sign across it for all
  * arguments. That takes the root to move continuously with them. */
 static slv_interval bound_root(const setting *in, const slv_subexpr *root,
@@ -97,9 +110,10 @@ static slv_interval bound_root(const setting *in, const slv_subexpr *root,
     double centre;
     if (!find_central_root(pool, &equation, extra, ends, &centre)) return range;
     if (single) return slv_interval_of(centre);
+    const setting within = {in->description, in->region, extra};
+    if (isnan(centre) && is_rootless(&within, &equation, extra, ends)) return slv_interval_of(NAN);
     if (isnan(centre) || ends[0]->nan || ends[1]->nan) return range;
 
-    const setting within = {in->description, in->region, extra};
     extra[0] = slv_interval_of(centre);
     const slv_interval miss = bound_formula(&within, equation.sample[SLV_RESIDUAL]);
     const double slope = middle(bound_formula(&within, equation.sample[SLV_SLOPE]));

@@ -14,6 +14,7 @@
 static slv_status lay_out_grid(slv_stepper *self, slv_error *error)
 {
     SLV_TRY(slv_ranks_agree(self->ranks, slv_check_memory(self, error), error));
+    SLV_TRY(slv_check_solid_roots(self->description, self->ranks, error));
     SLV_TRY(slv_ranks_agree(self->ranks,
                             slv_geometry_create(self->description, &self->geometry, error), error));
     SLV_TRY(slv_check_coverage(self->description, self->geometry, self->ranks, error));
@@ -21,10 +22,15 @@ static slv_status lay_out_grid(slv_stepper *self, slv_error *error)
                             slv_partition_create(&self->description->grid, self->geometry,
                                                  self->ranks, &self->partition, error),
                             error));
-    if (self->partition.fluid_points == 0)
-        return slv_refuse(error, self->description->solids[0].where,
-                          "no fluid is left: the solids cover every grid point");
-    return SLV_OK;
+    if (self->partition.fluid_points > 0) return SLV_OK;
+    bool has_file = false;
+    for (int s = 0; s < self->description->solid_count; s++)
+        has_file |= self->description->solids[s].facets != NULL;
+    return slv_refuse(error, self->description->solids[0].where,
+                      "no fluid is left: the solids cover every grid point%s",
+                      has_file ? "; a surface in other units needs 'scale', and one around the "
+                                 "fluid needs 'fluid: inside'"
+                               : "");
 }
 
 static void count_nodes(slv_stepper *self, int64_t *nodes)

@@ -19,15 +19,16 @@ static slv_status refuse_point(const slv_block *block, slv_ijk at, slv_error *er
     double values[SLV_MAX_MEMBERS];
     SLV_TRY(slv_evaluate(description->formulas, initial->value, (size_t)initial->count, &inputs,
                          values, error));
-    slv_error cause;
-    if (slv_find_rootless(description->formulas, initial->value, (size_t)initial->count, ~0U,
-                          &inputs, &cause))
-        return slv_refuse(error, initial->where, "at %s, %.900s", place.text, cause.message);
-    for (int k = 0; k < initial->count; k++)
+    for (int k = 0; k < initial->count; k++) {
+        slv_error cause;
+        if (slv_find_rootless(description->formulas, &initial->value[k], 1, ~0U, &inputs, &cause))
+            return slv_refuse(error, initial->where, "for '%s' at %s, %.900s", initial->name[k],
+                              place.text, cause.message);
         if (!isfinite(values[k]))
             return slv_refuse(error, initial->where,
                               "the initial value of '%s' is not finite at %s", initial->name[k],
                               place.text);
+    }
     const slv_expr root = slv_first_root(description->formulas, initial->quantity,
                                          (size_t)initial->count, SLV_KIND(SLV_VARIABLE));
     if (root && isnan(point.u[0]))

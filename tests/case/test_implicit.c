@@ -45,6 +45,7 @@ static void roots_are_found_to_round_off(void **state)
         const char *definition;
         double x, root;
     } rows[] = {{"q: {solves: q^2 = x, between: [0, 10]}", 2, sqrt(2)},
+                {"q: r(x), r(a): {solves: r(a)^2 = a, between: [0, 10]}", 2, sqrt(2)},
                 {"q: {solves: x = q^2, between: [-10, 0]}", 2, -sqrt(2)},
                 {"q: {solves: q^2 = x, between: [0, 1e300]}", 1e-200, 1e-100},
                 {"q: {solves: q^2 = x, between: [0, 1/0]}", 9, 3},

@@ -1,9 +1,11 @@
-/* Whether the tables cover what a case will read, as far as that is known before the run. Intervals
- * settle most cases at once; the others are checked point by point. */
+/* Whether the tables cover what a case will read, as far as that is known before the run, and its
+ * solids have their roots. Intervals settle most cases at once; the others are checked point by
+ * point. */
 #include "solver/checks/gaps.h"
 
 #include "base/number.h"
 #include "formula/invert.h"
+#include "formula/root.h"
 #include "model/timeline.h"
 
 #include <math.h>
@@ -104,6 +106,14 @@ static slv_status refuse_state(const survey *s, const double x[SLV_AXES], slv_er
                       slv_rounded(s->state->least, 10).text, slv_rounded(s->state->most, 10).text);
 }
 
+/* Of a part of a row. */
+static void find_positions(const slv_grid *grid, slv_ijk first, size_t count, double (*x)[SLV_AXES])
+{
+    for (size_t i = 0; i < count; i++)
+        for (int d = 0; d < SLV_AXES; d++)
+            x[i][d] = slv_coordinate(grid, d, first.of[d] + (d ? 0 : (slv_index)i));
+}
+
 /* For a part of a row. */
 static slv_status check_points(const survey *s, slv_range range, slv_error *error)
 {
@@ -113,9 +123,8 @@ static slv_status check_points(const survey *s, slv_range range, slv_error *erro
     unsigned char fluid[SLV_GAP_CHUNK];
     double x[SLV_GAP_CHUNK][SLV_AXES];
     SLV_TRY(slv_geometry_classify(s->geometry, range, fluid, SLV_GAP_CHUNK, error));
-    for (size_t i = 0; i < count; i++)
-        for (int d = 0; d < SLV_AXES; d++)
-            x[i][d] = slv_coordinate(&description->grid, d, range.from[d] + (d ? 0 : (slv_index)i));
+    find_positions(&description->grid, (slv_ijk){{range.from[0], range.from[1], range.from[2]}},
+                   count, x);
     const slv_sample sample = {
         .u = {s->u, SLV_GAP_CHUNK, 1}, .x = {x[0], 1, SLV_AXES}, .time = &(double){0}};
     const slv_inputs inputs = slv_inputs_at(description, sample);
@@ -175,14 +184,20 @@ static slv_status prepare(survey *s, slv_error *error)
 }
 
 /* Each rank takes a slab, so the lowest that finds a gap has the first in the grid's order. */
-static slv_status check_places(survey *s, const slv_ranks *ranks, slv_error *error)
+static slv_range slab_of(const slv_grid *grid, const slv_ranks *ranks)
 {
-    SLV_TRY(slv_ranks_agree(ranks, prepare(s, error), error));
-    slv_range slab = slv_range_of_grid(&s->description->grid);
-    const int last = s->description->grid.dimension - 1;
+    slv_range slab = slv_range_of_grid(grid);
+    const int last = grid->dimension - 1;
     const slv_index extent = slab.to[last];
     slab.from[last] = extent * slv_rank(ranks) / slv_rank_count(ranks);
     slab.to[last] = extent * (slv_rank(ranks) + 1) / slv_rank_count(ranks);
+    return slab;
+}
+
+static slv_status check_places(survey *s, const slv_ranks *ranks, slv_error *error)
+{
+    SLV_TRY(slv_ranks_agree(ranks, prepare(s, error), error));
+    const slv_range slab = slab_of(&s->description->grid, ranks);
     slv_status status = SLV_OK;
     SLV_ROWS (at, slab)
         for (; s->at_points && at.of[0] < slab.to[0] && status == SLV_OK;
@@ -211,4 +226,31 @@ slv_status slv_check_coverage(slv_description *description, slv_geometry *geomet
     slv_inverse_destroy(s.inverse);
     slv_arena_free(&s.arena);
     return status;
+}
+
+slv_status slv_check_solid_roots(slv_description *description, const slv_ranks *ranks,
+                                 slv_error *error)
+{
+    if (!slv_has_equations(description->formulas)) return SLV_OK;
+    const slv_gap_search search = {.known = PLACE, .of_roots = true};
+    const slv_range slab = slab_of(&description->grid, ranks);
+    slv_status status = SLV_OK;
+    for (int s = 0; s < description->solid_count && status == SLV_OK; s++) {
+        const slv_expr gap =
+            slv_gap_of(description->formulas, &description->solids[s].inside, 1, search);
+        slv_gap_finder finder;
+        status = slv_gap_finder_create(description, gap, &finder, error);
+        SLV_ROWS (at, slab)
+            for (; finder.program && at.of[0] < slab.to[0] && status == SLV_OK;
+                 at.of[0] += SLV_GAP_CHUNK) {
+                const size_t count = (size_t)SLV_MIN(SLV_GAP_CHUNK, slab.to[0] - at.of[0]);
+                double x[SLV_GAP_CHUNK][SLV_AXES];
+                find_positions(&description->grid, at, count, x);
+                status =
+                    slv_gap_finder_run(description, &finder, (slv_sample){.x = {x[0], 1, SLV_AXES}},
+                                       count, NULL, error);
+            }
+        slv_program_destroy(finder.program);
+    }
+    return slv_ranks_agree(ranks, status, error);
 }

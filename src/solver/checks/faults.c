@@ -88,14 +88,20 @@ bool slv_find_fault(const slv_description *description, const slv_point *point, 
 static void name_sources(const slv_description *description, const slv_point *point, char *text,
                          size_t size)
 {
-    int first = 0, count = slv_active_count(&description->model);
-    while (description->model.source[first] == SLV_ZERO) first++;
-    const char *name = description->model.variables.items[first].name;
+    const slv_model *model = &description->model;
+    if (slv_find_fault(description, point, text, size)) return;
+    int first = 0, count = slv_active_count(model);
+    while (model->source[first] == SLV_ZERO) first++;
+    const char *name = model->variables.items[first].name;
+    const slv_expr root =
+        slv_first_root(description->formulas, model->source, (size_t)model->variables.count, ~0U);
     snprintf(
         text, size,
         "the implicit equation for '%s'%s has no solution near %.6g; its source blows up or is "
-        "undefined",
-        name, count > 1 ? " and the other variables with a source" : "", point->u[first]);
+        "undefined%s%.200s",
+        name, count > 1 ? " and the other variables with a source" : "", point->u[first],
+        root ? ", perhaps for lack of a root of " : "",
+        root ? slv_name_root(description->formulas, root).text : "");
 }
 
 static slv_status describe_first(const slv_block *block, const double *field, double time,

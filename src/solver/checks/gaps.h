@@ -10,6 +10,9 @@
  * time. */
 slv_status slv_check_coverage(slv_description *description, slv_geometry *geometry,
                               const slv_ranks *ranks, slv_error *error);
+/* Before the geometry is made, since a comparison with a missing root is false: at every point. */
+slv_status slv_check_solid_roots(slv_description *description, const slv_ranks *ranks,
+                                 slv_error *error);
 
 /* watch.c: collective. During the run, the lookups that could not be settled before it. */
 typedef struct slv_watch slv_watch;

@@ -2,7 +2,11 @@
  * refused. Later the flow itself has changed, so the nodes adapt and the user is warned. */
 #include "solver/checks/checks.h"
 
+#include "formula/root.h"
+
+#include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 /* From TOO_MANY on, a verdict at the start is a refusal. */
 typedef enum {
@@ -123,6 +127,38 @@ static void explain(const slv_batch *batch, int n, verdict found, bool at_start,
         snprintf(text, size, "is not a finite number");
 }
 
+/* Adds the root or the member that makes a condition undefined, with the nearest point's state for
+ * the node's. */
+static void blame(const slv_stepper *self, const slv_batch *batch, int n, char *text, size_t size)
+{
+    const slv_description *description = self->description;
+    const slv_boundary *boundary = &description->boundaries[batch->boundary];
+    const slv_boundary_node *node = &batch->nodes[n];
+    slv_point point =
+        slv_point_at(&self->block, self->block.fields[0], node->at, self->history.time);
+    memcpy(point.x, node->x, sizeof point.x);
+    memcpy(point.normal, node->normal, sizeof point.normal);
+    slv_inputs inputs = slv_point_inputs(description, &point);
+    inputs.of[SLV_EXTRA] = (slv_input){.data = &(double){0}};
+    const bool is_state = boundary->kind == SLV_OUTSIDE_STATE;
+    const slv_expr *formulas = is_state ? boundary->outside.value : boundary->equations;
+    const int count = is_state ? boundary->outside.count : boundary->equation_count;
+    for (int k = 0; k < count; k++) {
+        slv_error cause;
+        double value = 0;
+        slv_evaluate(description->formulas, &formulas[k], 1, &inputs, &value, &cause);
+        if (isfinite(value)) continue;
+        const char *name = is_state ? boundary->outside.name[k]
+                           : boundary->subjects[k] < 0
+                               ? NULL
+                               : description->model.variables.items[boundary->subjects[k]].name;
+        if (name) snprintf(text + strlen(text), size - strlen(text), " for '%s'", name);
+        if (slv_find_rootless(description->formulas, &formulas[k], 1, ~0U, &inputs, &cause))
+            snprintf(text + strlen(text), size - strlen(text), ", since %.600s", cause.message);
+        return;
+    }
+}
+
 /* Describes this rank's first trouble that is fatal, or else new. */
 static slv_status find_trouble(const slv_stepper *self, bool at_start, bool fatal, int *boundary,
                                slv_error *error)
@@ -135,9 +171,11 @@ static slv_status find_trouble(const slv_stepper *self, bool at_start, bool fata
         for (int n = 0; n < batch->count; n++) {
             verdict found = judge_node(batch, n);
             if (found == SOUND || is_fatal(found, at_start) != fatal) continue;
-            char text[512];
+            char text[1024];
             if (!self->parabolic || !explain_needs(batch, n, found, at_start, text, sizeof text))
                 explain(batch, n, found, at_start, text, sizeof text);
+            if (found == UNDEFINED || found == BAD_OUTSIDE)
+                blame(self, batch, n, text, sizeof text);
             const slv_boundary *owner = &self->description->boundaries[batch->boundary];
             slv_status status = at_start ? SLV_BAD_INPUT : SLV_FAILED;
             slv_error_set(error, status, fatal ? owner->where : (slv_where){0},

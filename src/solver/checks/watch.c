@@ -27,6 +27,7 @@ struct slv_watch {
     bool is_busy[OCCASIONS];
     const slv_data_table *of_flow; /* the first table that the model reads at a variable */
     slv_expr *probe_gaps;
+    bool warned_of_probe;
     double *gradients; /* of SLV_GAP_CHUNK points */
     slv_arena arena;
 };
@@ -199,14 +200,45 @@ static slv_status check_probe(const slv_watch *watch, int p, slv_error *error)
     return SLV_OK;
 }
 
+/* A reading beside a shock may overshoot a root's range, so that does not end the run. */
+static slv_status check_probe_roots(slv_watch *watch, int p, slv_error *error)
+{
+    const slv_description *description = watch->stepper->description;
+    const slv_probe *probe = &description->probes[p];
+    slv_reading reading = {0};
+    bool is_read = false;
+    for (int k = 0; k < probe->quantities.count; k++) {
+        const slv_quantity *quantity = &probe->quantities.items[k];
+        const slv_expr root =
+            slv_first_root(description->formulas, &quantity->formula, 1, SLV_ALL_KINDS);
+        if (!root) continue;
+        if (!is_read) SLV_TRY(slv_stepper_probe(watch->stepper, p, &reading, error));
+        is_read = true;
+        for (size_t n = 0; n < reading.count && !watch->warned_of_probe; n++) {
+            if (!isnan(reading.values[(size_t)k * reading.count + n])) continue;
+            watch->warned_of_probe = true;
+            slv_warn(watch->stepper->warnings, quantity->where,
+                     "at t = %s, %s, '%s' of the probe '%s' is not a number; it reads %s, whose "
+                     "equation may have no root there",
+                     slv_rounded(watch->stepper->history.time, 9).text,
+                     slv_name_place(description, reading.points[n].x).text, quantity->name,
+                     probe->name, slv_name_root(description->formulas, root).text);
+        }
+    }
+    return SLV_OK;
+}
+
 slv_status slv_watch_check(slv_watch *watch, bool results, slv_error *error)
 {
     if (!watch) return SLV_OK;
     slv_status status = search(watch, IN_STEPS, error);
     if (status == SLV_OK && results) status = search(watch, IN_RESULTS, error);
     if (status == SLV_OK && results) status = search(watch, ROOTS_IN_RESULTS, error);
-    for (int p = 0; p < watch->stepper->description->probe_count && status == SLV_OK; p++)
-        if (watch->probe_gaps[p]) status = check_probe(watch, p, error);
+    for (int p = 0; p < watch->stepper->description->probe_count && status == SLV_OK; p++) {
+        if (watch->probe_gaps[p]) /* rank 0 alone has the readings */
+            status = slv_ranks_agree(watch->stepper->ranks, check_probe(watch, p, error), error);
+        if (status == SLV_OK && results) status = check_probe_roots(watch, p, error);
+    }
     if (status == SLV_BAD_INPUT && watch->stepper->history.steps > 0)
         status = error->status = SLV_FAILED;
     return status;
