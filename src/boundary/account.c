@@ -1,15 +1,15 @@
 #include "boundary/account.h"
 
 #include "base/vectors.h"
-#include "boundary/kernels/boundary_tuning.h"
+#include "boundary/bend.h"
 
 #include <string.h>
 
 typedef struct {
+    const slv_site *site;
     const slv_grid *grid;
     const slv_quadrature *quadrature;
     slv_account_draft *draft;
-    double uniform[SLV_AXES]; /* what the terms so far make of a unit flux along each axis */
     uint32_t *keys; /* of the entries, whose points differ in the last byte of their indices */
 } drafter;
 
@@ -35,7 +35,6 @@ static void add_flux(drafter *self, slv_ijk at, int axis, int side, double weigh
         draft->entries[draft->count++] = (struct slv_account_entry){face, 0};
     }
     draft->entries[n].weight += weight;
-    self->uniform[axis] += weight;
 }
 
 /* Adds a multiple of what a point gains through one side. */
@@ -102,42 +101,29 @@ static void add_flux_near(drafter *self, slv_ijk at, const double offset[SLV_AXE
     }
 }
 
-/* The way from a node to a place, which is given in spacings from a point. Returns its part along
- * the normal, and gives the rest. */
-static double split_way(const drafter *self, const slv_crossing *node, slv_ijk point,
-                        const double offset[SLV_AXES], double along[SLV_AXES])
+/* The direction in which an edge runs round its face. */
+static void direction_of(edge at, double direction[SLV_AXES])
 {
-    for (int d = 0; d < SLV_AXES; d++)
-        along[d] = self->grid->spacing[d] * ((double)(point.of[d] - node->point.of[d]) + offset[d] -
-                                             (d == node->axis ? node->side * node->distance : 0));
-    double across = slv_dot(along, node->normal);
-    for (int d = 0; d < SLV_AXES; d++) along[d] -= across * node->normal[d];
-    return across;
+    const int a = at.node->axis, third = SLV_AXES - a - at.axis;
+    direction[a] = direction[at.axis] = 0;
+    direction[third] = at.end * at.node->side * ((a + 1) % SLV_AXES == at.axis ? 1 : -1);
 }
 
-/* Whether two neighbours lie on either side of a corner or a crease. Gives its direction. */
-static bool find_crease(const slv_crossing *node, const slv_crossing *next, double crease[SLV_AXES])
+/* The place some spacings that way from its middle, in spacings from the node's point. */
+static void place_on(edge at, double way, double place[SLV_AXES])
 {
-    slv_cross(node->normal, next->normal, crease);
-    return slv_normalize(crease) >= SHARPEST_BEND;
+    direction_of(at, place);
+    slv_scale(place, way, place);
+    place[at.node->axis] = 0.5 * at.node->side, place[at.axis] = 0.5 * at.end;
 }
 
-/* The wall is c s^2 off its tangent at a way s along it. A corner has no such c, and gets 0. */
-static double bend_towards(const drafter *self, edge from, const slv_crossing *next)
-{
-    double offset[SLV_AXES] = {0}, way[SLV_AXES];
-    double h = fmax(self->grid->spacing[from.node->axis], self->grid->spacing[from.axis]);
-    if (find_crease(from.node, next, way)) return 0;
-    offset[next->axis] = next->side * next->distance;
-    split_way(self, from.node, next->point, offset, way);
-    double square = slv_dot(way, way), turn = slv_dot(next->normal, way);
-    return fabs(turn) * h < SHARPEST_BEND * square && sqrt(square) > SLV_TIE * h
-               ? -turn / (2 * square)
-               : 0;
-}
-
-/* A multiple of what leaves between an edge of a node's face and the wall, towards the next node.
- * At an oblique wall that is their distance times the flux along the wall, midway between them. */
+/* A multiple of what leaves between an edge of a node's face and the wall. The normals from an edge
+ * with the direction e to a wall at the distance d sweep a strip, whose flux is the integral of
+ *
+ *     d ((e + d S e/2) x n) . F
+ *
+ * along the edge, with F taken midway to the wall. In the plane nothing changes along it, and
+ * otherwise Gauss's two points serve. */
 static void add_handover(drafter *self, edge from, const slv_crossing *next, double factor)
 {
     const slv_crossing *node = from.node;
@@ -145,18 +131,25 @@ static void add_handover(drafter *self, edge from, const slv_crossing *next, dou
         add_sideways(self, from, -factor);
         return;
     }
-    int a = node->axis, t = from.axis;
-    const double *n = node->normal, *h = self->grid->spacing;
-    double tangent[SLV_AXES] = {0}, place[SLV_AXES] = {0}, along[SLV_AXES];
-    tangent[t] = from.end * node->side * n[a], tangent[a] = -from.end * node->side * n[t];
-    place[a] = 0.5 * node->side, place[t] = 0.5 * from.end;
-    double across = split_way(self, node, node->point, place, along);
-    double distance = bend_towards(self, from, next) * slv_dot(along, along) - across;
-    for (int d = 0; d < SLV_AXES; d++) place[d] += 0.5 * distance * n[d] / h[d];
-    for (int d = 0; d < SLV_AXES; d++)
-        if (tangent[d] != 0)
-            add_flux_near(self, node->point, place, d,
-                          factor * distance * tangent[d] / (h[a] * h[t]));
+    const double *h = self->grid->spacing;
+    const slv_bend wall = slv_bend_at(self->site, self->quadrature, node, next, from.axis);
+    const int points = wall.is_plane ? 1 : 2;
+    for (int p = 0; p < points; p++) {
+        double place[SLV_AXES], e[SLV_AXES], swept[SLV_AXES], across[SLV_AXES];
+        place_on(from, (2 * p + 1 - points) / sqrt(12), place);
+        const slv_foot foot = slv_foot_of(&wall, node->point, place);
+        direction_of(from, e);
+        for (int d = 0; d < SLV_AXES; d++) {
+            swept[d] = e[d] + 0.5 * foot.distance * slv_dot(wall.s[d], e);
+            place[d] += 0.5 * foot.distance * foot.normal[d] / h[d];
+        }
+        slv_cross(swept, foot.normal, across);
+        for (int d = 0; d < SLV_AXES; d++)
+            if (across[d] != 0)
+                add_flux_near(self, node->point, place, d,
+                              factor / points * foot.distance * across[d] /
+                                  (h[node->axis] * h[from.axis]));
+    }
 }
 
 /* The next step of the staircase: walks around an edge until a boundary is in the way. Gives the
@@ -176,24 +169,91 @@ static edge next_step(const drafter *self, edge from)
     return from;
 }
 
+/* Where two walls meet in a crease, the strips to the one and to the other enclose a duct along it.
+ * Its section at an end of the edge is a kite of the area
+ *
+ *     (d1 d2 - (d1^2 + d2^2) cos(angle)/2)/sin(angle).
+ *
+ * Gives that times the duct's direction out through this end, or returns false without a duct. */
+static bool find_duct(const drafter *self, edge mine, int end, double section[SLV_AXES])
+{
+    const edge theirs = next_step(self, mine);
+    const slv_crossing *node = mine.node, *next = theirs.node;
+    if (self->grid->dimension < SLV_AXES || !slv_find_crease(node, next, section) ||
+        (slv_rule_of(self->quadrature, node)->aligned &&
+         slv_rule_of(self->quadrature, next)->aligned))
+        return false;
+    const slv_bend own = slv_bend_at(self->site, self->quadrature, node, next, mine.axis);
+    const slv_bend other = slv_bend_at(self->site, self->quadrature, next, node, theirs.axis);
+    double vertex[SLV_AXES];
+    place_on(mine, 0.5 * end, vertex);
+    const double d1 = slv_foot_of(&own, node->point, vertex).distance;
+    const double d2 = slv_foot_of(&other, node->point, vertex).distance;
+    const double cosine = slv_dot(node->normal, next->normal);
+    slv_scale(section,
+              end * (d1 * d2 - 0.5 * (d1 * d1 + d2 * d2) * cosine) / sqrt(1 - cosine * cosine),
+              section);
+    return true;
+}
+
+/* The side of a cell's point that faces its middle. */
+static int inwards(slv_range cell, slv_ijk at, int axis)
+{
+    return at.of[axis] == cell.from[axis] ? 1 : -1;
+}
+
+/* The mean section of the ducts that end in the middle of a cell. It is 0 along a straight crease,
+ * where one duct goes on in the next. */
+static void find_mean_section(const drafter *self, slv_range cell, double mean[SLV_AXES])
+{
+    int count = 0;
+    memset(mean, 0, SLV_AXES * sizeof *mean);
+    SLV_POINTS (at, cell)
+        for (int n = 0; n < 2 * SLV_AXES; n++) {
+            const int a = n / 2, t = (a + 1 + n % 2) % SLV_AXES, third = SLV_AXES - a - t;
+            const edge one = {crossing_at(self, at, a, inwards(cell, at, a)), t,
+                              inwards(cell, at, t)};
+            double way[SLV_AXES], section[SLV_AXES];
+            if (!one.node) continue;
+            direction_of(one, way);
+            if (!find_duct(self, one, (int)way[third] * inwards(cell, at, third), section))
+                continue;
+            slv_add_scaled(mean, 1, section, mean);
+            count++;
+        }
+    slv_scale(mean, 1.0 / SLV_MAX(count, 1), mean);
+}
+
+/* Each of two neighbours takes half of what flows through an end of their duct. All that meet there
+ * take the same flux, the mean over the faces around that vertex, and the same mean section off
+ * their own. So their terms cancel, also where a crease bends or meets another. */
+static void add_duct(drafter *self, edge mine, int end)
+{
+    double section[SLV_AXES], mean[SLV_AXES], vertex[SLV_AXES];
+    if (!find_duct(self, mine, end, section)) return;
+    const slv_spot spot = slv_spot_of(mine.node);
+    const double *h = self->grid->spacing;
+    slv_range cell = slv_range_of_point(spot.point);
+    place_on(mine, 0.5 * end, vertex);
+    for (int d = 0; d < SLV_AXES; d++)
+        cell = slv_range_including(cell, slv_moved(spot.point, d, vertex[d] > 0 ? 1 : -1));
+    find_mean_section(self, cell, mean);
+    int count = 0;
+    SLV_POINTS (at, cell) count += slv_site_is_fluid(self->site, &spot, slv_minus(at, spot.point));
+    SLV_POINTS (at, cell)
+        for (int d = 0;
+             d < SLV_AXES && slv_site_is_fluid(self->site, &spot, slv_minus(at, spot.point)); d++)
+            add_flux(self, at, d, inwards(cell, at, d),
+                     0.5 * (section[d] - mean[d]) / (count * h[0] * h[1] * h[2]));
+}
+
 /* Neighbours take the mean of what each would hand over, so that the one gains what the other
- * loses. Where two walls meet in a crease, their potentials differ by a gradient, and in a flow
- * along the crease that mean would make each node owe a share of the whole flux. So for that flow
- * each keeps to its own. What this misses cancels along the crease, as far as the flow is
- * uniform. */
+ * loses. */
 static void share_edge(drafter *self, edge mine, edge theirs)
 {
-    double before[SLV_AXES], own[SLV_AXES], both[SLV_AXES], crease[SLV_AXES];
-    memcpy(before, self->uniform, sizeof before);
     add_handover(self, mine, theirs.node, 0.5);
-    slv_way(before, self->uniform, own);
     add_handover(self, theirs, mine.node, -0.5);
-    slv_way(before, self->uniform, both);
-    if (!find_crease(mine.node, theirs.node, crease)) return;
-    double lack = 2 * slv_dot(own, crease) - slv_dot(both, crease);
-    for (int d = 0; d < SLV_AXES; d++)
-        if (d < self->grid->dimension && fabs(crease[d]) > SLV_TIE)
-            add_flux_near(self, mine.node->point, (double[SLV_AXES]){0}, d, lack * crease[d]);
+    for (int end = -1; end <= 1; end += 2) add_duct(self, mine, end);
 }
 
 /* Whether two neighbours on a flat wall weigh their points alike, so that all cancels between them.
@@ -243,7 +303,7 @@ void slv_draft_account(const slv_site *site, const slv_quadrature *quadrature,
 {
     const slv_grid *grid = site->grid;
     uint32_t keys[SLV_MAX_ENTRIES];
-    drafter self = {grid, quadrature, draft, {0}, keys};
+    drafter self = {site, grid, quadrature, draft, keys};
     const slv_end_rule *rule = slv_rule_of(quadrature, crossing);
     uint64_t sealed_beside = rule->always_sealed;
     draft->count = 0;

@@ -7,12 +7,8 @@
  * - At a wall that follows the grid, an account holds the faces of the node's own line, and
  *   vanishes to the order of the scheme.
  * - At an oblique wall, the faces form a staircase, through whose steps a flow along the wall
- * passes in and out. So neighbours also hand each other the flux that runs between staircase and
- * wall. That is of second order only. It is the circulation of the vector potential
- *   distance (n x F) round the edges of the face.
- *
- * The one exception to the sum is the flow along an oblique crease, which only 3D has; see
- * share_edge in account.c. */
+ *   passes in and out. So neighbours also hand each other the flux that runs between staircase and
+ *   wall, at each edge of their faces. That is of second order only. */
 #ifndef SLV_BOUNDARY_ACCOUNT_H
 #define SLV_BOUNDARY_ACCOUNT_H
 
@@ -20,10 +16,12 @@
 #include "interior/faces.h"
 
 /* The faces of its line; and at each edge of the node's face, those beside its own line and a
- * neighbour's, and those from which the two take the flux along the wall. */
+ * neighbour's, those from which the two take the flux along the wall, and those at its two ends. */
 enum {
-    SLV_MAX_ENTRIES = SLV_RULE_POINTS + 1 + SLV_SIDES +
-                      2 * (SLV_AXES - 1) * 2 * (SLV_RULE_POINTS + SLV_AXES * 2 * (2 * SLV_AXES - 1))
+    SLV_MAX_ENTRIES =
+        SLV_RULE_POINTS + 1 + SLV_SIDES +
+        2 * (SLV_AXES - 1) * 2 *
+            (SLV_RULE_POINTS + SLV_AXES * 2 * (2 * SLV_AXES - 1) + (SLV_AXES << SLV_AXES))
 };
 
 typedef struct {

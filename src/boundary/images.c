@@ -53,7 +53,10 @@ const slv_image *slv_images_at(slv_site *site, const slv_spot *spot)
         for (int d = 0; d < site->grid->dimension; d++)
             z[d] -= 2 * depth * spot->normal[d] / spacing[d];
         images[g] = interpolate(site, spot, eye, z);
-        images[g].excess_depth = excess_depth(site, spot, &images[g], depth);
+        /* In a plane flow, a ramp's pressure and density come out better with the excess left in.
+         */
+        if (site->grid->radial_power || !slv_site_is_plane(site, spot->normal))
+            images[g].excess_depth = excess_depth(site, spot, &images[g], depth);
     }
     const slv_known *same = slv_recall(&site->images, images, (size_t)site->reach * sizeof *images);
     return same ? (const slv_image *)same->key : NULL;

@@ -39,6 +39,13 @@ slv_status slv_site_open(slv_site *site, slv_description *description, slv_geome
                          slv_range own, slv_arena *arena, slv_error *error);
 void slv_site_close(slv_site *site);
 
+/* Whether a boundary with this normal belongs to a case in the plane, or may to one drawn out. */
+static inline bool slv_site_is_plane(const slv_site *site, const double normal[SLV_AXES])
+{
+    return site->grid->dimension < SLV_AXES ||
+           (site->extruded_axis >= 0 && fabs(normal[site->extruded_axis]) < SLV_TIE);
+}
+
 /* A place near the grid, as a grid point and the way from there in spacings. */
 typedef struct {
     slv_ijk point;

@@ -138,11 +138,16 @@ static void accounts_add_up_for_any_fluxes(void **state)
         NULL, "a: {circle: {center: [0.51, 0.48], radius: 0.27}}",
         "a: {polygon: [[0.2, 0.21], [0.8, 0.21], [0.47, 0.5], [0.4, 1.2]]}",
         "a: {box: {x: [0.1, 0.52], y: [0.3, 0.305]}}, b: {box: {x: [0.6, 0.93], y: [0.13, 0.8]}}"};
-    const char *solid[] = {/* without oblique creases, along which they only nearly do */
-                           NULL, "a: {sphere: {center: [0.51, 0.48, 0.45], radius: 0.27}}",
+    const char *solid[] = {NULL, "a: {sphere: {center: [0.51, 0.48, 0.45], radius: 0.27}}",
                            "a: {where: (x - 0.5)^2 + 1.3*(y - 0.4 - 0.2*x)^2 + (z - 0.5)^2 > 0.16}",
                            "a: {box: {x: [0.1, 0.52], y: [0.3, 0.305], z: [0.2, 2]}}, "
                            "b: {box: {x: [0.6, 2], y: [0.53, 2], z: [-1, 0.48]}}"};
+    const char *creased[] = {
+        "a: {where: 'max(abs(x + 0.4*y - 0.7), abs(y - 0.3*x + 0.6*z - 0.65), abs(z - 0.5*y - "
+        "0.25)) > 0.22'}",
+        "a: {where: (x - 0.3*z - 0.35)^2 + (y - 0.5)^2 < 0.07 and z + 0.3*x < 0.7}"};
+    for (size_t k = 0; k < SLV_COUNT(creased); k++)
+        check_sum_of_accounts(SPACE(creased[k], .grid = "points: [17, 19, 18], offset: 0.2"), 5);
     for (size_t k = 0; k < 2 * SLV_COUNT(flat); k++) {
         int order = k % 2 ? 5 : 3;
         check_sum_of_accounts(SCENE(flat[k / 2], .grid = "points: [23, 31], offset: 0.2"), order);
@@ -179,12 +184,43 @@ static void a_flow_along_a_wall_or_a_crease_owes_nothing(void **state)
                      .grid = "points: [23, 31, 22]"));
 }
 
+static double along_the_pipe(const books *b, slv_side face)
+{
+    (void)b;
+    return (double[]){1, 0.2, -0.15}[face.axis];
+}
+
+/* The root mean square of what the accounts owe, as a share of what passes a face. */
+static double owed_in_pipe(const char *grid)
+{
+    books b;
+    open_books(
+        &b, SPACE("a: {where: (y - 0.4 - 0.2*x)^2 + (z - 0.58 + 0.15*x)^2 > 0.09}", .grid = grid),
+        5);
+    double sum = 0, count = 0, h = b.scene.grid->spacing[0];
+    for (size_t n = 0; n < b.quadrature.crossings.count; n++) {
+        const slv_crossing *crossing = &b.quadrature.crossings.items[n];
+        if (fabs(slv_coordinate(b.scene.grid, 0, crossing->point.of[0]) - 0.5) > 0.3) continue;
+        sum += pow(h * gain_in(&b, crossing, along_the_pipe), 2), count++;
+    }
+    close_books(&b);
+    return sqrt(sum / count);
+}
+
+static void along_a_round_pipe_the_debt_is_of_second_order(void **state)
+{
+    (void)state;
+    double coarse = owed_in_pipe("points: 16"), fine = owed_in_pipe("points: 32");
+    assert_true(fine < coarse / 3.5 && fine < 1e-3);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_box_is_integrated_exactly),
         cmocka_unit_test(a_disc_and_a_ball_have_their_size),
         cmocka_unit_test(accounts_add_up_for_any_fluxes),
+        cmocka_unit_test(along_a_round_pipe_the_debt_is_of_second_order),
         cmocka_unit_test(a_flow_along_a_wall_or_a_crease_owes_nothing)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

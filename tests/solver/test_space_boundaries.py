@@ -96,7 +96,7 @@ def test_a_room_with_a_step_keeps_a_blast(selvage):
 def test_oblique_corners_and_plates_stand_a_blast(selvage, solid):
     result = selvage.run(BLAST, f"domain.solids={{s: {{where: '{solid.format(*TILTED)}'}}}}")
     assert is_admissible(result)
-    assert drift(result) < 1e-3
+    assert drift(result) < 1e-4
 
 
 def test_any_partition_gives_the_same_bits(selvage):

@@ -188,6 +188,8 @@ static const double LEAST_MEANS = 1e-3;
 static const double SHALLOW_PAYMENT = 0.02;
 /* Normals that turn by more than this over a spacing belong to a corner, not to a curve. */
 static const double SHARPEST_BEND = 0.4;
+/* In square spacings. It leaves a surface flat in a direction in which no normal is known. */
+static const double SHAPE_RIDGE = 0.01;
 /* By reach: an oblique account counts by half at this share of the residual that halves
  * the trust. */
 static const double LEDGER_ROUGHNESS[] = {0, 0, 0.02, 0.1};

@@ -70,12 +70,12 @@ static void mirror_ghost(const slv_mesh *mesh, const slv_node_stage *stage, cons
         OVER (k, VARIABLES) ghost[k] += weight * (point[k] - first[k]);
     }
     scale_normal(ghost, &self->at, -1);
-    if (REVOLVED) {
-        vec excess = {0};
-        EACH (lane, LANES) excess[lane] = images[lane]->excess_depth;
+    const vec excess = FROM_LANES(images[lane]->excess_depth);
+    if (any(excess > 0)) {
         copy_vectors(point, ghost, VARIABLES);
         scale_normal(point, &self->at, 0);
-        OVER (k, VARIABLES) ghost[k] += excess * (point[k] - ghost[k]);
+        OVER (k, VARIABLES)
+            ghost[k] = choose(excess > 0, ghost[k] + excess * (point[k] - ghost[k]), ghost[k]);
     }
     choose_state(~admits(ghost, &self->at), nearest, ghost);
 }

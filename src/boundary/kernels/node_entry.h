@@ -81,7 +81,8 @@ typedef struct {
     slv_shift points[1 << SLV_AXES];
     double weights[1 << SLV_AXES];
     /* The share of its points' mean depth that lies beyond the image's own. The normal velocity is
-     * too large by as much, and in the flow along a cone that would keep the wall falling back. */
+     * too large by as much, and in the flow along a cone that would keep the wall falling back. It
+     * is 0 in a plane flow. */
     double excess_depth;
 } slv_image;
 
