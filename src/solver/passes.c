@@ -76,6 +76,7 @@ static slv_splitting splitting_of(const slv_block *block, const slv_pace *pace,
                                               : FIFTH_ORDER_EPSILON,
                                .scale = start->scale,
                                .upwinding = pace->upwinding,
+                               .marks_take_alpha = pace->marks_take_alpha,
                                .range = relative_range(&block->description->model, start)};
     /* The paper splits by the grid's speeds alone. A first-order flux keeps a state admissible only
      * at the full speed. */

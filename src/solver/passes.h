@@ -26,6 +26,7 @@ typedef struct {
     double diffusivity[SLV_AXES]; /* likewise */
     double upwinding;             /* see slv_splitting */
     bool crosses_jump;            /* the step is a sliver over a jump in the data */
+    bool marks_take_alpha;        /* see slv_splitting */
 } slv_pace;
 
 /* Takes the plan's passes from the present state, which has the maxima `start` and stays as it is.

@@ -120,6 +120,7 @@ static slv_status recover(slv_stepper *self, attempt *a, slv_error *error)
     SLV_TRY(slv_marks_spread(&self->block.marks, &again, error));
     if (again || a->failures % TRIES_PER_HALVING == 0) {
         pace->step /= 2;
+        pace->marks_take_alpha |= again;
         a->bound_halvings += a->broken_bound >= 0;
     }
     return SLV_OK;
@@ -159,6 +160,8 @@ slv_status slv_stepper_step(slv_stepper *stepper, double until, slv_error *error
     SLV_TRY(slv_check_conditions(stepper, false, error));
     SLV_TRY(slv_choose_pace(stepper, until, &a.pace, error));
     SLV_TRY(slv_check_crawling(stepper, &a.pace, error));
+    /* Cold points can pay an oblique wall's ledger only once the shock's foot has warmed them. */
+    a.pace.marks_take_alpha = stepper->description->solid_count > 0;
     if (!stepper->block.shores.marks)
         SLV_TRY(
             slv_marks_carry(&stepper->block.marks, stepper->block.fields[0], a.pace.time, error));

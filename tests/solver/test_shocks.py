@@ -121,3 +121,15 @@ def test_a_weak_shock_leaves_a_wall_in_short_steps(selvage):
     at_wall = frame["p"][frame["y"] > 2.4]
     assert at_wall.max() - at_wall.min() < 1e-9
     assert at_wall == pytest.approx(1.1487, abs=0.01)  # behind the reflected shock
+
+
+def test_a_hot_blast_meets_a_post_in_a_cold_gas_without_halving_its_steps(selvage):
+    result = selvage.run("""
+model: euler
+domain: {x: [-1, 1], y: [0, 1], solids: {post: {circle: {center: [-0.5, 0.6], radius: 0.15}}}}
+grid: {spacing: 1/24}
+initial: {rho: 1, u: 0, v: 0, p: 1e-6 + 10*exp(-100*((x + 0.4)^2 + y^2))}
+boundary: {default: wall}
+time: {end: 0.6}
+""", formats="[]")
+    assert result["marked_share"] > 0 and result["tries_per_step"] < 2

@@ -258,7 +258,8 @@ INLINE vec first_order_speed(int axis, double alpha, const face_stencil *near)
 INLINE void lax_friedrichs_flux(int axis, const slv_splitting *splitting, face_stencil *near,
                                 face_views seen)
 {
-    vec flux[VARIABLES], alpha = first_order_speed(axis, splitting->alpha[axis], near);
+    vec flux[VARIABLES], alpha = splat(splitting->alpha[axis]);
+    if (!splitting->marks_take_alpha) alpha = first_order_speed(axis, splitting->alpha[axis], near);
     prepare_face(axis, 1, near, seen);
     const vec *low = near->terms[MIDDLE], *high = near->terms[REACH];
     OVER (k, VARIABLES)

@@ -14,8 +14,9 @@ enum {
 /* How a step splits and weighs its fluxes. */
 typedef struct {
     double alpha[SLV_AXES];
-    double epsilon;      /* times the squared split fluxes, it is the epsilon of the weights */
-    const double *scale; /* each variable's largest magnitude on the grid */
+    bool marks_take_alpha; /* in place of their own speeds */
+    double epsilon;        /* times the squared split fluxes, it is the epsilon of the weights */
+    const double *scale;   /* each variable's largest magnitude on the grid */
     /* For the hybrid flux: its share of the upwind dissipation far from boundaries, and the largest
      * range of a scalar's magnitude on the grid, as a share of its scale. */
     double upwinding, range;
