@@ -43,10 +43,6 @@ define:
   emitted: >-
     sum(i, sum(j, max(outward(i, j), 0)*f(i, j)))
     /sum(i, sum(j, max(-outward(i, j), 0)*of_wall(i, j)))
-  # A specular wall must follow the grid, since only then is each reflected velocity in the set.
-  reflected(i, j): >-
-    if(abs(n_y) < 1e-9, f(count - 1 - i, j),
-    if(abs(n_x) < 1e-9 and dimension > 1, f(i, if(dimension > 1, count - 1 - j, 0)), f(i, j)))
 equations:
   f(i, j):
     flux_x: xi(i)*f(i, j)
@@ -56,7 +52,6 @@ equilibrium:
   f(i, j): rho*maxwell(i, j, u, v, T)
 conditions:
   diffuse: ["f(i, j) = emitted*of_wall(i, j)"]
-  specular: ["f(i, j) = reflected(i, j)"]
 fields: [rho, u, v, T, p, q_x, q_y]
 surface:
   force_x: sum(i, sum(j, xi(i)*outward(i, j)*f(i, j)))

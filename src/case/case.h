@@ -134,6 +134,7 @@ typedef struct {
     slv_expr part;
     bool is_default; /* a part that `default` gave, which need not apply on each boundary */
     slv_condition_kind kind;
+    bool is_specular;    /* see case/specular.h */
     slv_expr *equations; /* B(U, grad U, x, t, n), each to be 0 */
     int equation_count;
     int *subjects;   /* the variable that is each equation's left side, or -1 */

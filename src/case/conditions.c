@@ -85,11 +85,17 @@ static slv_status read_equations(slv_reader *reader, const slv_item *item, slv_b
                       item->key, boundary->equation_count, variables);
 }
 
+/* A model may have a `specular` of its own, so that is no plain word. */
 static slv_status read_named(slv_reader *reader, const slv_item *item, slv_boundary *boundary)
 {
     const slv_item *conditions = slv_item_find(reader->model, "conditions");
     const slv_item *named = slv_item_find(conditions, item->text);
     if (named) return read_equations(reader, named, boundary);
+    if (strcmp(item->text, "specular") == 0 && reader->description->names->index_count) {
+        boundary->kind = SLV_EQUATIONS;
+        boundary->is_specular = true;
+        return SLV_OK;
+    }
     int plain = slv_word_index(item->text, plain_words);
     if (plain >= 0) {
         boundary->kind = plain_kinds[plain];
@@ -98,8 +104,9 @@ static slv_status read_named(slv_reader *reader, const slv_item *item, slv_bound
     }
     const char **words;
     size_t count = 0;
-    SLV_TAKE(reader, words, slv_item_count(conditions) + SLV_COUNT(plain_words));
+    SLV_TAKE(reader, words, slv_item_count(conditions) + SLV_COUNT(plain_words) + 1);
     for (SLV_MEMBERS(condition, conditions)) words[count++] = condition->key;
+    if (reader->description->names->index_count) words[count++] = "specular";
     memcpy((void *)(words + count), (const void *)plain_words, sizeof plain_words);
     return slv_refuse_unknown(reader, item->where, "condition", item->text, item->key, words);
 }

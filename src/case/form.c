@@ -2,7 +2,7 @@
  * Here a refusal says what stands in the way of loops; it counts only if the model needs them. */
 #include "case/band.h"
 #include "case/families.h"
-#include "case/loops.h"
+#include "case/specular.h"
 #include "case/terms.h"
 
 #include <math.h>
@@ -187,11 +187,12 @@ static slv_status roll_conditions(slv_reader *reader, slv_loops *loops)
     for (int b = 0; b < count; b++) {
         const slv_boundary *boundary = &description->boundaries[b];
         if (boundary->kind == SLV_SYMMETRY)
-            return slv_refuse(reader->error, boundary->where,
-                              "'%s' has 'symmetry', and no equation such as f(k) = f(count - 1 - "
-                              "k) that says which member mirrors which",
-                              boundary->name);
+            return slv_refuse(
+                reader->error, boundary->where,
+                "'%s' has 'symmetry', where 'specular' would mirror the members' velocities",
+                boundary->name);
         if (boundary->kind != SLV_EQUATIONS && boundary->kind != SLV_OUTSIDE_STATE) continue;
+        if (boundary->is_specular) continue;
         SLV_TAKE(reader, residuals[b], n);
         SLV_TRY(list_residuals(reader, boundary, residuals[b]));
         for (int other = 0; other < b; other++)
@@ -279,17 +280,53 @@ static slv_status keep_incoming(slv_reader *reader, slv_boundary *boundary,
     return SLV_OK;
 }
 
+static slv_status list_speeds(slv_reader *reader, const slv_boundary *specular, double **speeds)
+{
+    const slv_quantities *variables = &reader->description->model.variables;
+    const int count = reader->description->grid.dimension * variables->count;
+    SLV_TAKE(reader, *speeds, count);
+    for (int n = 0; n < count; n++) {
+        slv_expr speed;
+        if (!find_constant_speed(reader, n / variables->count, n % variables->count, &speed))
+            return slv_refuse(reader->error, specular->where,
+                              "'%s' is specular, but the flux of %s is not a constant times that "
+                              "variable",
+                              specular->name, variables->items[n % variables->count].name);
+        SLV_TRY(slv_constant_value(reader, speed, *speeds + n));
+    }
+    return SLV_OK;
+}
+
+/* Afterwards only solids are specular, and *solid is one of them, or null. */
+static slv_status find_mirrors(slv_reader *reader, slv_loops *loops, const slv_boundary **solid)
+{
+    double *speeds = NULL;
+    for (int b = 0; b < slv_boundary_count(reader->description); b++) {
+        slv_boundary *boundary = &reader->description->boundaries[b];
+        if (!boundary->is_specular) continue;
+        if (!speeds) SLV_TRY(list_speeds(reader, boundary, &speeds));
+        if (boundary->whole < SLV_SIDES)
+            SLV_TRY(slv_mirror_side(reader, speeds, boundary));
+        else if (!*solid)
+            SLV_TRY(slv_find_lattices(reader, speeds, *solid = boundary, loops));
+    }
+    return SLV_OK;
+}
+
 slv_status slv_choose_form(slv_reader *reader)
 {
     slv_description *description = reader->description;
     slv_model *model = &description->model;
-    bool has_family = false, wants_loops = model->variables.count > MOST_WRITTEN_OUT;
+    if (!description->names->index_count) return SLV_OK;
+    const slv_boundary *mirror = NULL;
+    slv_loops *loops;
+    SLV_TAKE(reader, loops, 1);
+    SLV_TRY(find_mirrors(reader, loops, &mirror));
+    bool has_family = false, wants_loops = mirror || model->variables.count > MOST_WRITTEN_OUT;
     for (int f = 0; f < model->family_count; f++) has_family |= model->families[f].has_indices;
     for (int b = 0; b < slv_boundary_count(description); b++)
         wants_loops |= has_equations_by_member(&description->boundaries[b]);
-    if (!description->names->index_count || !wants_loops) return SLV_OK;
-    slv_loops *loops;
-    SLV_TAKE(reader, loops, 1);
+    if (!wants_loops) return SLV_OK;
     const slv_status status =
         has_family ? find_loops(reader, loops)
                    : slv_refuse(reader->error, model->where, "no variable is a family");
@@ -301,6 +338,10 @@ slv_status slv_choose_form(slv_reader *reader)
     SLV_TRY(slv_formulas_check(reader->pool, model->where, reader->error));
     if (is_large(reader)) return refuse_large(reader);
     const slv_error obstacle = *reader->error;
+    if (mirror)
+        return slv_refuse(reader->error, mirror->where,
+                          "the specular solid '%s' needs loops over the members (%.1200s)",
+                          mirror->name, obstacle.message);
     for (int b = 0; b < slv_boundary_count(description); b++)
         if (has_equations_by_member(&description->boundaries[b]))
             SLV_TRY(keep_incoming(reader, &description->boundaries[b], &obstacle));

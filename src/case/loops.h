@@ -6,6 +6,11 @@
 #include "case/case.h"
 #include "formula/roll.h"
 
+/* Along each axis a family has `count` even velocities, whose members lie `stride` apart. */
+typedef struct {
+    int count[SLV_AXES], stride[SLV_AXES];
+} slv_lattice;
+
 typedef struct slv_loops {
     /* Per variable, if every flux is a constant times its variable. Otherwise there is `flux`. */
     slv_expr *speed[SLV_AXES];
@@ -16,6 +21,7 @@ typedef struct slv_loops {
     /* Per boundary, or null: result k is to be 0 where variable k comes in. Equal conditions have
      * the same address. */
     const slv_rolled **conditions;
+    slv_lattice *lattices; /* per family, if a solid is specular; all 0 for one at rest */
 } slv_loops;
 
 #endif

@@ -4,6 +4,8 @@
 #include "jit/loop_printer.h"
 #include "jit/writer.h"
 
+enum { SPECULAR = -1 }; /* in place of the number of a condition */
+
 static slv_loop_printer printer_for(slv_writer *w, const slv_rolled *rolled)
 {
     return (slv_loop_printer){.pool = w->pool,
@@ -238,12 +240,28 @@ static void write_sizes(slv_writer *w)
     for (size_t k = 0; k < SLV_COUNT(absent); k++) slv_define(w, absent[k], 0);
 }
 
+static void write_lattices(slv_writer *w)
+{
+    const slv_lattice *lattices = w->model->loops->lattices;
+    const int entries = lattices ? w->model->family_count * w->axes : 0;
+    int counts[SLV_MAX_VARIABLES * SLV_AXES], strides[SLV_MAX_VARIABLES * SLV_AXES];
+    for (int n = 0; n < entries; n++) {
+        counts[n] = lattices[n / w->axes].count[n % w->axes];
+        strides[n] = lattices[n / w->axes].stride[n % w->axes];
+    }
+    slv_define(w, "HAS_LATTICES", lattices != NULL);
+    slv_define(w, "SPECULAR", SPECULAR);
+    slv_table(w, "lattice_count", counts, entries);
+    slv_table(w, "lattice_stride", strides, entries);
+}
+
 static void write_conditions(slv_writer *w, int *conditions)
 {
     const slv_rolled *const *rolled = w->model->loops->conditions;
     for (int b = 0; b < slv_boundary_count(w->description); b++) {
         conditions[b] = 0;
         while (rolled[conditions[b]] != rolled[b]) conditions[b]++;
+        if (w->description->boundaries[b].is_specular) conditions[b] = SPECULAR;
         if (!rolled[b] || conditions[b] < b) continue;
         slv_loop_printer p = printer_for(w, rolled[b]);
         slv_text_add(p.code, "if (condition == %d) {\nvec sum[%d];\n", b, p.rolled->sum_count + 1);
@@ -275,6 +293,7 @@ void slv_write_loops(slv_writer *w, slv_generated *generated)
     write_source(w);
     w->out = &generated->boundary;
     write_conditions(w, generated->conditions);
+    write_lattices(w);
     write_results(w, &loops->source, "model_rates");
     slv_text_add(&generated->interior, "#pragma GCC diagnostic pop\n");
     slv_text_add(&generated->boundary, "#pragma GCC diagnostic pop\n");

@@ -237,9 +237,9 @@ static void add_boundary(slv_json *json, const slv_grid *grid, const slv_boundar
         [SLV_OUTFLOW] = "outflow",  [SLV_COPY] = "copy",           [SLV_SYMMETRY] = "symmetry",
         [SLV_PERIODIC] = "periodic"};
     slv_json_open(json, boundary->name, '{');
-    slv_json_string(json, "condition",
-                    slv_is_axis(grid, boundary->whole) ? "axis" : kinds[boundary->kind]);
-    if (boundary->kind == SLV_EQUATIONS)
+    const char *kind = boundary->is_specular ? "specular" : kinds[boundary->kind];
+    slv_json_string(json, "condition", slv_is_axis(grid, boundary->whole) ? "axis" : kind);
+    if (boundary->kind == SLV_EQUATIONS && !boundary->is_specular)
         slv_json_integer(json, "equations", boundary->equation_count);
     slv_json_integer(json, "nodes", facts->nodes);
     if (facts->nodes) {

@@ -191,6 +191,27 @@ static void the_rows_are_ordered_for_a_narrow_band(void **state)
     assert_mentions(error.message, "apart, more than 64");
 }
 
+static void a_specular_wall_needs_the_mirrored_velocities(void **state)
+{
+    (void)state;
+    slv_description *description = read_case(LADDER, SETTINGS("boundary.left=specular"));
+    const sample at = {.u = {10, 20, 30, 70}};
+    assert_int_equal(description->boundaries[0].subjects[0], 3);
+    assert_near(value_at(description, description->boundaries[0].equations[0], &at), 60, 0);
+    slv_description_destroy(description);
+    static const char *const faults[][3] = {
+        {"boundary.left=specular", "parameters.count=5", "the mirrored velocity of f(4)"},
+        {"boundary.left=specular", "model.define.speed(k)=x", "not a constant times"},
+        {"boundary.plate=specular", "model.define.speed(k)=(k - 1.5)^3", "spread evenly"},
+        {"boundary.plate=specular", "model.bounds={total: [0, 1]}", "needs loops"}};
+    for (size_t k = 0; k < SLV_COUNT(faults); k++) {
+        const slv_error error =
+            refusal(source_of(LADDER, SETTINGS("domain.solids={plate: {box: {x: [0.4, 0.6]}}}",
+                                               faults[k][0], faults[k][1])));
+        assert_mentions(error.message, faults[k][2]);
+    }
+}
+
 static void a_large_model_says_what_keeps_it_from_loops(void **state)
 {
     (void)state;
@@ -221,6 +242,7 @@ int main(void)
         cmocka_unit_test(written_out_a_side_keeps_the_equations_of_members_that_come_in),
         cmocka_unit_test(the_loops_do_not_grow_with_the_count),
         cmocka_unit_test(the_rows_are_ordered_for_a_narrow_band),
+        cmocka_unit_test(a_specular_wall_needs_the_mirrored_velocities),
         cmocka_unit_test(any_flux_of_one_member_loops),
         cmocka_unit_test(an_equilibrium_has_the_moments_that_were_given),
         cmocka_unit_test(mistakes),

@@ -20,6 +20,21 @@ time: {end: 1, max_steps: 20}
 output: {fields: {rho: rho, mx: rho*u, my: rho*v, E: E}}
 """
 
+# A rigid rotation at one temperature is in equilibrium at any tau.
+SPIN = """
+model: bgk
+parameters: {count: 12, tau: 0.1}
+define: {wall_u: -y/2, wall_v: x/2}
+domain:
+  x: [-1.2, 1.2]
+  y: [-1.2, 1.2]
+  solids: {vessel: {circle: {center: [0, 0], radius: 1.1}, fluid: inside}}
+grid: {spacing: 1/10}
+exact: {rho: exp((x^2 + y^2)/8), u: wall_u, v: wall_v, T: 1}
+initial: exact
+time: {end: 0.15}
+"""
+
 
 @pytest.mark.parametrize("tau", ["0.05", "1e-14"])
 def test_collisions_conserve_on_a_coarse_set_of_velocities(selvage, tau):
@@ -36,10 +51,10 @@ def test_the_walls_of_a_room_pass_no_mass(selvage, wall):
     assert totals["final"] == pytest.approx(totals["initial"], rel=1e-13)
 
 
-def test_a_specular_wall_that_is_oblique_is_refused(selvage):
-    message = selvage.refusal("rarefied-cylinder", "boundary.cylinder=specular",
-                              "parameters={count: 8, top: 4.5}")
-    assert "'cylinder'" in message and "does not determine the waves that come in" in message
+@pytest.mark.parametrize("wall, most", [("specular", 1e-3), ("diffuse", 2e-5)])
+def test_a_gas_keeps_spinning_in_a_round_vessel(selvage, wall, most):
+    result = selvage.run(SPIN, f"boundary.default={wall}", threads=1)
+    assert max(result["errors"][name]["linf"] for name in ("rho", "u", "T")) < most
 
 
 def test_the_tube_reaches_both_limits_at_one_step(selvage):
@@ -62,7 +77,8 @@ def test_heat_flows_between_plates_as_in_both_limits(selvage):
 
 
 @long_run
-def test_a_cylinder_has_the_free_molecular_drag(selvage):
+@pytest.mark.parametrize("wall, drag", [("diffuse", 4.666), ("specular", 4.365)])
+def test_a_cylinder_has_the_free_molecular_drag(selvage, wall, drag):
     result = selvage.run("rarefied-cylinder", "grid.spacing=1/10", "parameters.count=16",
-                         "time.end=0.2")
-    assert result["probes"]["load"]["force_x"] == pytest.approx(4.666, rel=0.01)
+                         "time.end=0.2", f"boundary.cylinder={wall}")
+    assert result["probes"]["load"]["force_x"] == pytest.approx(drag, rel=0.01)

@@ -7,6 +7,7 @@
 #include "boundary/kernels/boundary_tuning.h"
 #include "family/kernels/crossing.h"
 #include "family/kernels/member_fit.h"
+#include "family/kernels/member_mirror.h"
 #include "family/kernels/member_stages.h"
 #include "interior/kernels/tile_jobs.h"
 
@@ -151,8 +152,19 @@ static mask sweep_condition(const slv_batch *batch, mask open, mask *singular, m
     return settled;
 }
 
+static void reflect_members(const slv_batch *batch)
+{
+    batch_state *self = batch->state;
+    EACH (lane, batch->count)
+        EACH (family, FAMILIES) reflect_family(&self->at, family, lane, self->nearest, self->value);
+}
+
 static void obey_condition(slv_batch *batch)
 {
+    if (HAS_LATTICES && batch->condition == SPECULAR) {
+        reflect_members(batch);
+        return;
+    }
     mask open = {0}, singular = {0}, undefined = {0};
     EACH (lane, batch->count) open[lane] = -1;
     for (int sweep = 0; any(open) && sweep < MOST_SWEEPS; sweep++)
