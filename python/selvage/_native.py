@@ -7,6 +7,7 @@ from ctypes import POINTER, c_char_p, c_double, c_int, c_int64, c_size_t, c_void
 from pathlib import Path
 from typing import Any
 
+from . import _forks
 from ._errors import InputError, LibraryError, RunError
 
 FilePath = str | os.PathLike[str]
@@ -115,7 +116,11 @@ def library() -> ctypes.CDLL:
 def call(name: str, *arguments: object) -> None:
     """Calls slv_NAME, and raises its error."""
     failure = Failure()
-    status = getattr(library(), f"slv_{name}")(*arguments, failure)
+    try:
+        _forks.enter()
+        status = getattr(library(), f"slv_{name}")(*arguments, failure)
+    finally:
+        _forks.leave()
     if status != OK:
         kinds = {BAD_INPUT: InputError, INTERRUPTED: Stopped, NO_MEMORY: MemoryError}
         raise kinds.get(status, RunError)(from_c(failure.message))

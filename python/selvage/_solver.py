@@ -32,8 +32,11 @@ from ._watch import Progress, Watch
 Callback = Callable[["Solver"], object]
 
 
-def destroy(handle: c_void_p, team: Team, owner: int) -> None:
+def destroy(handle: c_void_p, team: Team, owner: int, lock: threading.RLock) -> None:
+    if not lock.acquire(blocking=False):  # Python ends while a daemon thread uses the solver
+        return
     solver, handle.value = handle.value, None
+    lock.release()
     if os.getpid() == owner:  # a forked child must leave its parent's files and ranks alone
         library().slv_solver_destroy(solver)
         team.leave()
@@ -92,14 +95,18 @@ class Solver:
         self._lock = threading.RLock()
         self._running = borrowed is not None
         self._warned = 0
+        self._home = Path()  # where the folder's path starts
         self._unsaved = False  # stepped or changed since `run` last stopped
 
     @contextlib.contextmanager
     def _making(self) -> Iterator[None]:
-        self._destroy = weakref.finalize(self, destroy, self._handle, self._team, os.getpid())
+        self._destroy = weakref.finalize(self, destroy, self._handle, self._team, os.getpid(),
+                                         self._lock)
         try:
             with self._writer.rewording():
                 yield
+            if self.folder and not self.folder.is_absolute():
+                self._home = Path.cwd()
             self._pass_warnings()
         except BaseException as error:
             if isinstance(error, RunError) and "another run is using" in str(error):
@@ -366,7 +373,7 @@ class Solver:
         """The output folder, if there is one."""
         with self._using():
             folder = self._info.folder
-        return Path(os.fsdecode(folder)) if folder else None
+        return self._home / os.fsdecode(folder) if folder else None
 
     @property
     def summary(self) -> dict[str, Any]:

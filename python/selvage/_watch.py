@@ -5,6 +5,7 @@ from collections.abc import Callable
 from types import FrameType
 from typing import Any
 
+from . import _forks
 from ._native import CALLBACK, Info, Stopped
 
 
@@ -38,6 +39,7 @@ class Watch:
     def on_step(self, solver: int, _: object) -> bool:
         if self.raised:  # at the end of the level before
             return True
+        _forks.leave()
         try:
             self.catching = True
             self.deliver()
@@ -48,6 +50,8 @@ class Watch:
             self.catching = False
             self.raised = error
             return True
+        finally:
+            _forks.enter()
 
     def hold_signals(self) -> None:
         if threading.current_thread() is not threading.main_thread():

@@ -171,7 +171,7 @@ def test_misuse_is_an_exception_and_no_crash():
 def test_a_folder_is_locked_until_its_solver_closes_and_replaced_only_on_request():
     with selvage.Solver(wave(), out="out") as solver:
         solver.run()
-        assert solver.folder.samefile("out")
+        assert solver.folder == Path("out").absolute()
         with pytest.raises(selvage.Error, match=r"close\(\) it"):
             selvage.run(wave(), out="out", overwrite=True)
     with pytest.raises(selvage.InputError):
@@ -235,6 +235,23 @@ def test_forked_workers_return_results_and_errors():
         assert pool.apply_async(error_at, [2]).get(120) == here
         with pytest.raises(selvage.InputError, match="fast"):
             pool.apply_async(error_at, ["fast"]).get(120)
+
+
+def run_into(folder):
+    return selvage.run(wave(), out=folder, threads=1)["status"]
+
+
+def test_a_fork_waits_for_a_thread_that_writes_checkpoints():
+    busy = selvage.Solver(wave(), {"time.end": 1e4, "output.checkpoint_every": 0.02}, out="busy",
+                          threads=1)
+    done = threading.Event()
+    with ThreadPoolExecutor() as threads:
+        threads.submit(busy.run, lambda _: done.is_set())
+        try:
+            with multiprocessing.get_context("fork").Pool(6, maxtasksperchild=1) as pool:
+                assert pool.map_async(run_into, "abcdef", 1).get(120) == ["finished"] * 6
+        finally:
+            done.set()
 
 
 def test_every_rank_of_a_communicator_gets_the_bits_of_one():
