@@ -59,11 +59,10 @@ static bool sees_a_box(const slv_site *site, const slv_spot *spot, const slv_eye
 
 /* Looks both ways along a curve, and all round on a surface. */
 static bool is_flanked(const slv_site *site, const slv_spot *spot, const slv_eye *eye,
-                       int prism_axis)
+                       int prism_axis, double depth)
 {
     const int axes = site->grid->dimension - (prism_axis >= 0);
     const int ways = axes == 1 ? 0 : axes == 2 ? 2 : CORNER_WAYS;
-    const double depth = axes == SLV_AXES ? SURFACE_CORNER_DEPTH : CORNER_DEPTH;
     slv_basis basis = slv_basis_of(spot->normal);
     if (prism_axis >= 0) {
         double along[SLV_AXES] = {0};
@@ -85,6 +84,11 @@ slv_room slv_room_at(const slv_site *site, const slv_spot *spot, const slv_eye *
     bool deep = sees_a_point_at(site, spot, eye, OPEN_DEPTH[site->reach]);
     if (!deep && !sees_a_point_at(site, spot, eye, LEAST_DEPTH)) return SLV_CRAMPED;
     if (!deep) return SLV_GAP;
-    return is_flanked(site, spot, eye, prism_axis) && !sees_a_box(site, spot, eye) ? SLV_CORNER
-                                                                                   : SLV_OPEN;
+    const bool is_surface = site->grid->dimension == SLV_AXES && prism_axis < 0;
+    if (!is_flanked(site, spot, eye, prism_axis,
+                    is_surface ? SURFACE_CORNER_DEPTH : CORNER_DEPTH) ||
+        sees_a_box(site, spot, eye))
+        return SLV_OPEN;
+    return is_surface && !is_flanked(site, spot, eye, prism_axis, HOLLOW_DEPTH) ? SLV_HOLLOW
+                                                                                : SLV_CORNER;
 }

@@ -7,6 +7,7 @@
 
 typedef enum {
     SLV_OPEN,
+    SLV_HOLLOW, /* a surface bends into the stencil, but gently */
     SLV_CORNER, /* another boundary cuts into the stencil, other than along a grid line */
     SLV_GAP,    /* another boundary lies opposite, a few spacings away */
     SLV_CRAMPED /* too close for any expansion */

@@ -45,8 +45,8 @@ static slv_status search(chooser *self, bool *sound, slv_error *error)
     slv_stencil_draft *out = &self->draft;
     const int axes = slv_view_axes(self->site, seen);
     bool confined = seen->room != SLV_OPEN;
-    int full_degree =
-        confined ? SLV_MIN(2 * seen->reach - 2, CONFINED_DEGREE) : 2 * seen->reach - 2;
+    int full_degree = seen->room >= SLV_CORNER ? SLV_MIN(2 * seen->reach - 2, CONFINED_DEGREE)
+                                               : 2 * seen->reach - 2;
     for (int n = 0; n < seen->count; n++)
         self->distances[n] = slv_view_distance(self->site, seen, seen->points[n]);
     *sound = false;

@@ -79,6 +79,14 @@ def test_sound_in_a_ball_converges(selvage):
     assert observed_order(selvage.converge(BALL, 2), "p") > 4
 
 
+@long_run
+def test_a_small_ball_does_not_feed_its_sound(selvage):
+    frame = arrays(selvage.run(BALL, "grid={points: 18}", "time.end=8*pi/k"))
+    phase = 4.493409457909064 * np.sqrt(frame["x"]**2 + frame["y"]**2 + frame["z"]**2)
+    mode = 1e-7 * np.sin(phase) / phase
+    assert 0.97 < (frame["rho"] - 1) @ mode / (mode @ mode) < 1
+
+
 def drift(result):
     return max(abs(result["totals"][name]["drift"]) for name in ("rho", "E"))
 

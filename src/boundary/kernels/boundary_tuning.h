@@ -32,15 +32,16 @@ static const double OPEN_DEPTH[] = {0, 0, 5, 8};
 static const double LEAST_DEPTH = 2;
 /* Corners are looked for just inside the boundary, as far as a fit gives its points much weight. */
 static const double CORNER_DEPTH = 0.5, CORNER_DISTANCE = 4;
-/* On a surface, in this many directions, and deeper. A ball of radius 10 would otherwise be all
- * corner, and the fits of degree 3 would feed its slowest sound by 0.3% a period. In one of
- * radius 8, those of degree 4 let noise grow. */
+/* On a surface, in this many directions, and deeper, so that a ball is open from a radius of 9.3
+ * on. In a smaller one, fits of degree 4 let noise grow unless they heed it, and those of degree 3
+ * feed the slowest sound by 0.3% a period. So a way that is free at the second depth makes a
+ * hollow and no corner, as in a ball of radius 5. */
 enum { CORNER_WAYS = 8 };
-static const double SURFACE_CORNER_DEPTH = 0.9;
+static const double SURFACE_CORNER_DEPTH = 0.9, HOLLOW_DEPTH = 2;
 /* A point this far to either side of the normal still counts as lying in front of the node. */
 enum { BESIDE_NORMAL = 3 };
 /* Fits of degree 4 grow between walls. Lower ones need more points for each term to stay quiet;
- * the pair is for degrees up to 2, and for 3. */
+ * the pair is for degrees up to 2, and for higher ones. */
 enum { CONFINED_DEGREE = 3 };
 static const double CONFINED_POINTS_PER_TERM[] = {4, 3};
 /* The same pair: a residual of this share of the data's variation is noise, and halves
