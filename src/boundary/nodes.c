@@ -1,5 +1,6 @@
 #include "boundary/nodes.h"
 
+#include "base/vectors.h"
 #include "boundary/images.h"
 #include "boundary/kernels/boundary_tuning.h"
 #include "boundary/stencil.h"
@@ -9,6 +10,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* What evaluates one boundary's formulas. */
 typedef struct {
@@ -16,6 +18,10 @@ typedef struct {
     slv_program *equations;
     slv_inverse *outside;
     slv_balance balance; /* for an outflow or a copy */
+    /* Whether the equations made a wall at the last node. It holds for any with the same normal,
+     * unless they read the position. */
+    bool is_wall, reads_position;
+    double normal[SLV_AXES];
 } evaluator;
 
 static void evaluator_close(evaluator *self)
@@ -44,6 +50,9 @@ static slv_status evaluator_turn_to(evaluator *self, slv_description *descriptio
         return slv_refuse(error, boundary->where, "'%s' has %d equations for only %d waves",
                           boundary->name, boundary->equation_count,
                           description->model.variables.count);
+    self->reads_position =
+        slv_reads_of(description->formulas, boundary->equations, boundary->equation_count) &
+        SLV_KIND(SLV_POSITION);
     return slv_program_create(description->formulas, boundary->equations,
                               (size_t)boundary->equation_count, &self->equations, error);
 }
@@ -66,6 +75,16 @@ static slv_status find_outside(slv_site *site, slv_inverse *beyond, const slv_sp
     return SLV_OK;
 }
 
+static bool is_wall(evaluator *self, const slv_description *description,
+                    const slv_boundary_node *node)
+{
+    if (self->reads_position || slv_distance(self->normal, node->normal) != 0)
+        self->is_wall = slv_is_wall(description, &description->boundaries[self->boundary],
+                                    self->equations, node->x, node->normal);
+    memcpy(self->normal, node->normal, sizeof self->normal);
+    return self->is_wall;
+}
+
 static slv_status find_kind(slv_site *site, evaluator *formulas, const slv_node_seed *seed,
                             slv_boundary_node *node, slv_node_kind *kind, slv_error *error)
 {
@@ -86,9 +105,7 @@ static slv_status find_kind(slv_site *site, evaluator *formulas, const slv_node_
     SLV_TRY(evaluator_turn_to(formulas, site->description, seed->boundary, error));
     if (boundary->kind == SLV_SYMMETRY && seed->spot.side) *kind = SLV_NODE_MIRROR;
     if (boundary->kind == SLV_EQUATIONS)
-        *kind = !site->description->model.diffuses &&
-                        slv_is_wall(site->description, boundary, formulas->equations, node->x,
-                                    node->normal)
+        *kind = !site->description->model.diffuses && is_wall(formulas, site->description, node)
                     ? SLV_NODE_WALL
                     : SLV_NODE_EQUATIONS;
     slv_inverse *beyond = formulas->outside;

@@ -40,6 +40,7 @@ slv_status slv_site_open(slv_site *site, slv_description *description, slv_geome
                        .halo = reach,
                        .arena = arena,
                        .fits = {.scratch = &site->scratch, .home = &site->scratch},
+                       .outlooks = {.scratch = &site->scratch, .home = &site->scratch},
                        .images = {.scratch = &site->scratch, .home = arena}};
     site->fluid = SLV_NEW(&site->scratch, unsigned char, slv_range_size(site->surroundings));
     if (!site->fluid) return slv_no_memory(error);

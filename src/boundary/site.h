@@ -30,7 +30,7 @@ typedef struct {
     unsigned char *fluid; /* over the surroundings */
     slv_index halo;       /* how far the points read so far lie outside the block */
     slv_arena *arena;     /* for what outlives the site */
-    slv_known_set fits, images;
+    slv_known_set fits, outlooks, images;
     struct slv_outlook *outlook;
     slv_arena scratch;
 } slv_site;

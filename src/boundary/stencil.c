@@ -1,5 +1,6 @@
 #include "boundary/stencil.h"
 
+#include "base/vectors.h"
 #include "boundary/fit.h"
 #include "boundary/kernels/boundary_tuning.h"
 #include "boundary/strips.h"
@@ -169,14 +170,39 @@ static slv_status recall(slv_site *site, const slv_spot *spot, const view *seen,
     return SLV_OK;
 }
 
+/* Where no solid is near, a narrow view depends only on the spot and on how far the domain's sides
+ * are. Gives the entry for all such spots, or NULL. */
+static slv_known *recall_outlook(slv_site *site, const slv_spot *spot)
+{
+    const slv_grid *grid = site->grid;
+    const slv_index range = (slv_index)OPEN_DEPTH[site->reach] + BESIDE_NORMAL + 1;
+    double x[SLV_AXES], reach[SLV_AXES];
+    slv_site_position(site, spot, (double[SLV_AXES]){0}, x);
+    slv_scale(grid->spacing, (double)range, reach);
+    if (!slv_geometry_is_clear(site->geometry, x, reach)) return NULL;
+    struct {
+        slv_spot spot;
+        slv_range around;
+    } key = {*spot, slv_site_cube(site, range)};
+    key.spot.point = (slv_ijk){0};
+    for (int d = 0; d < grid->dimension; d++) {
+        if (grid->periodic[d]) continue;
+        key.around.from[d] = SLV_MAX(key.around.from[d], -spot->point.of[d]);
+        key.around.to[d] = SLV_MIN(key.around.to[d], grid->points[d] - spot->point.of[d]);
+    }
+    return slv_recall(&site->outlooks, &key, sizeof key);
+}
+
 slv_status slv_stencil_at(slv_site *site, const slv_spot *spot, const slv_stencil **stencil,
                           slv_error *error)
 {
-    *stencil = NULL;
+    slv_known *alike = spot->side ? recall_outlook(site, spot) : NULL;
+    *stencil = alike ? alike->value : NULL;
     for (int wide = 0; wide < 2 && !*stencil; wide++) {
         const view *seen = slv_look(site, spot, wide);
         if (!seen) return slv_no_memory(error);
         SLV_TRY(recall(site, spot, seen, stencil, error));
+        if (alike && !wide) alike->value = *stencil;
     }
     if (!*stencil) return slv_fail(error, "a boundary node sees no fluid point");
     slv_range hull = (*stencil)->hull;
