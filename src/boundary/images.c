@@ -40,6 +40,14 @@ static double excess_depth(const slv_site *site, const slv_spot *spot, const slv
     return mean > (1 + SLV_TIE) * depth ? 1 - depth / mean : 0;
 }
 
+/* Only bodies in space do. On a ramp in the plane, pressure and density come out better with the
+ * excess left in, and a wall that follows the grid is treated as it is there. */
+static bool drops_excess(const slv_site *site, const slv_spot *spot)
+{
+    return site->grid->radial_power ||
+           !(slv_site_is_plane(site, spot->normal) || slv_is_aligned(spot->normal, spot->axis));
+}
+
 const slv_image *slv_images_at(slv_site *site, const slv_spot *spot)
 {
     slv_image images[SLV_MAX_REACH];
@@ -53,9 +61,7 @@ const slv_image *slv_images_at(slv_site *site, const slv_spot *spot)
         for (int d = 0; d < site->grid->dimension; d++)
             z[d] -= 2 * depth * spot->normal[d] / spacing[d];
         images[g] = interpolate(site, spot, eye, z);
-        /* In a plane flow, a ramp's pressure and density come out better with the excess left in.
-         */
-        if (site->grid->radial_power || !slv_site_is_plane(site, spot->normal))
+        if (drops_excess(site, spot))
             images[g].excess_depth = excess_depth(site, spot, &images[g], depth);
     }
     const slv_known *same = slv_recall(&site->images, images, (size_t)site->reach * sizeof *images);

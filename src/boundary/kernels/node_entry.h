@@ -82,7 +82,7 @@ typedef struct {
     double weights[1 << SLV_AXES];
     /* The share of its points' mean depth that lies beyond the image's own. The normal velocity is
      * too large by as much, and in the flow along a cone that would keep the wall falling back. It
-     * is 0 in a plane flow. */
+     * is 0 where it is to stay. */
     double excess_depth;
 } slv_image;
 
