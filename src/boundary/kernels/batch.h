@@ -132,12 +132,13 @@ INLINE const slv_boundary_node *node_in(const slv_batch *batch, int lane)
     return &batch->nodes[lane < batch->count ? lane : batch->count - 1];
 }
 
-/* Sets the batch's time, and on the first call what is fixed for the run. */
-static void locate_nodes(const slv_mesh *mesh, const slv_batch *batch, double time)
+/* Sets the batch's time, and on the first call what is fixed for the run. Returns whether this
+ * is the first. */
+static bool locate_nodes(const slv_mesh *mesh, const slv_batch *batch, double time)
 {
     batch_state *self = batch->state;
     self->at.t = self->home.t = splat(time);
-    if (self->at.uniform) return;
+    if (self->at.uniform) return false;
     self->at.uniform = self->home.uniform = mesh->uniform;
     lane_offsets *points = &self->nearest_points;
     points->in_row = self->share_stencil = self->share_images = true;
@@ -152,6 +153,7 @@ static void locate_nodes(const slv_mesh *mesh, const slv_batch *batch, double ti
         EACH (d, AXES) self->home.x[d][lane] = mesh->x[d][node->at.of[d]];
         self->stencils[lane] = node->stencil;
     }
+    return true;
 }
 
 /* See slv_stencil. */

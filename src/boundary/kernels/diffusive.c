@@ -18,10 +18,9 @@ static void begin_step(const slv_mesh *mesh, const slv_node_start *start, slv_ba
 {
     batch_state *self = batch->state;
     vec *nearest = self->diffusive.nearest;
-    bool first = !self->at.uniform, fits = batch->kind >= SLV_NODE_FREE;
-    locate_nodes(mesh, batch, start->time);
+    bool fits = batch->kind >= SLV_NODE_FREE;
+    if (locate_nodes(mesh, batch, start->time)) measure_nodes(mesh, batch);
     fetch_next_batch(mesh, batch, start->field, true, 0);
-    if (first) measure_nodes(mesh, batch);
     EACH (d, SLV_AXES) batch->speed[d] = batch->diffusivity[d] = 0;
     batch->crossing_rate = 0;
     if (FLUX_READS_POSITION) place_nodes(mesh, start, batch);
