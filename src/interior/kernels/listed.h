@@ -119,6 +119,10 @@ typedef struct {
 typedef struct {
     stencil_point points[STENCIL];
     int turn;
+    bool follows; /* it has served the faces just before these */
+#if DIFFUSES
+    gathered_line line;
+#endif
 } point_ring;
 
 INLINE stencil_point *point_in(point_ring *ring, int s)
@@ -185,7 +189,7 @@ INLINE void gathered_faces(int axis, const slv_mesh *mesh, const slv_pass *pass,
     if (is_radius(axis))
         revolve_listed(pass, faces, &radial, spreading, jump, list->flux + first, list->stride);
 #if DIFFUSES
-    diffuse_listed(axis, mesh, pass, list, first, faces, &radial);
+    diffuse_listed(axis, mesh, pass, list, first, faces, &radial, ring->follows, &ring->line);
 #endif
 }
 
@@ -199,11 +203,11 @@ INLINE void walk_lines(int axis, const slv_mesh *mesh, const slv_pass *pass,
     for (size_t f = first; f < end; f += SLV_GROUP) {
         const slv_face *faces[LANES];
         const slv_face_group *group = &list->groups[f / SLV_GROUP];
-        const bool follows = f > first && group->follows;
+        ring.follows = f > first && group->follows;
         UNROLLED (lane, LANES) faces[lane] = &list->faces[f + lane];
         if (f % SLV_GROUP == 0) fetch_faces(mesh, pass, list, f);
         ring.turn = (ring.turn + 1) % STENCIL;
-        for (int s = follows ? highest : lowest; s <= highest; s++)
+        for (int s = ring.follows ? highest : lowest; s <= highest; s++)
             read_point(axis, mesh, pass, group, faces, s, point_in(&ring, s));
         gathered_faces(axis, mesh, pass, list, f, faces, &ring);
     }

@@ -193,14 +193,21 @@ static vec diffusive_trust(const slv_pass *pass, const slv_face *const *faces)
     return trust;
 }
 
+/* If the faces follow those that the line holds, it moves on by one point. */
 INLINE void gather_line(int axis, const slv_mesh *mesh, const slv_pass *pass,
-                        const slv_face_list *list, const slv_face *const *faces,
+                        const slv_face_list *list, const slv_face *const *faces, bool follows,
                         gathered_line *line)
 {
     face_vector v;
     const slv_face_group *group = &list->groups[(faces[0] - list->faces) / SLV_GROUP];
     describe_faces(mesh, list, faces, &v);
-    for (int from = list->first_order ? MIDDLE : 0, s = from; s < STENCIL - from; s++) {
+    const int lowest = list->first_order ? MIDDLE : 0, highest = STENCIL - 1 - lowest;
+    for (int s = lowest; follows && s < highest; s++) {
+        OVER (k, VARIABLES) line->value[1 + s][k] = line->value[2 + s][k];
+        OVER (n, CROSS_TERMS ? ACROSS * VARIABLES : 0)
+            line->slope[1 + s][n] = line->slope[2 + s][n];
+    }
+    for (int s = follows ? highest : lowest; s <= highest; s++) {
         vec *value = line->value[1 + s], *slopes = line->slope[1 + s];
         gather_stencil_point(axis, mesh, pass->stage, pass->nodes.diffusive.ghosts, group, faces, s,
                              value);
@@ -215,16 +222,15 @@ INLINE void gather_line(int axis, const slv_mesh *mesh, const slv_pass *pass,
 
 OUTLINE void diffuse_listed(int axis, const slv_mesh *mesh, const slv_pass *pass,
                             const slv_face_list *list, size_t first, const slv_face *const *faces,
-                            const radial_faces *radial)
+                            const radial_faces *radial, bool follows, gathered_line *line)
 {
-    gathered_line line;
-    gather_line(axis, mesh, pass, list, faces, &line);
+    gather_line(axis, mesh, pass, list, faces, follows, line);
     vec flux[WITH_HOOPS] = {0}, trust = {0};
     if (!list->first_order) {
         vec three[3][WITH_HOOPS], own[WITH_HOOPS], sum = {0};
-        if (CROSS_TERMS) reflect_slopes(axis, pass, faces, line.slope + 1);
-        EACH (n, 3) listed_diffusion(axis, REACH == 3, mesh, pass, faces, &line, n - 1, three[n]);
-        if (REACH == 2) listed_diffusion(axis, true, mesh, pass, faces, &line, 0, own);
+        if (CROSS_TERMS) reflect_slopes(axis, pass, faces, line->slope + 1);
+        EACH (n, 3) listed_diffusion(axis, REACH == 3, mesh, pass, faces, line, n - 1, three[n]);
+        if (REACH == 2) listed_diffusion(axis, true, mesh, pass, faces, line, 0, own);
         OVER (k, WITH_HOOPS) {
             const vec near[] = {three[0][k], three[1][k], three[2][k]};
             const vec middle = REACH == 2 ? own[k] : near[1];
@@ -235,7 +241,7 @@ OUTLINE void diffuse_listed(int axis, const slv_mesh *mesh, const slv_pass *pass
     }
     if (any(trust < 1)) {
         vec low[WITH_HOOPS];
-        listed_diffusion(axis, false, mesh, pass, faces, &line, 0, low);
+        listed_diffusion(axis, false, mesh, pass, faces, line, 0, low);
         EACH (lane, LANES) {
             const ptrdiff_t node = slv_face_node(faces[lane], REACH);
             EACH (k, node < 0 ? 0 : VARIABLES)
