@@ -114,7 +114,9 @@ static bool fill_form(const clerk *self, const slv_crossing *crossing, slv_accou
     const slv_end_rule *rule = slv_rule_of(self->quadrature, crossing);
     slv_condition_kind kind = site->description->boundaries[crossing->boundary].kind;
     slv_range near = slv_range_widen(site->own, site->grid->dimension, SLV_LINE_PAYERS);
-    if (!(rule->keeps_all || rule->sealed) || !slv_range_holds(near, crossing->point)) return false;
+    const bool may_pool = slv_pool_of(site->description, crossing->boundary) >= 0;
+    if (!(rule->keeps_all || rule->sealed || may_pool) || !slv_range_holds(near, crossing->point))
+        return false;
 
     slv_account_draft draft;
     slv_draft_account(site, self->quadrature, crossing, &draft);
@@ -135,7 +137,7 @@ static bool fill_form(const clerk *self, const slv_crossing *crossing, slv_accou
                                .way = slv_shift_of(slv_minus(face.at, crossing->point)),
                                .side = side_number(face.axis, face.side)};
     }
-    return form->variables && !slv_is_axis(site->grid, crossing->boundary) &&
+    return (form->variables || may_pool) && !slv_is_axis(site->grid, crossing->boundary) &&
            (kind != SLV_SYMMETRY || draft.aligned) && pays_in(site->own, &draft) &&
            find_payers(self, crossing, &draft, (slv_payer *)(form->terms + draft.count));
 }
@@ -167,9 +169,10 @@ static void open_account(clerk *self, const slv_crossing *crossing)
                      sizeof(slv_address));
     if (self->failed) return;
     slv_account *account = &ledger->accounts[ledger->count++];
-    *account =
-        (slv_account){(const slv_account_form *)same->key, slv_minus(crossing->point, mesh->first),
-                      ledger->slots_used, ledger->payer_count};
+    *account = (slv_account){
+        (const slv_account_form *)same->key, slv_minus(crossing->point, mesh->first),
+        ledger->slots_used, ledger->payer_count,
+        self->form->variables ? -1 : slv_pool_of(self->site->description, crossing->boundary)};
     ledger->slots_used += (size_t)slots;
     ledger->payer_count += (size_t)self->form->payer_count;
     for (int n = 0; n < slots; n++) {
@@ -233,6 +236,8 @@ slv_status slv_ledger_create(slv_ledger *ledger, const slv_site *site,
                                   error);
     free(self.wanted);
     SLV_TRY(status);
+    SLV_TRY(slv_pools_create(&ledger->pools, site->description, partition->ranks, ledger->accounts,
+                             ledger->count, site->arena, error));
     for (size_t n = 0; n < self.wanted_count; n++)
         ledger->brought_count = SLV_MAX(ledger->brought[n] + 1, ledger->brought_count);
     for (size_t n = 0; n < ledger->relay.served_count; n++) observe(faces, ledger->relay.served[n]);
@@ -360,6 +365,20 @@ static void trade_values(slv_ledger *ledger, const double *start)
             ledger->values[(size_t)k * ledger->slot_count + slot] = *got++;
 }
 
+static void fill_pools(const slv_ledger *ledger, const slv_node_entry *kernels,
+                       const slv_settlement *books)
+{
+    const slv_mesh *mesh = ledger->faces->lines.mesh;
+    const slv_pools *pools = &ledger->pools;
+#pragma omp for schedule(static)
+    for (size_t n = 0; n < ledger->count; n++)
+        if (ledger->accounts[n].pool >= 0)
+            kernels->assess(mesh, books, &ledger->accounts[n], pools->stakes + n * pools->amounts);
+#pragma omp master
+    slv_pools_share(pools, ledger->accounts, ledger->count, mesh->points);
+#pragma omp barrier
+}
+
 void slv_ledger_settle(slv_ledger *ledger, const slv_node_entry *kernels,
                        const slv_ledger_try *step)
 {
@@ -367,9 +386,11 @@ void slv_ledger_settle(slv_ledger *ledger, const slv_node_entry *kernels,
 #pragma omp master
     trade_values(ledger, step->start);
 #pragma omp barrier
-    slv_settlement books = {ledger->slots, ledger->values, ledger->slot_count,
-                            step->start,   ledger->paid,   ledger->payer_count,
-                            step->time,    ledger->in_full};
+    slv_settlement books = {ledger->slots,        ledger->values,     ledger->slot_count,
+                            step->start,          ledger->paid,       ledger->payer_count,
+                            step->time,           ledger->in_full,    ledger->accounts,
+                            ledger->pools.stakes, ledger->pools.rates};
+    if (ledger->pools.count) fill_pools(ledger, kernels, &books);
 #pragma omp for schedule(static)
     for (size_t n = 0; n < ledger->count; n += ACCOUNTS_AT_A_TIME)
         kernels->settle(ledger->faces->lines.mesh, &books, ledger->accounts + n,

@@ -10,6 +10,7 @@
 #ifndef SLV_BOUNDARY_LEDGER_H
 #define SLV_BOUNDARY_LEDGER_H
 
+#include "boundary/pools.h"
 #include "boundary/quadrature.h"
 #include "grid/relay.h"
 #include "interior/shores.h"
@@ -28,6 +29,7 @@ typedef struct {
     double *values;
     size_t slot_count;
     bool in_full; /* see slv_settlement; the stepper sets it */
+    slv_pools pools;
     slv_patch_list payments;
     double *paid; /* the payments' values */
     slv_arena *arena;
@@ -43,7 +45,7 @@ void slv_ledger_free(slv_ledger *ledger);
 
 static inline bool slv_ledger_is_idle(const slv_ledger *ledger)
 {
-    return !ledger->count && !ledger->relay.served_count;
+    return !ledger->count && !ledger->relay.served_count && !ledger->pools.count;
 }
 
 /* A try at a step. Its marked faces and its shores, if not null, keep one flux throughout. */

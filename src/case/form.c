@@ -1,5 +1,6 @@
 /* Chooses between kernels that loop over a model's families and kernels that write each member out.
  * Here a refusal says what stands in the way of loops; it counts only if the model needs them. */
+#include "case/amounts.h"
 #include "case/band.h"
 #include "case/families.h"
 #include "case/specular.h"
@@ -208,6 +209,24 @@ static slv_status roll_conditions(slv_reader *reader, slv_loops *loops)
     return SLV_OK;
 }
 
+static bool reads_others(const slv_rolled *condition)
+{
+    int columns = 0;
+    for (int c = 0; c < condition->column_count; c++) columns += condition->columns[c].of_variables;
+    return condition->sum_count || columns > condition->loop_count;
+}
+
+static slv_status find_walls(slv_reader *reader, slv_loops *loops)
+{
+    const int count = slv_boundary_count(reader->description);
+    bool any = false;
+    SLV_TAKE(reader, loops->reflects, count);
+    for (int b = 0; b < count; b++)
+        any |= loops->reflects[b] = reader->description->boundaries[b].is_specular ||
+                                    (loops->conditions[b] && reads_others(loops->conditions[b]));
+    return any ? slv_find_amounts(reader, loops) : SLV_OK;
+}
+
 static slv_status find_loops(slv_reader *reader, slv_loops *loops)
 {
     const slv_model *model = &reader->description->model;
@@ -221,7 +240,8 @@ static slv_status find_loops(slv_reader *reader, slv_loops *loops)
     for (int k = 0; k < model->positive.count; k++) positive[k] = model->positive.items[k].formula;
     SLV_TRY(roll(reader, positive, model->positive.count, "'positive' has", model->where,
                  &loops->positive));
-    return roll_conditions(reader, loops);
+    SLV_TRY(roll_conditions(reader, loops));
+    return find_walls(reader, loops);
 }
 
 static slv_status tally_families(slv_reader *reader)

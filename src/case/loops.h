@@ -6,6 +6,8 @@
 #include "case/case.h"
 #include "formula/roll.h"
 
+enum { SLV_MAX_AMOUNTS = 16 };
+
 /* Along each axis a family has `count` even velocities, whose members lie `stride` apart. */
 typedef struct {
     int count[SLV_AXES], stride[SLV_AXES];
@@ -21,6 +23,12 @@ typedef struct slv_loops {
     /* Per boundary, or null: result k is to be 0 where variable k comes in. Equal conditions have
      * the same address. */
     const slv_rolled **conditions;
+    /* Per boundary: the condition reads other members, so it may send back what leaves. */
+    bool *reflects;
+    /* Each has a weight for each variable; see amounts.h. There are none unless a boundary
+     * reflects. */
+    const slv_expr *amounts[SLV_MAX_AMOUNTS];
+    int amount_count;
     slv_lattice *lattices; /* per family, if a solid is specular; all 0 for one at rest */
 } slv_loops;
 

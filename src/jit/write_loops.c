@@ -294,6 +294,10 @@ void slv_write_loops(slv_writer *w, slv_generated *generated)
     w->out = &generated->boundary;
     write_conditions(w, generated->conditions);
     write_lattices(w);
+    slv_define(w, "AMOUNTS", loops->amount_count);
+    slv_define(w, "AMOUNT_WEIGHTS", (int)w->uniforms->count);
+    for (int a = 0; a < loops->amount_count; a++)
+        slv_append_uniforms(w->pool, w->uniforms, loops->amounts[a], w->variables);
     write_results(w, &loops->source, "model_rates");
     slv_text_add(&generated->interior, "#pragma GCC diagnostic pop\n");
     slv_text_add(&generated->boundary, "#pragma GCC diagnostic pop\n");

@@ -20,6 +20,9 @@ time: {end: 1, max_steps: 20}
 output: {fields: {rho: rho, mx: rho*u, my: rho*v, E: E}}
 """
 
+SOLIDS = ("domain.solids={post: {circle: {center: [0.9, 0.26], radius: 0.2}}, "
+          "box: {box: {x: [0.3, 0.57], y: [0.6, 0.85]}}}")
+
 # A rigid rotation at one temperature is in equilibrium at any tau.
 SPIN = """
 model: bgk
@@ -49,6 +52,18 @@ def test_collisions_conserve_on_a_coarse_set_of_velocities(selvage, tau):
 def test_the_walls_of_a_room_pass_no_mass(selvage, wall):
     totals = selvage.run(BOX, f"boundary.default={wall}")["totals"]["f"]
     assert totals["final"] == pytest.approx(totals["initial"], rel=1e-13)
+
+
+@pytest.mark.parametrize("wall", ["specular", "diffuse"])
+def test_curved_walls_and_corners_pass_no_mass_on_any_partition(selvage, wall):
+    case = (BOX, SOLIDS, f"boundary={{default: periodic, post: {wall}, box: {wall}}}",
+            "grid.points=[24, 24]")
+    alone = selvage.run(*case, "time.max_steps=8", threads=1)
+    assert alone["totals"]["f"]["final"] == pytest.approx(alone["totals"]["f"]["initial"],
+                                                          rel=1e-13)
+    shared = selvage.run(*case, "time.max_steps=4", ranks=2, threads=1)
+    shared = selvage.resume(shared.folder, "time.max_steps=8", threads=2)
+    assert shared.frame() == alone.frame() and shared["totals"] == alone["totals"]
 
 
 @pytest.mark.parametrize("wall, most", [("specular", 1e-3), ("diffuse", 2e-5)])

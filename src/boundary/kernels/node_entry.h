@@ -210,7 +210,13 @@ typedef struct {
     const slv_account_form *form;
     slv_ijk at;
     size_t first_slot, first_payer;
+    int pool; /* see boundary/pools.h, or -1 */
 } slv_account;
+
+/* What an account brings into its pool, for one amount. */
+typedef struct {
+    double debt, size;
+} slv_stake;
 
 /* In place of a slot: the payer lies in the block. */
 #define SLV_OWN_POINT UINT32_MAX
@@ -226,6 +232,10 @@ typedef struct {
     size_t stride;
     double time;
     bool in_full; /* oblique accounts count wholly, however smooth the data */
+    /* For pools: all accounts, their stakes, and what each pool asks for a unit of size. */
+    const slv_account *accounts;
+    const slv_stake *stakes;
+    const double *rates;
 } slv_settlement;
 
 typedef struct {
@@ -242,6 +252,9 @@ typedef struct {
     /* After `begin`: gives each of the batch's nodes in turn its state and a derivative of that for
      * each axis. */
     void (*values)(const slv_batch *batch, double *values);
+    /* With loops: finds the stakes of an account in a pool, before any is settled. */
+    void (*assess)(const slv_mesh *mesh, const slv_settlement *books, const slv_account *account,
+                   slv_stake *stakes);
     void (*settle)(const slv_mesh *mesh, const slv_settlement *books, const slv_account *accounts,
                    size_t count);
 } slv_node_entry;

@@ -4,7 +4,7 @@
 
 #include "family/kernels/members.h"
 
-enum { AMOUNT_ROOM = AXES + 1 };
+enum { AMOUNT_ROOM = AMOUNTS > AXES + 1 ? AMOUNTS : AXES + 1 };
 /* A sum that the others give to this share of its square is paid with them. */
 static const double DEPENDENT_AMOUNT = 1e-10;
 

@@ -8,6 +8,7 @@
 #include "family/kernels/crossing.h"
 #include "family/kernels/member_fit.h"
 #include "family/kernels/member_mirror.h"
+#include "family/kernels/member_settle.h"
 #include "family/kernels/member_stages.h"
 #include "interior/kernels/tile_jobs.h"
 
@@ -399,24 +400,6 @@ static void boundary_values(const slv_batch *batch, double *values)
             EACH (k, VARIABLES) *values++ = (l ? self->fitted[l] : self->value)[k][lane];
 }
 
-/* The ledger keeps every member of a looped model, at conditions that follow the grid. */
-static void settle(const slv_mesh *mesh, const slv_settlement *books, const slv_account *accounts,
-                   size_t count)
-{
-    (void)mesh;
-    EACH (k, VARIABLES)
-        for (const slv_account *account = accounts; account < accounts + count; account++) {
-            const slv_account_form *form = account->form;
-            const uint32_t *slots = books->slots + account->first_slot;
-            const double *values = books->values + k * books->slot_count;
-            double debt = form->outflow * values[slots[0]];
-            EACH (n, form->term_count) debt += form->terms[n].weight * values[slots[1 + n]];
-            EACH (n, form->payer_count)
-                books->paid[k * books->stride + account->first_payer + n] =
-                    -slv_payers_of(form)[n].share * debt;
-        }
-}
-
 const slv_node_entry slv_entry = {.lanes = LANES,
                                   .state_bytes = sizeof(batch_state),
                                   .stage_bytes = HAS_SOURCE ? sizeof(members) : 0,
@@ -424,4 +407,5 @@ const slv_node_entry slv_entry = {.lanes = LANES,
                                   .look_ahead = look_ahead,
                                   .stage = set_ghosts,
                                   .values = boundary_values,
+                                  .assess = assess,
                                   .settle = settle};
