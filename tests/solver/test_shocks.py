@@ -133,3 +133,15 @@ boundary: {default: wall}
 time: {end: 0.6}
 """, formats="[]")
     assert result["marked_share"] > 0 and result["tries_per_step"] < 2
+
+
+def test_cold_points_beside_an_oblique_wall_do_not_stall_a_blast(selvage):
+    result = selvage.run("""
+model: euler
+domain: {x: [0, 1], y: [0, 1], solids: {wedge: {polygon: [[0.45, 0.2], [0.8, 0.35], [0.5, 0.7]]}}}
+grid: {spacing: 1/40}
+initial: {rho: 1, u: 0, v: 0, p: "if((x - 0.25)^2 + (y - 0.4)^2 < 0.01, 1000, 1e-6)"}
+boundary: {default: wall}
+time: {end: 0.03}
+""", formats="[]")
+    assert result["steps"] < 200 and abs(result["totals"]["rho"]["drift"]) < 1e-4

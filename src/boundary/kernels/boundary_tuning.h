@@ -185,6 +185,9 @@ enum { SHARE_HALVINGS = 14 };
 /* Payers that can afford this share of a debt pay all of it. Mostly the shock that made the debt
  * brings them the rest, and otherwise a few halvings of the step do. */
 static const double LEAST_MEANS = 1e-3;
+/* An oblique account is not exact anyway. With the value above, a cold blast around a body takes
+ * 7 to 20 times as long, for at best half the drift. */
+static const double LEAST_OBLIQUE_MEANS = 0.03;
 /* Water pays by its depth once a usual payer would change by more than this share. */
 static const double SHALLOW_PAYMENT = 0.02;
 /* Normals that turn by more than this over a spacing belong to a corner, not to a curve. */

@@ -105,7 +105,8 @@ static void share_by_means(payment *self)
         if (shares[n] == least || self->payers[n].weight <= 0) shares[n] = 0;
         total += self->payers[n].weight * shares[n];
     }
-    EACH (n, self->count) shares[n] /= total >= LEAST_MEANS ? total : 1;
+    const double enough = self->account->form->aligned ? LEAST_MEANS : LEAST_OBLIQUE_MEANS;
+    EACH (n, self->count) shares[n] /= total >= enough ? total : 1;
 }
 
 /* Near a shore the points pay by their depths, in water with its momentum, so that dry ground stays
