@@ -41,8 +41,6 @@ if(SELVAGE_SANITIZE)
   # These checks double a kernel's compilation, and what they would find faults or trips ASan too.
   list(JOIN sanitizers " " kernel_flags)
   string(APPEND kernel_flags " -fno-sanitize=null,alignment,pointer-overflow,object-size")
-  # Checks that are calls compile a third sooner than inline ones.
-  string(APPEND kernel_flags " --param=asan-instrumentation-with-call-threshold=0")
   set(asan ASAN_OPTIONS=detect_leaks=1:allocator_may_return_null=1:exitcode=99)
   # Open MPI's own leaks can be told from ours only by the slow unwinder, so ranks alone use it.
   list(APPEND environment SELVAGE_SANITIZE=1 "SELVAGE_CFLAGS=-O1 ${kernel_flags}"
