@@ -1,7 +1,7 @@
 """Every example still gives the figures in recorded.json, so that drift shows.
 
 Other tests say that the figures are right. After a deliberate change of the numerics, run
-`RECORD=1 make test ONLY=recorded` and read the difference.
+`RECORD=1 make test-long ONLY=recorded` and read the difference.
 """
 import json
 import os
@@ -9,9 +9,10 @@ from pathlib import Path
 
 import pytest
 
-from support.checks import arrays
+from support.checks import arrays, long_run
 from support.command import ROOT
-from support.sanitizers import unsanitized
+
+pytestmark = long_run
 
 FILE = Path(__file__).with_name("recorded.json")
 EXAMPLES = sorted(path.stem for path in (ROOT / "examples").glob("*.yaml"))
@@ -32,7 +33,6 @@ def measure(selvage, example):
                                        if name not in ("x", "y", "z")}}
 
 
-@unsanitized("too slow; other tests take the same paths")
 @pytest.mark.parametrize("example", EXAMPLES)
 def test_an_example_gives_its_recorded_figures(selvage, example):
     figures, recorded = measure(selvage, example), json.loads(FILE.read_text())
