@@ -15,6 +15,9 @@ TO_TEST = libcmocka-dev $(CLANG) $(FOR_PYTHON) python3-pytest python3-h5py pytho
           $(if $(filter ON,$(MPI)),python3-mpi4py)
 TO_LINT = libcmocka-dev libomp-dev clang-format clang-tidy flake8 mypy $(FOR_PYTHON)
 
+# These measure the scheme along paths that other tests take too, so one build is enough for them.
+STUDIES = ^solver_(stability|diffusive_stability|invariants_py|orders_py|paper_py)$$
+
 need = @tools/need $(TO_BUILD) $(1)
 configure = cmake -S . -B $(1) -G Ninja --log-level=WARNING -DSELVAGE_MPI=$(MPI) $(2)
 compile = cmake --build $(1) -j $(JOBS)
@@ -46,13 +49,13 @@ test-clang:
 	$(call need,libcmocka-dev $(CLANG))
 	$(call configure,build/clang,-DCMAKE_C_COMPILER=clang)
 	$(call compile,build/clang)
-	CC=clang $(call check,build/clang) -L '^c$$'
+	CC=clang $(call check,build/clang) -L '^c$$' -E '$(STUDIES)'
 
 sanitize:
 	$(call need,$(TO_TEST))
 	$(call configure,build/sanitize,-DSELVAGE_SANITIZE=ON)
 	$(call compile,build/sanitize)
-	$(call check,build/sanitize) -LE long
+	$(call check,build/sanitize) -LE long -E '$(STUDIES)'
 
 fuzz: MPI = OFF
 fuzz:

@@ -2,8 +2,6 @@
 #include "case/tableau.h"
 #include "support/stepping.h"
 
-#include <stdlib.h>
-
 static const double BOUND = 1 + 1e-4;
 static const double OFFSETS[] = {0, 0.001, 0.03, 0.08, 0.15, 0.3, 0.5, 0.8, 0.999};
 /* The cell Peclet number: the waves' speed times the spacing, over the diffusivity. */
@@ -28,9 +26,7 @@ static const double PECLETS[] = {0, 0.1, 1, 3, 10, 30, 100, 1e3, 1e4};
 /* Takes every stride-th offset and Peclet number. */
 static void check_some(const char *text, const char *tableau, size_t stride)
 {
-    bool sanitized = getenv("SELVAGE_SANITIZE"); /* they are slow */
-    if (sanitized) stride = SLV_COUNT(OFFSETS) - 1;
-    for (int order = sanitized ? 5 : 3; order <= 5; order += 2)
+    for (int order = 3; order <= 5; order += 2)
         for (size_t p = 0; p < SLV_COUNT(PECLETS); p += stride)
             for (size_t k = 0; k < SLV_COUNT(OFFSETS); k += stride) {
                 test_run run;

@@ -2,8 +2,6 @@
 #include "case/tableau.h"
 #include "support/stepping.h"
 
-#include <stdlib.h>
-
 static const double BOUND = 1 + 1e-4;
 /* Second-order tableaux lack the damping of the others; docs/method.md says so. */
 static const double SECOND_ORDER_BOUND = 1 + 1e-3;
@@ -35,9 +33,8 @@ static const char WALL[] = "[(u - 2)*n_x + (v - 2)*n_y = 0]";
 static void check_grid(int points, const char *condition, double rate, double a,
                        const char *tableau, double bound)
 {
-    size_t stride = getenv("SELVAGE_SANITIZE") ? SLV_COUNT(OFFSETS) - 1 : 1; /* they are slow */
     for (int order = 3; order <= 5; order += 2)
-        for (size_t k = 0; k < SLV_COUNT(OFFSETS); k += stride) {
+        for (size_t k = 0; k < SLV_COUNT(OFFSETS); k++) {
             test_run run;
             run_open(&run, LINE, rate, a, points, OFFSETS[k], condition, order, tableau);
             double radius = step_radius(&run);
